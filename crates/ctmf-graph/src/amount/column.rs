@@ -1,0 +1,123 @@
+//! Many amounts at eight bytes each.
+
+use super::{Amount, Repr};
+
+const CODE_BITS: u32 = 7;
+const CODE_MASK: i64 = (1 << CODE_BITS) - 1;
+const EXPONENT_BIAS: i32 = 63;
+const UNLIMITED: i64 = CODE_MASK - 1;
+const SPILLED: i64 = CODE_MASK;
+
+/// A list of amounts. Each is a coefficient above an exponent code in one word; the few that do
+/// not fit are spilled to a side list.
+#[derive(Clone, Debug)]
+pub struct Column {
+    packed: Vec<i64>,
+    spilled: Vec<Amount>,
+    unit: i32,
+}
+
+impl Default for Column {
+    fn default() -> Self {
+        Self::zeros(0)
+    }
+}
+
+impl Column {
+    /// `len` zeros.
+    pub fn zeros(len: usize) -> Self {
+        Self { packed: vec![0; len], spilled: Vec::new(), unit: i32::MAX }
+    }
+
+    /// The number of amounts.
+    pub fn len(&self) -> usize {
+        self.packed.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.packed.is_empty()
+    }
+
+    /// A power of ten that every amount is a multiple of.
+    pub fn unit(&self) -> i32 {
+        self.unit
+    }
+
+    /// Makes room for `more` amounts.
+    pub fn reserve(&mut self, more: usize) {
+        self.packed.reserve(more);
+    }
+
+    /// Appends an amount.
+    #[inline]
+    pub fn push(&mut self, amount: Amount) {
+        let packed = self.pack(amount);
+        self.packed.push(packed);
+    }
+
+    /// Replaces an amount.
+    #[inline]
+    pub fn set(&mut self, index: usize, amount: Amount) {
+        self.packed[index] = self.pack(amount);
+    }
+
+    /// The amount at `index`.
+    #[inline]
+    pub fn get(&self, index: usize) -> Amount {
+        let packed = self.packed[index];
+        match (packed >> CODE_BITS, packed & CODE_MASK) {
+            (_, UNLIMITED) => Amount::UNLIMITED,
+            (index, SPILLED) => self.spilled[index as usize].clone(),
+            (0, _) => Amount::ZERO,
+            (coefficient, code) => {
+                Amount::from_units(coefficient.into(), code as i32 - EXPONENT_BIAS)
+            }
+        }
+    }
+
+    /// [`Amount::units`] of the amount at `index`.
+    #[inline]
+    pub fn units(&self, index: usize, unit: i32) -> i128 {
+        let packed = self.packed[index];
+        let code = packed & CODE_MASK;
+        if code < UNLIMITED && code as i32 - EXPONENT_BIAS == unit {
+            (packed >> CODE_BITS).into()
+        } else {
+            self.get(index).units(unit)
+        }
+    }
+
+    /// The amounts in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Amount> + Clone + '_ {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    #[inline]
+    fn pack(&mut self, amount: Amount) -> i64 {
+        self.unit = self.unit.min(amount.unit());
+        match amount.0 {
+            Repr::Unlimited => UNLIMITED,
+            Repr::Small(coefficient, exponent)
+                if coefficient.unsigned_abs() < 1 << (63 - CODE_BITS)
+                    && (0..UNLIMITED as i32).contains(&(exponent + EXPONENT_BIAS)) =>
+            {
+                (coefficient as i64) << CODE_BITS | i64::from(exponent + EXPONENT_BIAS)
+            }
+            _ => {
+                self.spilled.push(amount);
+                (self.spilled.len() as i64 - 1) << CODE_BITS | SPILLED
+            }
+        }
+    }
+}
+
+impl FromIterator<Amount> for Column {
+    fn from_iter<I: IntoIterator<Item = Amount>>(amounts: I) -> Self {
+        let amounts = amounts.into_iter();
+        let mut column = Self::default();
+        column.reserve(amounts.size_hint().0);
+        amounts.for_each(|amount| column.push(amount));
+        column
+    }
+}

@@ -1,0 +1,243 @@
+//! Turns any problem into one with a single terminal and capacities on arcs alone.
+//!
+//! The result has *vertices* and *links*. Vertex 0 is the common terminal and node `v` is vertex
+//! `v + 1`. A node with a capacity gets a second vertex, and a link between the two. Each terminal
+//! gets a link to vertex 0. The reverse problem turns every arc round.
+
+use std::sync::Arc;
+
+use crate::Amount;
+use crate::problem::Model;
+
+/// The vertex of the common terminal.
+pub const TERMINAL: u32 = 0;
+const CLOSED: u32 = u32::MAX;
+
+/// A link. One that can carry nothing is a loop.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    /// The vertex it leaves.
+    pub tail: u32,
+    /// The vertex it enters.
+    pub head: u32,
+    /// Whether it can be used both ways.
+    pub two_way: bool,
+}
+
+/// The part of the problem that a link stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// An arc, whose index is the link's too.
+    Arc(usize),
+    /// The other direction of a two-way arc at a node with a capacity or a zone.
+    Twin(usize),
+    /// An entry of `node_limits`.
+    Node(usize),
+    /// The unlimited way from a zone's commodities to its own outlets.
+    Zone(u32),
+    /// An outlet.
+    Outlet(usize),
+}
+
+/// The vertices at which flow arrives at, leaves and ends at a node.
+#[derive(Clone, Copy, Debug)]
+struct Ports {
+    arrive: u32,
+    leave: u32,
+    end: u32,
+}
+
+/// The vertices and links of a problem.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    model: Arc<Model>,
+    /// Empty when every node is one vertex.
+    ports: Vec<Ports>,
+    /// The node of each second vertex.
+    split_nodes: Vec<u32>,
+    /// The links after the arcs; the outlets come last.
+    extras: Vec<(Link, Origin)>,
+}
+
+impl Layout {
+    /// Lays a problem out.
+    pub fn new(model: Arc<Model>) -> Self {
+        let mut layout = Self {
+            model: model.clone(),
+            ports: Vec::new(),
+            split_nodes: Vec::new(),
+            extras: Vec::new(),
+        };
+        if !model.node_limits.is_empty() || model.graph.zones.contains(&true) {
+            layout.split_nodes(&model);
+            layout.add_twins(&model);
+        }
+        for (index, outlet) in model.outlets.iter().enumerate() {
+            layout.add_extra(layout.end(outlet.node), TERMINAL, Origin::Outlet(index));
+        }
+        layout
+    }
+
+    fn split_nodes(&mut self, model: &Model) {
+        let vertices = 1..=model.graph.node_count as u32;
+        self.ports =
+            vertices.map(|vertex| Ports { arrive: vertex, leave: vertex, end: vertex }).collect();
+        let limits = model.node_limits.iter().enumerate();
+        for (index, (node, _)) in limits.filter(|(_, (_, limit))| !limit.is_unlimited()) {
+            let second = self.split(*node, Origin::Node(index));
+            self.ports[*node as usize] = Ports { arrive: node + 1, leave: second, end: second };
+        }
+
+        let two_sided = model.two_sided_zones();
+        let mut has_outlet = vec![false; model.graph.node_count];
+        model.outlets.iter().for_each(|outlet| has_outlet[outlet.node as usize] = true);
+        for node in (0..two_sided.len()).filter(|&node| model.graph.zones[node]) {
+            if two_sided[node] {
+                let second = self.split(node as u32, Origin::Zone(node as u32));
+                self.ports[node] = Ports { arrive: second, leave: node as u32 + 1, end: second };
+            } else if has_outlet[node] {
+                self.ports[node].leave = CLOSED;
+            } else {
+                self.ports[node].arrive = CLOSED;
+            }
+        }
+    }
+
+    fn split(&mut self, node: u32, origin: Origin) -> u32 {
+        let second = self.vertex_count() as u32;
+        self.split_nodes.push(node);
+        self.add_extra(node + 1, second, origin);
+        second
+    }
+
+    fn add_twins(&mut self, model: &Model) {
+        for arc in (0..model.graph.ends.len()).filter(|&arc| model.graph.two_way[arc]) {
+            let [from, to] = self.travel(arc);
+            if from != to && !self.link(arc).two_way {
+                self.extras.push((self.through_ports(to, from, false), Origin::Twin(arc)));
+            }
+        }
+    }
+
+    fn add_extra(&mut self, tail: u32, head: u32, origin: Origin) {
+        self.extras.push((Link { tail, head, two_way: false }, origin));
+    }
+
+    /// An arc's nodes in the direction that leads to the terminal.
+    #[inline]
+    pub fn travel(&self, arc: usize) -> [u32; 2] {
+        let [from, to] = self.model.graph.ends[arc];
+        if self.model.reversed { [to, from] } else { [from, to] }
+    }
+
+    fn through_ports(&self, from: u32, to: u32, two_way: bool) -> Link {
+        let (start, end) = (self.ports[from as usize], self.ports[to as usize]);
+        if from == to || start.leave == CLOSED || end.arrive == CLOSED {
+            return Link { tail: from + 1, head: from + 1, two_way: false };
+        }
+        let whole = start.arrive == start.leave && end.arrive == end.leave;
+        Link { tail: start.leave, head: end.arrive, two_way: two_way && whole }
+    }
+
+    /// The problem.
+    #[inline]
+    pub fn model(&self) -> &Arc<Model> {
+        &self.model
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        1 + self.model.graph.node_count + self.split_nodes.len()
+    }
+
+    /// The number of links.
+    #[inline]
+    pub fn link_count(&self) -> usize {
+        self.model.graph.ends.len() + self.extras.len()
+    }
+
+    /// The vertex at which a commodity enters.
+    #[inline]
+    pub fn start(&self, demand: usize) -> u32 {
+        self.model.demands[demand].node + 1
+    }
+
+    /// The vertex from which flow that ends at `node` goes to the terminal.
+    pub fn end(&self, node: u32) -> u32 {
+        self.ports.get(node as usize).map_or(node + 1, |ports| ports.end)
+    }
+
+    /// The node of any vertex but the terminal.
+    pub fn node(&self, vertex: u32) -> u32 {
+        let second = (vertex as usize).checked_sub(1 + self.model.graph.node_count);
+        second.map_or(vertex - 1, |index| self.split_nodes[index])
+    }
+
+    /// A link.
+    #[inline]
+    pub fn link(&self, link: usize) -> Link {
+        let graph = &self.model.graph;
+        if link >= graph.ends.len() {
+            return self.extras[link - graph.ends.len()].0;
+        }
+        let ([from, to], two_way) = (self.travel(link), graph.two_way[link]);
+        if self.ports.is_empty() {
+            Link { tail: from + 1, head: to + 1, two_way }
+        } else {
+            self.through_ports(from, to, two_way)
+        }
+    }
+
+    /// The links that can carry flow, with their indices.
+    #[inline]
+    pub fn links(&self) -> impl Iterator<Item = (usize, Link)> + Clone + '_ {
+        let all = (0..self.link_count()).map(|index| (index, self.link(index)));
+        all.filter(|(_, link)| link.tail != link.head)
+    }
+
+    /// Each way that a link can be used: the link, and the vertices it leaves and enters.
+    pub fn ways(&self) -> impl Iterator<Item = (usize, u32, u32)> + Clone + '_ {
+        self.links().flat_map(|(index, Link { tail, head, two_way })| {
+            [(index, tail, head), (index, head, tail)].into_iter().take(1 + usize::from(two_way))
+        })
+    }
+
+    /// What a link stands for.
+    #[inline]
+    pub fn origin(&self, link: usize) -> Origin {
+        let extra = link.checked_sub(self.model.graph.ends.len());
+        extra.map_or(Origin::Arc(link), |extra| self.extras[extra].1)
+    }
+
+    /// The links that join the two vertices of a node.
+    pub fn inner_links(&self) -> std::ops::Range<usize> {
+        let arcs = self.model.graph.ends.len();
+        arcs..arcs + self.split_nodes.len()
+    }
+
+    /// The link of an outlet.
+    pub fn outlet_link(&self, outlet: usize) -> usize {
+        self.link_count() - self.model.outlets.len() + outlet
+    }
+
+    /// A link's capacity.
+    pub fn capacity(&self, link: usize) -> Amount {
+        match self.origin(link) {
+            Origin::Arc(arc) | Origin::Twin(arc) => self.model.graph.capacities.get(arc),
+            Origin::Node(index) => self.model.node_limits[index].1.clone(),
+            Origin::Zone(_) => Amount::UNLIMITED,
+            Origin::Outlet(index) => self.model.outlets[index].capacity.clone(),
+        }
+    }
+
+    /// [`Amount::units`] of a link's capacity.
+    #[inline]
+    pub fn units(&self, link: usize, unit: i32) -> i128 {
+        let capacities = &self.model.graph.capacities;
+        if link < capacities.len() {
+            capacities.units(link, unit)
+        } else {
+            self.capacity(link).units(unit)
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! Chooses the unit that turns a problem's amounts into integers.
+//!
+//! Only what the commodities are offered must fit a word. A capacity above that total can never
+//! be filled, so it is stored as the word's ceiling and costs no width. A commodity without a
+//! requirement, or with a huge one, is offered one unit more than some cut lets it send.
+
+use crate::adjacency::Adjacency;
+use crate::amount::MAX_EXPONENT;
+use crate::layout::{Layout, TERMINAL};
+use crate::residual::Feed;
+use crate::word::{Exact, Word};
+
+const LIMIT: i128 = <i128 as Exact>::CEILING;
+
+/// A commodity could send without bound.
+#[derive(Clone, Debug)]
+pub struct Unbounded {
+    /// The commodity.
+    pub demand: usize,
+    /// The nodes of an unlimited route, in the direction of travel.
+    pub route: Vec<u32>,
+}
+
+/// A problem's amounts as integers.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// Amounts count units of `10^unit`.
+    pub unit: i32,
+    /// Whether some amount was cut to a multiple of the unit.
+    pub rounded: bool,
+    /// Whether some offer rests on the capacities.
+    pub bounded_by_cuts: bool,
+    /// The capacity of each commodity's feeding arc.
+    pub offers: Vec<i128>,
+    /// Their sum, which is below the ceiling of `i128`.
+    pub total: i128,
+}
+
+/// Work that can be done in any word.
+pub trait WordJob {
+    /// What the work gives.
+    type Output;
+    /// Does the work in `W`.
+    fn run<W: Word>(self) -> Self::Output;
+}
+
+/// Runs `job` in the narrowest word whose ceiling is above `total`.
+pub fn in_narrowest_word<J: WordJob>(total: i128, job: J) -> J::Output {
+    if total < i128::from(i32::CEILING) {
+        job.run::<i32>()
+    } else if total < i128::from(i64::CEILING) {
+        job.run::<i64>()
+    } else {
+        job.run::<i128>()
+    }
+}
+
+impl Plan {
+    /// The empty feeding arcs of the commodities in `order`.
+    pub fn feeds<W: Word>(&self, layout: &Layout, order: &[u32]) -> Vec<Feed<W>> {
+        let feed = |&demand: &u32| Feed {
+            node: layout.start(demand as usize),
+            capacity: W::clamped(self.offers[demand as usize]),
+            flow: W::ZERO,
+        };
+        order.iter().map(feed).collect()
+    }
+
+    /// Finds the finest unit at which the offers fit 128 bits.
+    pub fn new(layout: &Layout) -> Result<Self, Unbounded> {
+        let model = layout.model();
+        let side_amounts = || {
+            let requirements = model.demands.iter().map(|demand| &demand.requirement);
+            let outlets = model.outlets.iter().map(|outlet| &outlet.capacity);
+            requirements.chain(outlets).chain(model.node_limits.iter().map(|(_, limit)| limit))
+        };
+        let finest = side_amounts()
+            .map(|amount| amount.unit())
+            .fold(model.graph.capacities.unit(), i32::min);
+        let exact = if finest == i32::MAX { 0 } else { finest };
+        if let Some(plan) = Self::at(layout, exact) {
+            return Ok(plan);
+        }
+        check_bounded(layout)?;
+
+        let mut step = MAX_EXPONENT as i32;
+        let mut too_fine = exact;
+        let mut plan = loop {
+            match Self::at(layout, too_fine + step) {
+                Some(plan) => break plan,
+                None => (too_fine, step) = (too_fine + step, step * 2),
+            }
+        };
+        while plan.unit - too_fine > 1 {
+            let middle = too_fine.midpoint(plan.unit);
+            match Self::at(layout, middle) {
+                Some(finer) => plan = finer,
+                None => too_fine = middle,
+            }
+        }
+        let mut amounts = side_amounts().cloned().chain(model.graph.capacities.iter());
+        plan.rounded = amounts.any(|amount| amount.cut_to(plan.unit) != amount);
+        Ok(plan)
+    }
+
+    fn at(layout: &Layout, unit: i32) -> Option<Self> {
+        let demands = layout.model().demands.iter();
+        let mut offers: Vec<i128> = demands.map(|demand| demand.requirement.units(unit)).collect();
+        let fitting = |offers: &[i128]| {
+            Some(offers.iter().fold(0, |sum: i128, &offer| sum.saturating_add(offer)))
+                .filter(|&sum| sum < LIMIT)
+        };
+        if let Some(total) = fitting(&offers) {
+            return Some(Self { unit, rounded: false, bounded_by_cuts: false, offers, total });
+        }
+
+        bound_by_own_links(layout, unit, &mut offers);
+        let modest = LIMIT / (2 * layout.link_count() as i128 + 2) / (offers.len() as i128 + 1);
+        for huge in [modest, LIMIT / (offers.len() as i128 + 1), LIMIT] {
+            if fitting(&offers).is_none() {
+                bound_by_cut(layout, unit, huge, &mut offers);
+            }
+        }
+        let total = fitting(&offers)?;
+        Some(Self { unit, rounded: false, bounded_by_cuts: true, offers, total })
+    }
+}
+
+fn bound_by_own_links(layout: &Layout, unit: i32, offers: &mut [i128]) {
+    let mut leaving = vec![1i128; layout.vertex_count()];
+    layout.ways().for_each(|(link, tail, _)| {
+        leaving[tail as usize] = leaving[tail as usize].saturating_add(layout.units(link, unit));
+    });
+    for (demand, offer) in offers.iter_mut().enumerate() {
+        *offer = leaving[layout.start(demand) as usize].min(*offer);
+    }
+}
+
+/// Bounds every offer that has no route of `huge` links, by the cut just outside what those
+/// commodities reach over such links.
+fn bound_by_cut(layout: &Layout, unit: i32, huge: i128, offers: &mut [i128]) {
+    let wide = |link: usize| layout.units(link, unit) >= huge;
+    let toward_terminal = routes_to_terminal(layout, wide);
+    let enclosed = |demand: usize| toward_terminal[layout.start(demand) as usize].is_none();
+    let wide_ways = layout.ways().filter(|&(link, ..)| wide(link));
+    let onward =
+        Adjacency::new(layout.vertex_count(), wide_ways.map(|(_, tail, head)| (tail, head)));
+
+    let bounded: Vec<usize> =
+        (0..offers.len()).filter(|&demand| offers[demand] >= huge && enclosed(demand)).collect();
+    let mut inside = vec![false; layout.vertex_count()];
+    let mut stack: Vec<u32> = bounded.iter().map(|&demand| layout.start(demand)).collect();
+    while let Some(vertex) = stack.pop() {
+        if !std::mem::replace(&mut inside[vertex as usize], true) {
+            stack.extend(onward.of(vertex));
+        }
+    }
+    let crossing =
+        layout.ways().filter(|&(_, tail, head)| inside[tail as usize] && !inside[head as usize]);
+    let bound =
+        crossing.fold(1, |sum: i128, (link, ..)| sum.saturating_add(layout.units(link, unit)));
+    bounded.into_iter().for_each(|demand| offers[demand] = offers[demand].min(bound));
+}
+
+/// For each vertex that reaches the terminal over `usable` links, the next vertex on the way.
+fn routes_to_terminal(layout: &Layout, usable: impl Fn(usize) -> bool) -> Vec<Option<u32>> {
+    let ways = layout.ways().filter(|&(link, ..)| usable(link));
+    let entering = Adjacency::new(layout.vertex_count(), ways.map(|(_, tail, head)| (head, tail)));
+    let mut next = vec![None; layout.vertex_count()];
+    next[TERMINAL as usize] = Some(TERMINAL);
+    let mut queue = std::collections::VecDeque::from([TERMINAL]);
+    while let Some(vertex) = queue.pop_front() {
+        for &tail in entering.of(vertex) {
+            if next[tail as usize].is_none() {
+                next[tail as usize] = Some(vertex);
+                queue.push_back(tail);
+            }
+        }
+    }
+    next
+}
+
+fn check_bounded(layout: &Layout) -> Result<(), Unbounded> {
+    let model = layout.model();
+    let next = routes_to_terminal(layout, |link| layout.capacity(link).is_unlimited());
+    let unbounded = (0..model.demands.len()).find(|&demand| {
+        model.demands[demand].requirement.is_unlimited()
+            && next[layout.start(demand) as usize].is_some()
+    });
+    let Some(demand) = unbounded else { return Ok(()) };
+    let vertices =
+        std::iter::successors(Some(layout.start(demand)), |&vertex| next[vertex as usize]);
+    let mut route: Vec<u32> = vertices
+        .take_while(|&vertex| vertex != TERMINAL)
+        .map(|vertex| layout.node(vertex))
+        .collect();
+    route.dedup();
+    if model.reversed {
+        route.reverse();
+    }
+    Err(Unbounded { demand, route })
+}

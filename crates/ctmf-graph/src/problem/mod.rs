@@ -1,0 +1,95 @@
+//! A problem: a network, its terminals and its commodities.
+
+mod builder;
+mod model;
+mod parts;
+mod saved;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+pub use builder::ProblemBuilder;
+pub use model::{Demand, Model, Outlet};
+pub use parts::{Commodity, Terminal};
+
+use crate::{Amount, Id, Network, ProblemError};
+
+/// A network with its terminals (or sources) and commodities. A built problem is a valid problem.
+///
+/// Commodities and terminals go by their positions from 0. A clone shares the data.
+///
+/// ```
+/// use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+///
+/// let mut network = NetworkBuilder::new(2);
+/// network.add_arc(0, 1, 5)?;
+/// let problem = Problem::builder(network.build()?)
+///     .terminal(1)
+///     .commodity(Commodity::new(0).requirement(7))
+///     .build()?;
+/// assert_eq!(problem.commodity_count(), 1);
+/// # Ok::<(), ctmf_graph::ProblemError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Problem<N = usize, E = usize> {
+    network: Network<N, E>,
+    model: Arc<Model>,
+}
+
+impl<N: Id, E: Id> Problem<N, E> {
+    /// Starts a problem on `network`.
+    pub fn builder(network: Network<N, E>) -> ProblemBuilder<N, E> {
+        ProblemBuilder::new(network)
+    }
+
+    /// The network.
+    pub fn network(&self) -> &Network<N, E> {
+        &self.network
+    }
+
+    /// The number of commodities.
+    pub fn commodity_count(&self) -> usize {
+        self.model.demands.len()
+    }
+
+    /// The number of terminals or sources.
+    pub fn terminal_count(&self) -> usize {
+        self.model.outlets.len()
+    }
+
+    /// A commodity's name, or else its node's.
+    ///
+    /// # Panics
+    /// If there is no such commodity.
+    pub fn commodity_name(&self, commodity: usize) -> Cow<'_, str> {
+        self.model.demand_name(commodity)
+    }
+
+    /// A commodity's node.
+    ///
+    /// # Panics
+    /// If there is no such commodity.
+    pub fn commodity_node(&self, commodity: usize) -> N {
+        self.network.node_ids().at(self.model.demands[commodity].node as usize)
+    }
+
+    /// A commodity's requirement; unlimited if it has none.
+    ///
+    /// # Panics
+    /// If there is no such commodity.
+    pub fn requirement(&self, commodity: usize) -> Amount {
+        self.model.demands[commodity].requirement.clone()
+    }
+
+    /// The problem of a model whose nodes and amounts are valid, with the ids of `network`.
+    #[doc(hidden)]
+    pub fn of_model(network: &Network<N, E>, model: Model) -> Result<Self, ProblemError> {
+        model.check()?;
+        Ok(Self { network: network.with_graph(model.graph.clone()), model: Arc::new(model) })
+    }
+
+    #[doc(hidden)]
+    pub fn model(&self) -> &Arc<Model> {
+        &self.model
+    }
+}

@@ -1,0 +1,60 @@
+//! The serde form of a problem.
+
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::builder::Parts;
+use super::{Commodity, Problem, ProblemBuilder, Terminal};
+use crate::{Amount, Id, Network};
+
+const FORMAT: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Problem")]
+struct Saved<Net, N> {
+    format: u32,
+    network: Net,
+    parts: Parts<N>,
+}
+
+impl<N: Id + Serialize, E: Id + Serialize> Serialize for Problem<N, E> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let model = &self.model;
+        let id = |node: u32| self.network.node_ids().at(node as usize);
+        let given = |amount: &Amount| Some(amount.clone().into());
+        let outlets = model.outlets.iter().map(|outlet| Terminal {
+            node: id(outlet.node),
+            name: outlet.name.clone(),
+            capacity: given(&outlet.capacity),
+            outage: outlet.outage,
+        });
+        let commodities = model.demands.iter().map(|demand| Commodity {
+            node: id(demand.node),
+            name: demand.name.clone(),
+            weight: given(&demand.value).filter(|_| !model.ranked),
+            priority: given(&demand.value).filter(|_| model.ranked),
+            requirement: given(&demand.requirement),
+        });
+        let limits =
+            model.node_limits.iter().map(|(node, limit)| (id(*node), limit.clone().into()));
+        let (sources, terminals) = outlets.partition(|_| model.reversed);
+        let parts = Parts {
+            terminals,
+            sources,
+            commodities: commodities.collect(),
+            node_capacities: limits.collect(),
+        };
+        Saved { format: FORMAT, network: &self.network, parts }.serialize(serializer)
+    }
+}
+
+impl<'de, N: Id + Deserialize<'de>, E: Id + Deserialize<'de>> Deserialize<'de> for Problem<N, E> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let Saved::<Network<N, E>, N> { format, network, parts } =
+            Saved::deserialize(deserializer)?;
+        if format != FORMAT {
+            return Err(D::Error::custom(format!("problem format {format} needs a newer ctmf")));
+        }
+        ProblemBuilder { network, parts }.build().map_err(D::Error::custom)
+    }
+}
