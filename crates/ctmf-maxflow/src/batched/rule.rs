@@ -1,0 +1,77 @@
+//! Deciding whose offers change when a part has too much or too little.
+
+use ctmf_graph::internal::Feed;
+use ctmf_graph::{Tiers, Word};
+
+/// The amounts offered through the feeding arcs. Changing one changes its node's excess.
+pub struct Offers<'a, W> {
+    pub(super) feeds: &'a mut [Feed<W>],
+    pub(super) excess: &'a mut [W],
+}
+
+impl<W: Word> Offers<'_, W> {
+    /// A feeding arc, whose flow is its offer.
+    #[inline]
+    pub fn get(&self, feed: u32) -> Feed<W> {
+        self.feeds[feed as usize]
+    }
+
+    /// Changes an offer.
+    #[inline]
+    pub fn set(&mut self, feed: u32, offer: W) {
+        let feed = &mut self.feeds[feed as usize];
+        self.excess[feed.node as usize] += offer - feed.flow;
+        feed.flow = offer;
+    }
+
+    /// Raises the offers to cover the deficits at their nodes.
+    pub(super) fn cover_deficits(&mut self, feeds: &[u32]) {
+        for &index in feeds {
+            let feed = self.get(index);
+            self.set(index, feed.capacity.min(feed.flow - self.excess[feed.node as usize]));
+        }
+    }
+}
+
+/// A strict order of all the units that could be offered.
+pub trait Rule<W: Word> {
+    /// Makes the offers of `feeds` the first so many of their units. That should lower their sum
+    /// by `surplus`; if `stalled`, a rule may pick another sum that splits the part better.
+    fn offer(&mut self, offers: &mut Offers<'_, W>, feeds: &[u32], surplus: W, stalled: bool);
+
+    /// Whether it does not matter how `feeds` share their total.
+    fn is_indifferent(&self, _feeds: &[u32]) -> bool {
+        false
+    }
+}
+
+/// Earlier feeding arcs first.
+#[derive(Clone, Copy)]
+pub(super) struct InTurn<'a>(pub(super) &'a Tiers);
+
+impl<W: Word> Rule<W> for InTurn<'_> {
+    fn offer(&mut self, offers: &mut Offers<'_, W>, feeds: &[u32], mut surplus: W, stalled: bool) {
+        if stalled && feeds.len() > 1 {
+            let (early, late) = feeds.split_at(feeds.len() / 2);
+            early.iter().for_each(|&feed| offers.set(feed, offers.get(feed).capacity));
+            late.iter().for_each(|&feed| offers.set(feed, W::ZERO));
+            return;
+        }
+        let lowering = surplus > W::ZERO;
+        for position in 0..feeds.len() {
+            let index = feeds[if lowering { feeds.len() - 1 - position } else { position }];
+            let feed = offers.get(index);
+            let offer = (feed.flow - surplus).clamp(W::ZERO, feed.capacity);
+            offers.set(index, offer);
+            surplus += offer - feed.flow;
+            if surplus == W::ZERO {
+                return;
+            }
+        }
+        unreachable!("a part's open feeding arcs can always make up its surplus");
+    }
+
+    fn is_indifferent(&self, feeds: &[u32]) -> bool {
+        matches!(feeds, [first, .., last] if self.0.are_tied(*first, *last))
+    }
+}

@@ -1,0 +1,118 @@
+//! Dinic's method: blocking flows in level networks.
+//!
+//! Levels are distances *to* the deficits, so one search serves every open feeding arc, whatever
+//! its distance. A blocking flow raises the distance of each node that keeps an excess; a node that
+//! a search does not reach is cut off for good. The `batched` module turns this into tiers.
+
+use ctmf_graph::{Residual, Tiers, Word};
+
+use crate::Engine;
+use crate::batched::{Buffers, Levels, Mover, OUTSIDE};
+
+/// Dinic's method: a search for levels, then a blocking flow, until no path is left.
+///
+/// One maximum flow takes O(n² m) for n nodes and m arcs, and O(m √m) with unit capacities.
+#[derive(Clone, Debug, Default)]
+pub struct Dinic {
+    buffers: Buffers,
+}
+
+impl Engine for Dinic {
+    fn name(&self) -> &str {
+        "dinic"
+    }
+
+    fn augment<W: Word>(&mut self, residual: &mut Residual<W>, tiers: &Tiers) {
+        self.buffers.serve::<W, Blocker>(residual, tiers);
+    }
+
+    fn set_threads(&mut self, threads: usize) {
+        self.buffers.set_threads(threads);
+    }
+}
+
+#[derive(Default)]
+struct Blocker {
+    levels: Levels,
+    waiting: Vec<u32>,
+    path: Vec<u32>,
+}
+
+impl Mover for Blocker {
+    // Each batch costs whole searches, so there are few.
+    const MOST_BATCHES: usize = 4;
+
+    fn levels(&mut self) -> &mut Levels {
+        &mut self.levels
+    }
+
+    fn measure<W: Word>(&mut self, residual: &Residual<W>, excess: &[W], whole: bool) {
+        self.waiting.clear();
+        self.levels.measure(residual, excess, whole, |node, _| self.waiting.push(node));
+    }
+
+    fn activate(&mut self, node: u32) {
+        self.waiting.push(node);
+    }
+
+    fn settle<W: Word>(&mut self, residual: &mut Residual<W>, excess: &mut [W], _: bool) {
+        loop {
+            let mut blocked = false;
+            for index in 0..self.waiting.len() {
+                blocked |= !self.drain(residual, excess, self.waiting[index] as usize);
+            }
+            self.waiting.clear();
+            if !blocked {
+                return;
+            }
+            self.measure(residual, excess, false);
+        }
+    }
+}
+
+impl Blocker {
+    /// Sends the excess of `start` down the levels, and says whether all of it went.
+    fn drain<W: Word>(
+        &mut self,
+        residual: &mut Residual<W>,
+        excess: &mut [W],
+        start: usize,
+    ) -> bool {
+        let Levels { label, current, .. } = &mut self.levels;
+        if label[start] == OUTSIDE {
+            return true;
+        }
+        let path = &mut self.path;
+        path.clear();
+        while excess[start] > W::ZERO {
+            let node =
+                path.last().map_or(start, |&slot| residual.slots()[slot as usize].head as usize);
+            if excess[node] < W::ZERO {
+                let spare = |slot: &u32| residual.slots()[*slot as usize].spare;
+                let amount = path.iter().map(spare).fold(excess[start].min(-excess[node]), W::min);
+                let first_full = path.iter().position(|slot| spare(slot) == amount);
+                path.iter().for_each(|&slot| residual.push_slot(slot as usize, amount));
+                path.truncate(first_full.unwrap_or(path.len()));
+                excess[start] -= amount;
+                excess[node] += amount;
+                continue;
+            }
+
+            let end = residual.first()[node + 1];
+            let onward = (current[node]..end).find(|&slot| {
+                let slot = &residual.slots()[slot as usize];
+                slot.spare > W::ZERO && label[slot.head as usize] < label[node]
+            });
+            current[node] = onward.unwrap_or(end);
+            if let Some(slot) = onward {
+                path.push(slot);
+            } else if let Some(slot) = path.pop() {
+                let tail = residual.slots()[residual.slots()[slot as usize].opposite()].head;
+                current[tail as usize] += 1;
+            } else {
+                return false;
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,22 @@
+//! Maximum-flow engines that continue one flow tier by tier, and a plain maximum flow.
+//!
+//! Pick an engine by type ([`PushRelabel`], [`Dinic`], [`EdmondsKarp`], [`Labeling`]), by name
+//! ([`AnyEngine`]), or write your own: implement [`Engine`] and run [`conformance::check`].
+
+mod any;
+mod batched;
+pub mod conformance;
+mod engine;
+mod engines;
+mod plain;
+
+pub use any::{AnyEngine, UnknownEngine};
+pub use engine::Engine;
+pub use engines::{Dinic, EdmondsKarp, Labeling, PushRelabel};
+pub use plain::{MaxFlow, MaxFlowError, max_flow, max_flow_with};
+
+/// Shared between the ctmf crates. Not public API: any release may change it.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::batched::{Offers, Rule, rebalance};
+}
