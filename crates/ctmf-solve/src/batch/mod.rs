@@ -1,0 +1,200 @@
+//! Many scenarios of one problem, or many problems, on the caller's rayon pool.
+//!
+//! ```
+//! use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+//! use ctmf_solve::{Goal, Solver, batch};
+//!
+//! let mut network = NetworkBuilder::new(2);
+//! network.add_arc(0, 1, 4)?;
+//! network.add_arc(0, 1, 6)?;
+//! let town = Commodity::new(1).requirement(7);
+//! let problem = Problem::builder(network.build()?).source(0).commodity(town).build()?;
+//!
+//! let summary = Solver::new().batch(&problem, Goal::Shortfall)?.summarize(batch::each_arc_out(&problem));
+//! assert_eq!(summary.worst()[0], ("2".to_string(), 3.into()));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod ordered;
+mod outcome;
+mod reroute;
+mod scenario;
+mod sets;
+mod shares;
+mod summary;
+mod warm;
+
+use std::convert::Infallible;
+use std::fmt;
+use std::sync::Arc;
+
+use ctmf_graph::internal::in_narrowest_word;
+use ctmf_graph::{Amount, Id, Problem};
+use ctmf_maxflow::{AnyEngine, Engine};
+
+pub use ordered::{Control, Status};
+pub use outcome::{Allocation, Outcome};
+pub use scenario::Scenario;
+use scenario::Target;
+pub use sets::{Scenarios, each_arc_out, samples};
+use shares::Shares;
+pub use summary::{Statistic, Summary};
+use warm::{Base, Prepare, Worker};
+
+use crate::{Goal, Solution, SolveError, Solver, Ties, solver};
+
+impl<G: Engine + 'static> Solver<G> {
+    /// Builds and solves `problem`, ready to run scenarios of it.
+    ///
+    /// # Errors
+    /// If the problem lacks a requirement that the goal or the ties need. An unbounded problem is
+    /// accepted, since a scenario may bound it.
+    pub fn batch<N: Id, E: Id>(
+        &self,
+        problem: &Problem<N, E>,
+        goal: Goal,
+    ) -> Result<Batch<N, E, G>, SolveError> {
+        let solver = self.clone().threads(1);
+        let base: Option<Arc<dyn Base>> = match solver::prepare(problem.model(), goal) {
+            Err(SolveError::Unbounded { .. }) => None,
+            Err(error) => return Err(error),
+            Ok((_, plan)) if plan.rounded => None,
+            Ok(_) if self.ties == Ties::Proportional => {
+                Some(Arc::new(Shares::new(solver.answer(problem.model(), goal)?)))
+            }
+            Ok((layout, plan)) => {
+                let (engine, ties) = (self.engine.clone(), self.ties);
+                Some(in_narrowest_word(plan.total, Prepare { engine, goal, ties, layout, plan }))
+            }
+        };
+        Ok(Batch {
+            solver,
+            problem: problem.clone(),
+            goal,
+            base,
+            control: Control::new(),
+            solutions: false,
+        })
+    }
+
+    /// Solves unrelated problems on the current rayon pool, and hands each result to `each` in
+    /// order, on the calling thread.
+    pub fn solve_all<N: Id + Send + Sync, E: Id + Send + Sync>(
+        &self,
+        problems: impl IntoIterator<Item = Problem<N, E>>,
+        goal: Goal,
+        control: &Control,
+        mut each: impl FnMut(Result<Solution<N, E>, SolveError>),
+    ) -> Status {
+        let threads = rayon::current_num_threads();
+        let workers = vec![|problem| self.solve(&problem, goal); threads];
+        let Ok(status) =
+            ordered::run(problems.into_iter(), 16 * threads, control, workers, |result| {
+                each(result);
+                Ok::<_, Infallible>(())
+            });
+        status
+    }
+}
+
+/// A solved base problem, on which to run scenarios. Made by [`Solver::batch`].
+///
+/// Under `order` and `proportional` ties, each scenario's amounts are those of a cold solve. Under
+/// any ties, results do not depend on the number of threads or on the other scenarios.
+#[derive(Clone)]
+#[must_use]
+pub struct Batch<N = usize, E = usize, G = AnyEngine> {
+    solver: Solver<G>,
+    problem: Problem<N, E>,
+    goal: Goal,
+    base: Option<Arc<dyn Base>>,
+    control: Control,
+    solutions: bool,
+}
+
+impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
+    /// Reports progress to `control`, and stops when that is cancelled.
+    pub fn control(self, control: Control) -> Self {
+        Self { control, ..self }
+    }
+
+    /// Sets whether each outcome has its whole [`Solution`], for arcs, paths and explanations.
+    /// Each scenario then costs a cold solve.
+    pub fn solutions(self, solutions: bool) -> Self {
+        Self { solutions, ..self }
+    }
+
+    /// Solves the scenarios on the current rayon pool, and hands each outcome to `each` in order,
+    /// on the calling thread. Memory does not grow with the number of scenarios.
+    pub fn for_each(
+        &self,
+        scenarios: impl IntoIterator<Item = Scenario<N, E>>,
+        mut each: impl FnMut(Outcome<N, E>),
+    ) -> Status {
+        let Ok(status) = self.try_for_each(scenarios, |outcome| {
+            each(outcome);
+            Ok::<_, Infallible>(())
+        });
+        status
+    }
+
+    /// As [`Batch::for_each`].
+    ///
+    /// # Errors
+    /// The first error of `each`, which stops the batch.
+    pub fn try_for_each<X>(
+        &self,
+        scenarios: impl IntoIterator<Item = Scenario<N, E>>,
+        each: impl FnMut(Outcome<N, E>) -> Result<(), X>,
+    ) -> Result<Status, X> {
+        let threads = rayon::current_num_threads();
+        let worker = |_| {
+            let mut warm = self.base.as_ref().filter(|_| !self.solutions).map(|base| base.worker());
+            let mut changes = Vec::new();
+            move |scenario| self.solve(scenario, warm.as_mut(), &mut changes)
+        };
+        // A long window evens out the rare slow scenario; its waiting results bound it.
+        let held = self.problem.commodity_count()
+            + if self.solutions { 4 * self.problem.network().arcs().len() } else { 0 };
+        let window = ((1 << 21) / (held + 1)).clamp(2, 1024) * threads;
+        ordered::run(
+            scenarios.into_iter(),
+            window,
+            &self.control,
+            (0..threads).map(worker).collect(),
+            each,
+        )
+    }
+
+    /// The summary of the scenarios; if cancelled, of the first so many.
+    pub fn summarize(&self, scenarios: impl IntoIterator<Item = Scenario<N, E>>) -> Summary {
+        let mut summary = Summary::new(&self.problem, self.goal);
+        self.for_each(scenarios, |outcome| summary.add(&outcome));
+        summary
+    }
+
+    fn solve(
+        &self,
+        scenario: Scenario<N, E>,
+        warm: Option<&mut Worker<'_>>,
+        changes: &mut Vec<(Target, Amount)>,
+    ) -> Outcome<N, E> {
+        let mut solution = None;
+        let result = scenario.resolve(&self.problem, changes).and_then(|()| {
+            if let Some(allocation) = warm.and_then(|worker| worker(changes)) {
+                return Ok(allocation);
+            }
+            let cold = self.solver.solve(&scenario.apply(&self.problem)?, self.goal)?;
+            let allocation = Allocation::of_answer(&cold.answer);
+            solution = self.solutions.then_some(cold);
+            Ok(allocation)
+        });
+        Outcome { name: scenario.name, result, solution }
+    }
+}
+
+impl<N, E, G> fmt::Debug for Batch<N, E, G> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Batch").field("goal", &self.goal).finish_non_exhaustive()
+    }
+}

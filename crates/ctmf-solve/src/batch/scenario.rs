@@ -1,0 +1,196 @@
+//! A named set of changes to a problem.
+
+use std::sync::Arc;
+
+use ctmf_graph::internal::Model;
+use ctmf_graph::{Amount, Id, IntoAmount, Problem};
+use serde::{Deserialize, Serialize};
+
+use crate::SolveError;
+
+/// What a change applies to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Target<N = usize, E = usize> {
+    Arc(E),
+    Node(N),
+    Terminal(usize),
+    Requirement(usize),
+    Weight(usize),
+}
+
+/// A named set of changes to a shared base problem. Each sets a new value.
+///
+/// A change that cannot be made is reported when the scenario is solved, as its own error.
+///
+/// ```
+/// let storm: ctmf_solve::batch::Scenario =
+///     ctmf_solve::batch::Scenario::new("storm").arc_capacity(4, 0).requirement(0, 12.5);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[must_use]
+pub struct Scenario<N = usize, E = usize> {
+    pub(super) name: String,
+    pub(super) changes: Vec<(Target<N, E>, Amount)>,
+    fault: Option<String>,
+}
+
+impl<N: Id, E: Id> Scenario<N, E> {
+    /// A scenario that changes nothing yet.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), changes: Vec::new(), fault: None }
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Sets an arc's capacity.
+    pub fn arc_capacity(self, arc: E, capacity: impl IntoAmount) -> Self {
+        self.change(Target::Arc(arc), capacity)
+    }
+
+    /// Sets a node's capacity, whether or not it had one.
+    pub fn node_capacity(self, node: N, capacity: impl IntoAmount) -> Self {
+        self.change(Target::Node(node), capacity)
+    }
+
+    /// Sets the capacity of the terminal or source at this position.
+    pub fn terminal_capacity(self, terminal: usize, capacity: impl IntoAmount) -> Self {
+        self.change(Target::Terminal(terminal), capacity)
+    }
+
+    /// Sets the requirement of the commodity at this position.
+    pub fn requirement(self, commodity: usize, requirement: impl IntoAmount) -> Self {
+        self.change(Target::Requirement(commodity), requirement)
+    }
+
+    /// Sets the weight of the commodity at this position; its rank, if the problem has priorities.
+    pub fn weight(self, commodity: usize, weight: impl IntoAmount) -> Self {
+        self.change(Target::Weight(commodity), weight)
+    }
+
+    /// Makes it fail with `reason`, so that one that could not be read keeps its place in a batch.
+    pub fn invalid(mut self, reason: impl Into<String>) -> Self {
+        self.fault.get_or_insert_with(|| reason.into());
+        self
+    }
+
+    /// The problem with these changes made. Takes time linear in the problem.
+    ///
+    /// # Errors
+    /// If a change names something unknown, has a bad value, or contradicts another.
+    pub fn apply(&self, problem: &Problem<N, E>) -> Result<Problem<N, E>, SolveError> {
+        let mut changes = Vec::new();
+        self.resolve(problem, &mut changes)?;
+        let mut model = Model::clone(problem.model());
+        let mut limit_of = std::collections::HashMap::new();
+        if changes.iter().any(|(target, _)| matches!(target, Target::Node(_))) {
+            limit_of.extend(
+                model
+                    .node_limits
+                    .iter()
+                    .enumerate()
+                    .map(|(index, (node, _))| (*node as usize, index)),
+            );
+        }
+        for (target, value) in changes {
+            match target {
+                Target::Arc(arc) => Arc::make_mut(&mut model.graph).capacities.set(arc, value),
+                Target::Node(node) => match limit_of.get(&node) {
+                    Some(&index) => model.node_limits[index].1 = value,
+                    None => model.node_limits.push((node as u32, value)),
+                },
+                Target::Terminal(outlet) => model.outlets[outlet].capacity = value,
+                Target::Requirement(demand) => model.demands[demand].requirement = value,
+                Target::Weight(demand) => model.demands[demand].value = value,
+            }
+        }
+        Ok(Problem::of_model(problem.network(), model)?)
+    }
+
+    fn change(mut self, target: Target<N, E>, value: impl IntoAmount) -> Self {
+        match value.into_amount() {
+            Ok(value) => {
+                self.changes.push((target, value));
+                self
+            }
+            Err(cause) => {
+                let reason = format!("the value of change {} {cause}", self.changes.len());
+                self.invalid(reason)
+            }
+        }
+    }
+
+    /// Puts the checked changes, by index and each target once, into `resolved`.
+    pub(super) fn resolve(
+        &self,
+        problem: &Problem<N, E>,
+        resolved: &mut Vec<(Target, Amount)>,
+    ) -> Result<(), SolveError> {
+        let fail = |reason: String| Err(SolveError::Scenario { reason });
+        if let Some(fault) = &self.fault {
+            return fail(fault.clone());
+        }
+        let (network, model) = (problem.network(), problem.model());
+        let within = |index: usize, count: usize| (index < count).then_some(index);
+        resolved.clear();
+        for (position, (target, value)) in self.changes.iter().enumerate() {
+            let target = match *target {
+                Target::Arc(arc) => network.arc_ids().find(arc).map(|(arc, _)| Target::Arc(arc)),
+                Target::Node(node) => {
+                    network.node_ids().find(node).map(|(node, _)| Target::Node(node))
+                }
+                Target::Terminal(index) => within(index, model.outlets.len()).map(Target::Terminal),
+                Target::Requirement(index) => {
+                    within(index, model.demands.len()).map(Target::Requirement)
+                }
+                Target::Weight(index) => within(index, model.demands.len()).map(Target::Weight),
+            };
+            let Some(target) = target else {
+                return fail(format!(
+                    "change {position} names something that the problem does not have"
+                ));
+            };
+            let check = if matches!(target, Target::Weight(_)) {
+                Amount::as_weight
+            } else {
+                Amount::as_limit
+            };
+            match check(value.clone()) {
+                Ok(value) => resolved.push((target, value)),
+                Err(cause) => return fail(format!("{} {cause}", describe(model, target))),
+            }
+        }
+        if !resolved.is_sorted_by(|first, second| first.0 < second.0) {
+            resolved.sort();
+            resolved.dedup();
+            if let Some(pair) = resolved.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+                return fail(format!(
+                    "{} is set to both {} and {}",
+                    describe(model, pair[0].0),
+                    pair[0].1,
+                    pair[1].1
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn describe(model: &Model, target: Target) -> String {
+    match target {
+        Target::Arc(arc) => format!("the capacity of arc {}", model.graph.arc_name(arc)),
+        Target::Node(node) => {
+            format!("the capacity of node {}", model.graph.node_name(node as u32))
+        }
+        Target::Terminal(index) => {
+            format!("the capacity of {} {}", model.outlet_word(), model.outlet_name(index))
+        }
+        Target::Requirement(index) => {
+            format!("the requirement of commodity {}", model.demand_name(index))
+        }
+        Target::Weight(index) => format!("the weight of commodity {}", model.demand_name(index)),
+    }
+}

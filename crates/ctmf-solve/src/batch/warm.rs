@@ -1,0 +1,272 @@
+//! Solves scenarios on a network that is built once.
+//!
+//! If the flow above each lowered capacity can be rerouted, and no full link is raised, the base
+//! amounts are still optimal: they are possible, and nothing better has become so. Otherwise the
+//! engine runs on the changed network. A scenario that does not fit the base's layout, unit or word
+//! is left to a cold solve. Every scenario starts from the base, never from the one before it.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use ctmf_graph::internal::{Demand, Layout, Origin, Plan, Ranking, Slot, Wiring, WordJob};
+use ctmf_graph::{Amount, Residual, Tiers, Word};
+use ctmf_maxflow::Engine;
+
+use super::outcome::Allocation;
+use super::reroute::Rerouter;
+use super::scenario::Target;
+use crate::solution::Flows;
+use crate::{Goal, Ties};
+
+/// One thread's solver. `None` asks for a cold solve.
+pub(super) type Worker<'a> = Box<dyn FnMut(&[(Target, Amount)]) -> Option<Allocation> + Send + 'a>;
+
+/// A solved base problem.
+pub(super) trait Base: Send + Sync {
+    fn worker(&self) -> Worker<'_>;
+}
+
+/// Builds and solves the base problem in some word.
+pub(super) struct Prepare<G> {
+    pub(super) engine: G,
+    pub(super) goal: Goal,
+    pub(super) ties: Ties,
+    pub(super) layout: Layout,
+    pub(super) plan: Plan,
+}
+
+impl<G: Engine + 'static> WordJob for Prepare<G> {
+    type Output = Arc<dyn Base>;
+
+    fn run<W: Word>(self) -> Arc<dyn Base> {
+        let (layout, model) = (&self.layout, self.layout.model());
+        let ranking = self.goal.ranking(model, &model.demands);
+        let tiers = self.ties.tiers(&ranking);
+        let (wiring, mut solved) = Wiring::<W>::build(layout, self.plan.unit);
+        *solved.feeds_mut() = self.plan.feeds(layout, &ranking.order);
+        let empty = solved.clone();
+        self.engine.clone().augment(&mut solved, &tiers);
+        let flows = Flows::of_commodities(&solved, &ranking.order, self.plan.unit);
+
+        let extra_links = (model.graph.ends.len()..layout.link_count()).filter_map(|link| {
+            match layout.origin(link) {
+                Origin::Twin(arc) => Some((Key::Twin(arc), link)),
+                Origin::Node(index) => Some((Key::Node(model.node_limits[index].0 as usize), link)),
+                _ => None,
+            }
+        });
+        Arc::new(Warm {
+            allocation: Allocation::new(self.goal, model, &model.demands, flows, false),
+            extra_links: extra_links.collect(),
+            trimmed: wiring
+                .trimmed_slots()
+                .flat_map(|slot| [slot, empty.slots()[slot].opposite()])
+                .collect(),
+            setup: self,
+            wiring,
+            ranking,
+            tiers,
+            empty,
+            solved,
+        })
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Twin(usize),
+    Node(usize),
+}
+
+struct Warm<W, G> {
+    setup: Prepare<G>,
+    wiring: Wiring<W>,
+    extra_links: HashMap<Key, usize>,
+    trimmed: HashSet<usize>,
+    ranking: Ranking,
+    tiers: Tiers,
+    empty: Residual<W>,
+    solved: Residual<W>,
+    allocation: Allocation,
+}
+
+impl<W: Word, G: Engine> Base for Warm<W, G> {
+    fn worker(&self) -> Worker<'_> {
+        let mut state = None;
+        Box::new(move |changes| state.get_or_insert_with(|| State::new(self)).solve(changes))
+    }
+}
+
+struct State<'a, W, G> {
+    base: &'a Warm<W, G>,
+    engine: G,
+    /// The base solution, between scenarios.
+    kept: Residual<W>,
+    /// Where the engine runs.
+    scratch: Residual<W>,
+    rerouter: Rerouter,
+    /// The scenario's change to the capacity of each slot, each slot once.
+    deltas: Vec<(usize, W)>,
+    touched: Vec<usize>,
+}
+
+impl<'a, W: Word, G: Engine> State<'a, W, G> {
+    fn new(base: &'a Warm<W, G>) -> Self {
+        Self {
+            base,
+            engine: base.setup.engine.clone(),
+            kept: base.solved.clone(),
+            scratch: base.empty.clone(),
+            rerouter: Rerouter::default(),
+            deltas: Vec::new(),
+            touched: Vec::new(),
+        }
+    }
+
+    fn solve(&mut self, changes: &[(Target, Amount)]) -> Option<Allocation> {
+        let demands = self.translate(changes)?;
+        if demands.is_none() && self.base_still_holds() {
+            return Some(self.base.allocation.clone());
+        }
+        self.run_engine(demands.as_deref())
+    }
+
+    /// Fills `deltas`, and returns the commodities if the scenario changes any.
+    fn translate(&mut self, changes: &[(Target, Amount)]) -> Option<Option<Vec<Demand>>> {
+        let base = self.base;
+        let (layout, model) = (&base.setup.layout, base.setup.layout.model());
+        let mut demands: Option<Vec<Demand>> = None;
+        self.deltas.clear();
+        for (target, value) in changes {
+            if value.unit() < base.setup.plan.unit && !matches!(target, Target::Weight(_)) {
+                return None;
+            }
+            match *target {
+                Target::Arc(arc) => {
+                    self.change_link(arc, value)?;
+                    if let Some(&twin) = base.extra_links.get(&Key::Twin(arc)) {
+                        self.change_link(twin, value)?;
+                    }
+                }
+                Target::Node(node) => {
+                    self.change_link(*base.extra_links.get(&Key::Node(node))?, value)?
+                }
+                // Which arcs of a zone are laid out depends on its outlets.
+                Target::Terminal(outlet) if model.graph.is_zone(model.outlets[outlet].node) => {
+                    return None;
+                }
+                Target::Terminal(outlet) => self.change_link(layout.outlet_link(outlet), value)?,
+                Target::Requirement(_) if base.setup.plan.bounded_by_cuts => return None,
+                Target::Requirement(index) => {
+                    demands.get_or_insert_with(|| model.demands.clone())[index].requirement =
+                        value.clone();
+                }
+                Target::Weight(index) => {
+                    demands.get_or_insert_with(|| model.demands.clone())[index].value =
+                        value.clone()
+                }
+            }
+        }
+
+        // Lowerings come first within a slot, so that no partial sum passes the ceiling needlessly.
+        self.deltas.sort_unstable();
+        let mut fits = true;
+        self.deltas.dedup_by(|(slot, delta), (earlier_slot, sum)| {
+            let same = slot == earlier_slot;
+            if same {
+                fits &= *sum <= W::CEILING;
+                *sum = (*sum).min(W::CEILING) + *delta;
+            }
+            same
+        });
+        fits &= self
+            .deltas
+            .iter()
+            .all(|&(slot, delta)| delta <= W::CEILING - base.empty.slots()[slot].spare);
+        fits.then_some(demands)
+    }
+
+    fn change_link(&mut self, link: usize, value: &Amount) -> Option<()> {
+        let Warm { setup, wiring, empty, trimmed, .. } = self.base;
+        let Some(slot) = wiring.slot(link) else { return Some(()) };
+        let delta = W::clamped(value.units(setup.plan.unit)) - wiring.capacity(&setup.layout, link);
+        // An offer that rests on a cut is too low once that cut is raised.
+        let outgrown = setup.plan.bounded_by_cuts && *value > setup.layout.capacity(link);
+        if outgrown || trimmed.contains(&slot) {
+            return None;
+        }
+        self.deltas.push((slot, delta));
+        if setup.layout.link(link).two_way {
+            self.deltas.push((empty.slots()[slot].opposite(), delta));
+        }
+        Some(())
+    }
+
+    fn base_still_holds(&mut self) -> bool {
+        let holds = self.adjust_kept().is_some();
+        let base: &[Slot<W>] = self.base.solved.slots();
+        for slot in self.touched.drain(..) {
+            for slot in [slot, base[slot].opposite()] {
+                self.kept.slots_mut()[slot] = base[slot];
+            }
+        }
+        holds
+    }
+
+    /// Makes the lowerings one by one, rerouting what no longer fits, and looks at the raises.
+    fn adjust_kept(&mut self) -> Option<()> {
+        let kept = &mut self.kept;
+        let mut budget = kept.slots().len();
+        for &(index, delta) in self.deltas.iter().filter(|(_, delta)| *delta < W::ZERO) {
+            let slot = kept.slots()[index];
+            let surplus = -(slot.spare + delta);
+            self.touched.push(index);
+            kept.set_spare(index, (-surplus).max(W::ZERO));
+            if surplus > W::ZERO {
+                let opposite = kept.slots()[slot.opposite()];
+                kept.set_spare(slot.opposite(), opposite.spare - surplus);
+                self.rerouter.reroute(
+                    kept,
+                    [opposite.head, slot.head],
+                    surplus,
+                    &mut budget,
+                    &mut self.touched,
+                )?;
+            }
+        }
+        let opens_a_way =
+            |&(index, delta): &(usize, W)| delta > W::ZERO && kept.slots()[index].spare == W::ZERO;
+        (!self.deltas.iter().any(opens_a_way)).then_some(())
+    }
+
+    fn run_engine(&mut self, changed: Option<&[Demand]>) -> Option<Allocation> {
+        let base = self.base;
+        let Prepare { goal, ties, layout, plan, .. } = &base.setup;
+        let (model, scratch) = (layout.model(), &mut self.scratch);
+        scratch.slots_mut().copy_from_slice(base.empty.slots());
+        for &(slot, delta) in &self.deltas {
+            scratch.set_spare(slot, base.empty.slots()[slot].spare + delta);
+        }
+
+        let Some(demands) = changed else {
+            scratch.feeds_mut().copy_from_slice(base.empty.feeds());
+            self.engine.augment(scratch, &base.tiers);
+            let flows = Flows::of_commodities(scratch, &base.ranking.order, plan.unit);
+            return Some(Allocation::new(*goal, model, &model.demands, flows, false));
+        };
+        let mut plan = plan.clone();
+        if !plan.bounded_by_cuts {
+            plan.offers =
+                demands.iter().map(|demand| demand.requirement.units(plan.unit)).collect();
+            let total = plan.offers.iter().fold(0, |sum: i128, &offer| sum.saturating_add(offer));
+            if W::clamped(total) == W::CEILING {
+                return None;
+            }
+        }
+        let ranking = goal.ranking(model, demands);
+        *scratch.feeds_mut() = plan.feeds(layout, &ranking.order);
+        self.engine.augment(scratch, &ties.tiers(&ranking));
+        let flows = Flows::of_commodities(scratch, &ranking.order, plan.unit);
+        Some(Allocation::new(*goal, model, demands, flows, false))
+    }
+}

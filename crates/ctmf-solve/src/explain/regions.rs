@@ -1,0 +1,136 @@
+//! Groups the short commodities by what holds them back.
+//!
+//! What a short commodity reaches over spare capacity lies behind its nearest cut. These sets nest,
+//! and listing each in full could take quadratic space. So they are taken innermost first, and each
+//! *region* keeps only the vertices that no earlier one has. Flow passes only from earlier regions
+//! to later ones, and every full link is listed once, in the region that it leaves.
+
+use std::collections::HashMap;
+
+use ctmf_graph::Amount;
+use ctmf_graph::internal::{Adjacency, TERMINAL};
+
+use super::slack::{Slack, UNREACHED, spread};
+
+/// The mark of a vertex with no route to the terminal even in the empty network.
+const NOWHERE: u32 = u32::MAX - 1;
+
+#[derive(Default)]
+pub(super) struct Region {
+    pub(super) demands: Vec<usize>,
+    pub(super) full_links: Vec<usize>,
+    pub(super) upstream: Vec<usize>,
+    pub(super) behind: Vec<usize>,
+}
+
+pub(super) fn find(slack: &Slack<'_>, backward: &Adjacency<u32>) -> Vec<Region> {
+    let layout = slack.layout;
+    let demands = layout.model().demands.iter().enumerate();
+    let (owner, mut regions) = assign(slack, backward);
+
+    let mut stranded = Region::default();
+    for (demand, _) in demands.filter(|(_, demand)| !demand.requirement.is_zero()) {
+        match owner[layout.start(demand) as usize] {
+            UNREACHED => {}
+            NOWHERE => stranded.demands.push(demand),
+            region => regions[region as usize].demands.push(demand),
+        }
+    }
+    for (link, tail, head) in layout.ways() {
+        let (from, to) = (owner[tail as usize], owner[head as usize]);
+        if from < to && from != NOWHERE && to != NOWHERE {
+            regions[from as usize].full_links.push(link);
+            if to != UNREACHED && slack.link_flows.get(link) != Amount::ZERO {
+                regions[to as usize].upstream.push(from as usize);
+            }
+        }
+    }
+    for Region { upstream, behind, .. } in &mut regions {
+        upstream.sort_unstable();
+        upstream.dedup();
+        behind.retain(|region| upstream.binary_search(region).is_err());
+    }
+    regions.extend(Some(stranded).filter(|stranded| !stranded.demands.is_empty()));
+    regions
+}
+
+/// Each vertex's region, and the regions with the earlier ones that they have spare capacity to.
+fn assign(slack: &Slack<'_>, backward: &Adjacency<u32>) -> (Vec<u32>, Vec<Region>) {
+    let layout = slack.layout;
+    let vertices = layout.vertex_count();
+    let mut owner = slack.marks();
+    spread(
+        &Adjacency::new(vertices, layout.ways().map(|(_, tail, head)| (head, tail))),
+        &mut owner,
+        TERMINAL,
+        0,
+    );
+    owner.iter_mut().for_each(|mark| *mark = if *mark == UNREACHED { NOWHERE } else { UNREACHED });
+    let heads = Adjacency::new(vertices, layout.ways().map(|(_, tail, head)| (tail, head)));
+
+    let mut has_short = vec![false; vertices];
+    for demand in (0..layout.model().demands.len()).filter(|&demand| slack.is_short(demand)) {
+        has_short[layout.start(demand) as usize] = true;
+    }
+
+    let mut regions: Vec<Region> = Vec::new();
+    let mut without_own_cut = HashMap::new();
+    for start in
+        innermost_first(backward, vertices).into_iter().filter(|&vertex| has_short[vertex as usize])
+    {
+        let new = regions.len() as u32;
+        let members = spread(&slack.onward, &mut owner, start, new);
+        if members.is_empty() {
+            continue;
+        }
+        let neighbours = |next: &'_ Adjacency<u32>| -> Vec<u32> {
+            members
+                .iter()
+                .flat_map(|&vertex| next.of(vertex))
+                .map(|&other| owner[other as usize])
+                .collect()
+        };
+        let mut behind: Vec<usize> = neighbours(&slack.onward)
+            .into_iter()
+            .filter(|&region| region < new)
+            .map(|region| region as usize)
+            .collect();
+        behind.sort_unstable();
+        behind.dedup();
+
+        // With no full link of its own, a region is one with any other that has the same obstacles.
+        let region = match behind[..] {
+            _ if neighbours(&heads).contains(&UNREACHED) => new,
+            [only] => only as u32,
+            _ => *without_own_cut.entry(behind.clone()).or_insert(new),
+        };
+        if region == new {
+            regions.push(Region { behind, ..Region::default() });
+        }
+        members.iter().for_each(|&vertex| owner[vertex as usize] = region);
+    }
+    (owner, regions)
+}
+
+/// The vertices, each strongly connected set first met after all the sets that it reaches.
+fn innermost_first(backward: &Adjacency<u32>, vertices: usize) -> Vec<u32> {
+    let mut seen = vec![false; vertices];
+    let mut finished = Vec::with_capacity(vertices);
+    let mut stack = Vec::new();
+    for root in 0..vertices as u32 {
+        if !std::mem::replace(&mut seen[root as usize], true) {
+            stack.push((root, backward.of(root).iter()));
+        }
+        while let Some((vertex, rest)) = stack.last_mut() {
+            if let Some(&next) = rest.find(|&&next| !seen[next as usize]) {
+                seen[next as usize] = true;
+                stack.push((next, backward.of(next).iter()));
+            } else {
+                finished.push(*vertex);
+                stack.pop();
+            }
+        }
+    }
+    finished.reverse();
+    finished
+}

@@ -1,0 +1,85 @@
+//! Where a solution's flow has room to move.
+
+use ctmf_graph::Amount;
+use ctmf_graph::internal::{Adjacency, Column, Layout, Origin};
+
+use crate::solution::Answer;
+
+/// The mark of a vertex that a search has not reached.
+pub(super) const UNREACHED: u32 = u32::MAX;
+
+/// The residual network of a solution, without its amounts.
+pub(super) struct Slack<'a> {
+    pub(super) answer: &'a Answer,
+    pub(super) layout: &'a Layout,
+    pub(super) link_flows: Column,
+    /// Each pair of vertices with spare capacity from the first to the second.
+    moves: Vec<(u32, u32)>,
+    pub(super) onward: Adjacency<u32>,
+}
+
+impl<'a> Slack<'a> {
+    pub(super) fn new(answer: &'a Answer) -> Self {
+        let layout = &answer.layout;
+        let link_flows = answer.flows.of_links(layout);
+        let mut moves = Vec::new();
+        for (index, link) in layout.links() {
+            let (flow, capacity) =
+                (link_flows.get(index), layout.capacity(index).cut_to(answer.unit));
+            if flow < capacity {
+                moves.push((link.tail, link.head));
+            }
+            if flow > Amount::ZERO || (link.two_way && flow.abs() < capacity) {
+                moves.push((link.head, link.tail));
+            }
+        }
+        let onward = Adjacency::new(layout.vertex_count(), moves.iter().copied());
+        Self { answer, layout, link_flows, moves, onward }
+    }
+
+    /// For each vertex, those with spare capacity to it.
+    pub(super) fn backward(&self) -> Adjacency<u32> {
+        Adjacency::new(
+            self.layout.vertex_count(),
+            self.moves.iter().map(|&(tail, head)| (head, tail)),
+        )
+    }
+
+    /// Whether a commodity would take more.
+    pub(super) fn is_short(&self, demand: usize) -> bool {
+        let requirement = self.layout.model().demands[demand].requirement.cut_to(self.answer.unit);
+        self.answer.flows.commodities.get(demand) < requirement
+    }
+
+    pub(super) fn has_flow(&self, demand: usize) -> bool {
+        !self.answer.flows.commodities.get(demand).is_zero()
+    }
+
+    /// A mark for each vertex, all [`UNREACHED`].
+    pub(super) fn marks(&self) -> Vec<u32> {
+        vec![UNREACHED; self.layout.vertex_count()]
+    }
+
+    /// The link itself, or for a twin the link of its arc.
+    pub(super) fn first_link(&self, link: usize) -> usize {
+        if let Origin::Twin(arc) = self.layout.origin(link) { arc } else { link }
+    }
+}
+
+/// Gives `mark` to `start` and all it leads to, as far as they have none, and returns those.
+pub(super) fn spread(next: &Adjacency<u32>, marks: &mut [u32], start: u32, mark: u32) -> Vec<u32> {
+    let mut found = Vec::new();
+    let mut visit = |vertex: u32, found: &mut Vec<u32>| {
+        if marks[vertex as usize] == UNREACHED {
+            marks[vertex as usize] = mark;
+            found.push(vertex);
+        }
+    };
+    visit(start, &mut found);
+    let mut scanned = 0;
+    while let Some(&vertex) = found.get(scanned) {
+        next.of(vertex).iter().for_each(|&other| visit(other, &mut found));
+        scanned += 1;
+    }
+    found
+}

@@ -1,0 +1,117 @@
+//! Which problem to solve, and how to treat equals.
+
+use std::fmt;
+use std::str::FromStr;
+
+use ctmf_graph::internal::{Demand, Model, Ranking};
+use ctmf_graph::{Amount, Tiers};
+use serde::{Deserialize, Serialize};
+
+/// One of the three problems.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Goal {
+    /// The largest weighted sum of flows. A requirement is an upper limit.
+    Maximize,
+    /// Whether all requirements can be met at once. Weights are ignored, and the objective is the
+    /// least total amount unmet.
+    Feasible,
+    /// The least weighted sum of unmet requirements.
+    Shortfall,
+}
+
+/// How commodities of equal weight share what their tier gets.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Ties {
+    /// Earlier commodities first.
+    #[default]
+    Order,
+    /// The served fractions rise together; those that are blocked stop, and the rest go on. Where
+    /// no equal has a requirement, the amounts rise together. Each share is within 1e-9 of the true
+    /// one, relatively; capacities, each tier's total and the objective stay exact.
+    Proportional,
+    /// However the engine finds it.
+    Any,
+}
+
+/// A name that is not one of a [`Goal`] or of [`Ties`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{name:?} is not one of {}", known.join(", "))]
+pub struct UnknownName {
+    name: String,
+    known: &'static [&'static str],
+}
+
+macro_rules! named {
+    ($type:ident { $($variant:ident = $name:literal),* }) => {
+        impl $type {
+            /// The names that can be parsed.
+            pub const NAMES: &[&str] = &[$($name),*];
+        }
+
+        impl fmt::Display for $type {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.pad(match self { $(Self::$variant => $name),* })
+            }
+        }
+
+        impl FromStr for $type {
+            type Err = UnknownName;
+
+            fn from_str(name: &str) -> Result<Self, UnknownName> {
+                match name {
+                    $($name => Ok(Self::$variant),)*
+                    _ => Err(UnknownName { name: name.into(), known: Self::NAMES }),
+                }
+            }
+        }
+    };
+}
+
+named!(Goal { Maximize = "maximize", Feasible = "feasible", Shortfall = "shortfall" });
+named!(Ties { Order = "order", Proportional = "proportional", Any = "any" });
+
+impl Goal {
+    pub(crate) fn ranking(self, model: &Model, demands: &[Demand]) -> Ranking {
+        match self {
+            Self::Feasible => Ranking::equal(demands.len()),
+            _ => Ranking::by_value(demands.len(), |index| &demands[index].value, model.ranked),
+        }
+    }
+
+    /// What a unit of `demand` counts in the objective.
+    pub(crate) fn weight<'a>(self, model: &Model, demand: &'a Demand) -> &'a Amount {
+        static ONE: Amount = Amount::ONE;
+        if model.ranked || self == Self::Feasible { &ONE } else { &demand.value }
+    }
+
+    /// The objective when `demands` get `flows`.
+    pub(crate) fn objective(
+        self,
+        model: &Model,
+        demands: &[Demand],
+        flows: impl Iterator<Item = Amount>,
+    ) -> Amount {
+        let mut objective = Amount::ZERO;
+        for (demand, flow) in demands.iter().zip(flows) {
+            let counted = if self == Self::Maximize { flow } else { &demand.requirement - &flow };
+            if !counted.is_zero() {
+                objective += &(self.weight(model, demand) * &counted);
+            }
+        }
+        objective
+    }
+}
+
+impl Ties {
+    /// The tiers that the engine is to open.
+    pub(crate) fn tiers(self, ranking: &Ranking) -> Tiers {
+        match self {
+            Self::Order => Tiers::of_sizes(std::iter::repeat_n(1, ranking.order.len())),
+            Self::Proportional | Self::Any => ranking.tiers.clone(),
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The flows of a solution, as amounts.
+
+use ctmf_decompose::{FlowArc, remove_cycles};
+use ctmf_graph::internal::{Column, Layout, Link, Origin, Wiring};
+use ctmf_graph::{Amount, Residual, Word};
+
+/// What each commodity, arc and outlet carries. An arc's flow is negative against a two-way arc.
+#[derive(Clone, Debug)]
+pub(crate) struct Flows {
+    pub(crate) commodities: Column,
+    pub(crate) arcs: Column,
+    pub(crate) outlets: Column,
+}
+
+impl Flows {
+    /// Reads a residual network whose feeding arcs are the commodities in `order`.
+    pub(crate) fn read<W: Word>(
+        layout: &Layout,
+        (wiring, residual): (Wiring<W>, Residual<W>),
+        order: &[u32],
+        unit: i32,
+    ) -> Self {
+        let model = layout.model();
+        let commodities = Self::of_commodities(&residual, order, unit);
+        let mut carried = wiring.flows(layout, residual);
+        drop(wiring);
+        Self::cancel_cycles(layout, &mut carried);
+
+        let mut arcs = Column::zeros(model.graph.ends.len());
+        let mut outlets = Column::zeros(model.outlets.len());
+        for (link, flow) in carried {
+            match layout.origin(link as usize) {
+                Origin::Arc(arc) => arcs.set(arc, flow.to_amount(unit)),
+                Origin::Twin(arc) => arcs.set(arc, (-flow).to_amount(unit)),
+                Origin::Outlet(outlet) => outlets.set(outlet, flow.to_amount(unit)),
+                Origin::Node(_) | Origin::Zone(_) => {}
+            }
+        }
+        Self { commodities, arcs, outlets }
+    }
+
+    pub(crate) fn of_commodities<W: Word>(
+        residual: &Residual<W>,
+        order: &[u32],
+        unit: i32,
+    ) -> Column {
+        let mut flows = Column::zeros(order.len());
+        for (&demand, feed) in order.iter().zip(residual.feeds()) {
+            flows.set(demand as usize, feed.flow.to_amount(unit));
+        }
+        flows
+    }
+
+    /// Leaves no cycle among the *nodes*, and no link without flow. A cycle through a node of two
+    /// vertices need not be one among the vertices, so the links within nodes are set afterwards.
+    pub(crate) fn cancel_cycles<W: Word>(layout: &Layout, carried: &mut Vec<(u32, W)>) {
+        let is_arc =
+            |link: u32| matches!(layout.origin(link as usize), Origin::Arc(_) | Origin::Twin(_));
+        let as_arc = |&(link, flow): &(u32, W)| {
+            let Link { tail, head, .. } = layout.link(link as usize);
+            match (is_arc(link), flow < W::ZERO) {
+                (false, _) => FlowArc::new(0, 0, W::ZERO),
+                (true, false) => FlowArc::new(layout.node(tail), layout.node(head), flow),
+                (true, true) => FlowArc::new(layout.node(head), layout.node(tail), -flow),
+            }
+        };
+        let mut arcs: Vec<FlowArc<W>> = carried.iter().map(as_arc).collect();
+        remove_cycles(&mut arcs);
+
+        let inner_links = layout.inner_links();
+        let mut change =
+            vec![W::ZERO; if inner_links.is_empty() { 0 } else { layout.vertex_count() }];
+        for ((link, flow), arc) in
+            carried.iter_mut().zip(&arcs).filter(|((link, _), _)| is_arc(*link))
+        {
+            let lowered = if *flow < W::ZERO { -*arc.flow() } else { *arc.flow() };
+            if !change.is_empty() {
+                let Link { tail, head, .. } = layout.link(*link as usize);
+                change[tail as usize] -= lowered - *flow;
+                change[head as usize] += lowered - *flow;
+            }
+            *flow = lowered;
+        }
+        let mut inner: Vec<W> =
+            inner_links.clone().map(|link| change[layout.link(link).tail as usize]).collect();
+        carried.retain(|&(link, flow)| {
+            let is_inner = inner_links.contains(&(link as usize));
+            if is_inner {
+                inner[link as usize - inner_links.start] += flow;
+            }
+            !is_inner && flow != W::ZERO
+        });
+        carried.extend(
+            inner_links.map(|link| link as u32).zip(inner).filter(|(_, flow)| *flow != W::ZERO),
+        );
+    }
+
+    /// What each link carries; negative against a two-way link.
+    pub(crate) fn of_links(&self, layout: &Layout) -> Column {
+        let mut flows = Column::zeros(layout.link_count());
+        for (index, link) in layout.links() {
+            let flow = match layout.origin(index) {
+                Origin::Arc(arc) if link.two_way => self.arcs.get(arc),
+                Origin::Arc(arc) => self.arcs.get(arc).max(Amount::ZERO),
+                Origin::Twin(arc) => self.arcs.get(arc).min(Amount::ZERO).abs(),
+                Origin::Outlet(outlet) => self.outlets.get(outlet),
+                Origin::Node(_) | Origin::Zone(_) => continue,
+            };
+            flows.set(index, flow);
+        }
+        if layout.inner_links().is_empty() {
+            return flows;
+        }
+
+        // The link within a node takes on whatever its first vertex has left.
+        let mut left = vec![Amount::ZERO; layout.vertex_count()];
+        for (demand, flow) in self.commodities.iter().enumerate() {
+            left[layout.start(demand) as usize] += &flow;
+        }
+        for (index, link) in layout.links() {
+            left[link.tail as usize] -= &flows.get(index);
+            left[link.head as usize] += &flows.get(index);
+        }
+        for link in layout.inner_links() {
+            flows.set(link, std::mem::take(&mut left[layout.link(link).tail as usize]));
+        }
+        flows
+    }
+}

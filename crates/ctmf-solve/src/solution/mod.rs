@@ -1,0 +1,122 @@
+//! A solved problem.
+
+mod flows;
+mod paths;
+mod saved;
+
+use std::sync::Arc;
+
+use ctmf_graph::internal::Layout;
+use ctmf_graph::{Amount, Id, Problem};
+
+pub(crate) use flows::Flows;
+pub use paths::Path;
+
+use crate::{Goal, Ties};
+
+/// A solution by index.
+#[derive(Debug)]
+pub(crate) struct Answer {
+    pub(crate) layout: Layout,
+    pub(crate) goal: Goal,
+    pub(crate) ties: Ties,
+    pub(crate) engine: String,
+    /// The problem was solved with its amounts cut to multiples of `10^unit`.
+    pub(crate) unit: i32,
+    pub(crate) rounded: bool,
+    pub(crate) objective: Amount,
+    pub(crate) flows: Flows,
+}
+
+/// Optimal flows for a [`Problem`], read by its own node and edge ids.
+///
+/// Commodities and terminals go by their positions; a method given a position that does not exist
+/// panics. Paths, proofs and explanations are worked out when asked for. A clone shares the data.
+#[derive(Clone, Debug)]
+pub struct Solution<N = usize, E = usize> {
+    problem: Problem<N, E>,
+    pub(crate) answer: Arc<Answer>,
+}
+
+impl<N: Id, E: Id> Solution<N, E> {
+    pub(crate) fn new(problem: Problem<N, E>, answer: Answer) -> Self {
+        Self { problem, answer: Arc::new(answer) }
+    }
+
+    /// The problem that was solved.
+    pub fn problem(&self) -> &Problem<N, E> {
+        &self.problem
+    }
+
+    /// What it was solved for.
+    pub fn goal(&self) -> Goal {
+        self.answer.goal
+    }
+
+    /// How equals shared.
+    pub fn ties(&self) -> Ties {
+        self.answer.ties
+    }
+
+    /// The name of the engine that ran.
+    pub fn engine(&self) -> &str {
+        &self.answer.engine
+    }
+
+    /// The weighted flow, the total amount unmet, or the weighted shortfall, as the goal has it.
+    pub fn objective(&self) -> Amount {
+        self.answer.objective.clone()
+    }
+
+    /// Whether every commodity that has a requirement gets it.
+    pub fn is_feasible(&self) -> bool {
+        let mut shortfalls =
+            (0..self.problem.commodity_count()).filter_map(|commodity| self.shortfall(commodity));
+        shortfalls.all(|shortfall| shortfall.is_zero())
+    }
+
+    /// Whether amounts were rounded down, because 128 bits could not hold them exactly. The flows
+    /// are then valid, and may fall short of the optimum by about a part in 10^37 for each arc.
+    pub fn is_rounded(&self) -> bool {
+        self.answer.rounded
+    }
+
+    /// How much a commodity gets.
+    pub fn flow(&self, commodity: usize) -> Amount {
+        self.answer.flows.commodities.get(commodity)
+    }
+
+    /// How much each commodity gets, in input order.
+    pub fn flows(&self) -> impl ExactSizeIterator<Item = Amount> + '_ {
+        self.answer.flows.commodities.iter()
+    }
+
+    /// How much of its requirement a commodity does not get; `None` if it has no requirement.
+    pub fn shortfall(&self, commodity: usize) -> Option<Amount> {
+        let requirement = self.problem.requirement(commodity);
+        (!requirement.is_unlimited()).then(|| &requirement - &self.flow(commodity))
+    }
+
+    /// What an arc carries: negative if it is two-way and used backwards, `None` if it is unknown.
+    pub fn arc_flow(&self, arc: E) -> Option<Amount> {
+        self.problem.network().oriented(&self.answer.flows.arcs, arc)
+    }
+
+    /// Every arc and what it carries, in input order. No cycle carries flow.
+    pub fn arc_flows(&self) -> impl ExactSizeIterator<Item = (E, Amount)> + '_ {
+        self.problem.network().arcs().zip(self.answer.flows.arcs.iter())
+    }
+
+    /// What each terminal takes in or each source supplies, in input order.
+    pub fn terminal_flows(&self) -> impl ExactSizeIterator<Item = Amount> + '_ {
+        self.answer.flows.outlets.iter()
+    }
+
+    pub(crate) fn node_id(&self, node: u32) -> N {
+        self.problem.network().node_ids().at(node as usize)
+    }
+
+    pub(crate) fn arc_id(&self, arc: usize) -> E {
+        self.problem.network().arc_ids().at(arc)
+    }
+}

@@ -1,0 +1,123 @@
+//! Each commodity's routes.
+
+use ctmf_decompose::{Chains, FlowArc};
+use ctmf_graph::internal::{Origin, TERMINAL};
+use ctmf_graph::{Amount, Id};
+use serde::{Deserialize, Serialize};
+
+use super::{Answer, Solution};
+
+/// A simple path, and how much of one commodity takes it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Path<N = usize, E = usize> {
+    commodity: usize,
+    amount: Amount,
+    nodes: Vec<N>,
+    arcs: Vec<E>,
+}
+
+impl<N, E> Path<N, E> {
+    /// A path, to put in a [`Claim`](crate::Claim).
+    pub fn new(commodity: usize, amount: Amount, nodes: Vec<N>, arcs: Vec<E>) -> Self {
+        Self { commodity, amount, nodes, arcs }
+    }
+
+    /// The commodity's position.
+    pub fn commodity(&self) -> usize {
+        self.commodity
+    }
+
+    /// How much takes this path.
+    pub fn amount(&self) -> Amount {
+        self.amount.clone()
+    }
+
+    /// Its nodes, in the direction of travel. A commodity served at its own node has just that.
+    pub fn nodes(&self) -> &[N] {
+        &self.nodes
+    }
+
+    /// The arcs between its nodes.
+    pub fn arcs(&self) -> &[E] {
+        &self.arcs
+    }
+}
+
+impl Answer {
+    /// The paths, by index.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = Path> + '_ {
+        let layout = &self.layout;
+        let flows = self.flows.of_links(layout);
+        let (mut arcs, mut steps) = (Vec::new(), Vec::new());
+        for (index, link) in layout.links() {
+            let flow = flows.get(index);
+            if !flow.is_zero() {
+                let (tail, head) = if flow.is_negative() {
+                    (link.head, link.tail)
+                } else {
+                    (link.tail, link.head)
+                };
+                arcs.push(FlowArc::new(tail, head, flow.abs()));
+                steps.push(match layout.origin(index) {
+                    Origin::Arc(arc) | Origin::Twin(arc) => Some((arc as u32, layout.node(head))),
+                    _ => None,
+                });
+            }
+        }
+
+        let supplies = self
+            .flows
+            .commodities
+            .iter()
+            .enumerate()
+            .map(|(demand, flow)| (layout.start(demand), flow));
+        Chains::new(arcs, TERMINAL, supplies).map(move |chain| {
+            let chain = chain.expect("a solution's flow is conserved and has no cycles");
+            let steps = chain.arcs().iter().filter_map(|&step| steps[step]);
+            let start = layout.model().demands[chain.supply()].node;
+            let nodes = std::iter::once(start).chain(steps.clone().map(|(_, node)| node));
+            let mut nodes: Vec<usize> = nodes.map(|node| node as usize).collect();
+            let mut arcs: Vec<usize> = steps.map(|(arc, _)| arc as usize).collect();
+            if layout.model().reversed {
+                nodes.reverse();
+                arcs.reverse();
+            }
+            Path::new(chain.supply(), chain.amount().clone(), nodes, arcs)
+        })
+    }
+}
+
+impl<N: Id, E: Id> Solution<N, E> {
+    /// Every commodity's paths, commodity by commodity, each found when it is asked for.
+    ///
+    /// They add up to the arc flows, and are no more than the arcs, commodities and terminals
+    /// together. Takes time linear in the network and the paths' lengths.
+    pub fn paths(&self) -> impl Iterator<Item = Path<N, E>> + '_ {
+        self.answer.paths().map(|Path { commodity, amount, nodes, arcs }| {
+            let nodes = nodes.into_iter().map(|node| self.node_id(node as u32)).collect();
+            Path::new(
+                commodity,
+                amount,
+                nodes,
+                arcs.into_iter().map(|arc| self.arc_id(arc)).collect(),
+            )
+        })
+    }
+
+    /// For each commodity in turn, the arcs that its paths use and its flow on each, in input
+    /// order. A flow is negative on a two-way arc used backwards.
+    pub fn commodity_arc_flows(&self) -> impl Iterator<Item = Vec<(E, Amount)>> + '_ {
+        let mut paths = self.answer.paths().peekable();
+        (0..self.problem.commodity_count()).map(move |commodity| {
+            let mut flows = std::collections::BTreeMap::<usize, Amount>::new();
+            while let Some(path) = paths.next_if(|path| path.commodity == commodity) {
+                path.arcs.iter().for_each(|&arc| *flows.entry(arc).or_default() += &path.amount);
+            }
+            let signed = flows.into_iter().map(|(arc, flow)| {
+                let backwards = self.answer.flows.arcs.get(arc).is_negative();
+                (self.arc_id(arc), if backwards { &Amount::ZERO - &flow } else { flow })
+            });
+            signed.collect()
+        })
+    }
+}

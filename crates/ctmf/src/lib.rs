@@ -1,0 +1,52 @@
+//! When a network cannot carry everything: who gets how much, by which routes, and what is the
+//! bottleneck? Exact common terminal multicommodity flow, on your own petgraph graph.
+//!
+//! ```
+//! use ctmf::petgraph::Graph;
+//! use ctmf::{Commodity, Network, Problem};
+//!
+//! let mut graph = Graph::new();
+//! let [plant, hospital, mall] = ["plant", "hospital", "mall"].map(|name| graph.add_node(name));
+//! let feeder = graph.add_edge(plant, mall, 10.0);
+//! graph.add_edge(mall, hospital, 8.0);
+//!
+//! let problem = Problem::builder(Network::from_graph(&graph, |edge| *edge.weight())?)
+//!     .source(plant)
+//!     .commodity(Commodity::new(mall).weight(1).requirement(7))
+//!     .commodity(Commodity::new(hospital).weight(100).requirement(4.5))
+//!     .build()?;
+//! let solution = ctmf::shortfall(&problem)?;
+//! assert_eq!(solution.flow(0).to_string(), "5.5");
+//! assert_eq!(solution.explain().bottlenecks()[0].cut(), [ctmf::Limit::Arc(feeder)]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | solve with default options | [`maximize`], [`feasible`], [`shortfall`] |
+//! | choose the engine, the tie rule or threads | [`Solver`], [`engine`] |
+//! | read flows, paths and bottlenecks | [`Solution`] |
+//! | run outages, sweeps and samples | [`batch`] |
+//! | check an answer | [`verify`] |
+//! | find one plain maximum flow | [`max_flow`] |
+//!
+//! The `ctmf-io` crate reads problems from files, and `ctmf-report` writes results.
+
+pub use ctmf_graph::{
+    Amount, AmountError, Commodity, Id, IntoAmount, Network, NetworkBuilder, Problem,
+    ProblemBuilder, ProblemError, Terminal,
+};
+pub use ctmf_maxflow::{MaxFlow, MaxFlowError, max_flow, max_flow_with};
+pub use ctmf_solve::{
+    Bottleneck, Claim, Explanation, Goal, Infeasibility, Limit, Path, Solution, SolveError, Solver,
+    Ties, UnknownName, VerifyError, batch, feasible, maximize, shortfall, verify,
+};
+pub use {ctmf_decompose as decompose, petgraph};
+
+/// The built-in engines, and all it takes to write another.
+pub mod engine {
+    pub use ctmf_graph::{Residual, ResidualArc, ResidualArcs, Tiers, Word};
+    pub use ctmf_maxflow::{
+        AnyEngine, Dinic, EdmondsKarp, Engine, Labeling, PushRelabel, UnknownEngine, conformance,
+    };
+}
