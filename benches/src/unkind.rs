@@ -1,0 +1,126 @@
+//! Shapes that work against the design of the engines.
+
+use fastrand::Rng;
+
+use crate::families::{grid, ordinary};
+use crate::{Arc, Draft};
+
+/// One path that widens toward the terminal, so that cuts nest all along it.
+pub(crate) fn chain(rng: &mut Rng, size: usize) -> Draft {
+    let terminal = size as u32;
+    let arcs =
+        (0..terminal).map(|node| (node, node + 1, u64::from(node) + ordinary(rng))).collect();
+    Draft { terminal, arcs, sites: 0..terminal, carries: size as u64, crowded: false }
+}
+
+/// A street grid eight nodes wide, drained at one end.
+pub(crate) fn ladder(rng: &mut Rng, size: usize) -> Draft {
+    let terminal = size as u32 / 30 * 8;
+    let rungs = (0..terminal).filter(|node| node % 8 < 7).map(|node| (node, node + 1));
+    let pairs = rungs.chain((8..terminal).map(|node| (node - 8, node)));
+    let mut arcs: Vec<Arc> = pairs
+        .flat_map(|(a, b)| [(a, b), (b, a)])
+        .map(|(from, to)| (from, to, 1000 * ordinary(rng)))
+        .collect();
+    arcs.extend((0..8).map(|node| (node, terminal, 1_000_000)));
+    Draft { terminal, arcs, sites: 8..terminal, carries: 1_500_000, crowded: false }
+}
+
+/// A radial network in which each branch is sized for part of the nodes beyond it.
+pub(crate) fn tree(rng: &mut Rng, size: usize) -> Draft {
+    let terminal = size as u32;
+    let mut beyond = vec![1; size + 1];
+    let arcs = (0..terminal).map(|node| {
+        let parent = rng.u32(node + 1..=terminal);
+        beyond[parent as usize] += beyond[node as usize];
+        (node, parent, 500 + beyond[node as usize] * rng.u64(5..15))
+    });
+    Draft {
+        terminal,
+        arcs: arcs.collect(),
+        sites: 0..terminal,
+        carries: 10 * size as u64,
+        crowded: false,
+    }
+}
+
+/// Everything passes through twenty hubs.
+pub(crate) fn hubs(rng: &mut Rng, size: usize) -> Draft {
+    let spokes = size as u32 / 5;
+    let terminal = 2 * spokes + 20;
+    let mut arcs = Vec::new();
+    for spoke in 0..spokes {
+        for _ in 0..2 {
+            arcs.push((spoke, 2 * spokes + rng.u32(..20), ordinary(rng)));
+            arcs.push((2 * spokes + rng.u32(..20), spokes + spoke, ordinary(rng)));
+        }
+        arcs.push((spokes + spoke, terminal, ordinary(rng)));
+    }
+    Draft { terminal, arcs, sites: 0..spokes, carries: u64::from(spokes) * 450, crowded: true }
+}
+
+/// Bipartite assignment with unit capacities.
+pub(crate) fn matching(rng: &mut Rng, size: usize) -> Draft {
+    let side = size as u32 / 5;
+    let tails = (0..side).flat_map(|node| [node; 4]);
+    let mut arcs: Vec<Arc> = tails.map(|from| (from, side + rng.u32(..side), 1)).collect();
+    arcs.extend((side..2 * side).map(|node| (node, 2 * side, 1)));
+    Draft { terminal: 2 * side, arcs, sites: 0..side, carries: u64::from(side), crowded: true }
+}
+
+/// The grid with unit capacities.
+pub(crate) fn unit_grid(rng: &mut Rng, size: usize) -> Draft {
+    let mut draft = grid(rng, size);
+    draft.arcs.iter_mut().for_each(|arc| arc.2 = 1);
+    Draft { carries: draft.carries / 400, ..draft }
+}
+
+/// A sparse random network: no locality, and a small diameter.
+pub(crate) fn random(rng: &mut Rng, size: usize) -> Draft {
+    let terminal = size as u32 / 5;
+    let mut arcs: Vec<Arc> =
+        (0..size).map(|_| (rng.u32(..terminal), rng.u32(..terminal), ordinary(rng))).collect();
+    let exits = (terminal / 100).max(2);
+    arcs.extend((0..exits).map(|node| (node, terminal, 1_000_000)));
+    Draft {
+        terminal,
+        arcs,
+        sites: exits..terminal,
+        carries: u64::from(exits) * 2500,
+        crowded: false,
+    }
+}
+
+/// A complete acyclic network.
+pub(crate) fn dense(rng: &mut Rng, size: usize) -> Draft {
+    let terminal = (2 * size).isqrt() as u32;
+    let pairs = (0..terminal).flat_map(|from| (from + 1..=terminal).map(move |to| (from, to)));
+    let arcs = pairs.map(|(from, to)| (from, to, ordinary(rng))).collect();
+    Draft {
+        terminal,
+        arcs,
+        sites: 0..terminal / 2,
+        carries: u64::from(terminal) * 500,
+        crowded: true,
+    }
+}
+
+/// The grid with a commodity at every node.
+pub(crate) fn crowded_grid(rng: &mut Rng, size: usize) -> Draft {
+    let mut draft = grid(rng, size);
+    draft.arcs.iter_mut().for_each(|arc| arc.2 *= 100);
+    Draft { carries: draft.carries * 100, crowded: true, ..draft }
+}
+
+/// The grid with its nodes numbered, and its arcs listed, in random order.
+pub(crate) fn shuffled_grid(rng: &mut Rng, size: usize) -> Draft {
+    let mut draft = grid(rng, size);
+    let mut numbers: Vec<u32> = (0..=draft.terminal).collect();
+    rng.shuffle(&mut numbers[draft.sites.start as usize..draft.terminal as usize]);
+    draft
+        .arcs
+        .iter_mut()
+        .for_each(|arc| (arc.0, arc.1) = (numbers[arc.0 as usize], numbers[arc.1 as usize]));
+    rng.shuffle(&mut draft.arcs);
+    draft
+}

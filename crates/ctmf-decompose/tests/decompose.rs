@@ -1,0 +1,52 @@
+//! Flows made of random walks split back into simple paths.
+
+use ctmf_decompose::{Chains, DecomposeError, FlowArc, remove_cycles};
+
+#[test]
+fn random_walks_become_simple_paths_with_the_same_supplies() {
+    for seed in 0..500 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let nodes = rng.u32(2..12);
+        let supplies: Vec<(u32, u64)> =
+            (0..rng.u32(..6)).map(|_| (rng.u32(..nodes), rng.u64(..9))).collect();
+        let mut steps = Vec::new();
+        for &(mut node, amount) in &supplies {
+            while node != 0 {
+                let next = rng.u32(..nodes);
+                steps.push((std::mem::replace(&mut node, next), next, amount));
+            }
+        }
+        let mut arcs: Vec<_> =
+            steps.iter().map(|&(tail, head, amount)| FlowArc::new(tail, head, amount)).collect();
+        remove_cycles(&mut arcs);
+        assert!(arcs.iter().zip(&steps).all(|(arc, step)| *arc.flow() <= step.2));
+
+        let chains: Vec<_> =
+            Chains::new(arcs.clone(), 0, supplies.clone()).map(Result::unwrap).collect();
+        assert!(chains.len() <= arcs.len() + supplies.len());
+        let (mut on_arcs, mut sent) = (vec![0; arcs.len()], vec![0; supplies.len()]);
+        for chain in chains {
+            let mut visited = vec![supplies[chain.supply()].0];
+            for &arc in chain.arcs() {
+                assert!(visited.last() == Some(&steps[arc].0) && !visited.contains(&steps[arc].1));
+                visited.push(steps[arc].1);
+                on_arcs[arc] += chain.amount();
+            }
+            assert_eq!(visited.last(), Some(&0));
+            sent[chain.supply()] += chain.amount();
+        }
+        assert!(on_arcs.iter().eq(arcs.iter().map(FlowArc::flow)));
+        assert!(sent.into_iter().eq(supplies.iter().map(|supply| supply.1)));
+    }
+}
+
+#[test]
+fn a_leak_or_a_cycle_is_an_error() {
+    let only = |arcs| Chains::new(arcs, 0, [(1, 3)]).collect::<Vec<_>>();
+    assert!(matches!(
+        only(vec![FlowArc::new(1, 2, 3)])[..],
+        [Err(DecomposeError::Stuck { node: 2, .. })]
+    ));
+    let circling = vec![FlowArc::new(1, 2, 4), FlowArc::new(2, 1, 1), FlowArc::new(2, 0, 3)];
+    assert!(matches!(only(circling)[..], [Err(DecomposeError::Cycle { node: 1, .. })]));
+}

@@ -1,0 +1,11 @@
+//! What the cross-crate tests share: small random problems, and their answers by brute force.
+
+pub mod brute;
+mod case;
+
+pub use case::{Case, Demand, Edge, Outlet, UNLIMITED, amount};
+
+/// Every built-in engine, `auto` too.
+pub fn engines() -> impl Iterator<Item = ctmf::engine::AnyEngine> {
+    ctmf::engine::AnyEngine::NAMES.iter().map(|name| name.parse().unwrap())
+}
