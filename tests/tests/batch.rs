@@ -47,8 +47,10 @@ fn warm_starts_equal_cold_solves() {
         let mut pending = scenarios.iter();
         batch.for_each(scenarios.clone(), |outcome| {
             let scenario = pending.next().unwrap();
-            let cold =
-                scenario.apply(&problem).and_then(|changed| solver.solve(&changed, case.goal));
+            let cold = scenario
+                .apply(&problem)
+                .map_err(Into::into)
+                .and_then(|changed| solver.solve(&changed, case.goal));
             match (outcome.result(), &cold) {
                 (Ok(warm), Ok(cold)) => {
                     assert_eq!(warm.objective(), cold.objective(), "seed {seed}: {scenario:?}");

@@ -65,6 +65,13 @@ pub enum ProblemError {
         /// The node's name.
         node: String,
     },
+    /// A scenario's changes cannot be made.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Scenario {
+        /// Which change, and why.
+        reason: String,
+    },
     /// The problem is larger than 32-bit indices allow.
     #[error("{count} {what} are more than the limit of {limit}")]
     #[non_exhaustive]

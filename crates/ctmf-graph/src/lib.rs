@@ -11,6 +11,7 @@ mod plan;
 mod prefetch;
 mod problem;
 mod residual;
+mod scenario;
 mod tiers;
 mod word;
 
@@ -19,6 +20,7 @@ pub use error::ProblemError;
 pub use network::{Id, Network, NetworkBuilder};
 pub use problem::{Commodity, Problem, ProblemBuilder, Terminal};
 pub use residual::{Residual, ResidualArc, ResidualArcs};
+pub use scenario::Scenario;
 pub use tiers::Tiers;
 pub use word::Word;
 
@@ -33,6 +35,7 @@ pub mod internal {
     pub use crate::prefetch::prefetch;
     pub use crate::problem::{Demand, Model, Outlet};
     pub use crate::residual::{Feed, Slot, Wiring};
+    pub use crate::scenario::Target;
     pub use crate::tiers::Ranking;
     pub use crate::word::{Exact, Wide};
 }

@@ -43,14 +43,7 @@ pub enum SolveError {
         /// The name of an equal with a requirement.
         other: String,
     },
-    /// A scenario's changes cannot be made.
-    #[error("{reason}")]
-    #[non_exhaustive]
-    Scenario {
-        /// Which change, and why.
-        reason: String,
-    },
-    /// The changed problem is not valid.
+    /// A scenario does not give a valid problem.
     #[error(transparent)]
     Problem(#[from] ProblemError),
 }
@@ -62,7 +55,7 @@ impl SolveError {
             Self::Unbounded { commodity, .. }
             | Self::MissingRequirement { commodity, .. }
             | Self::MixedRequirements { commodity, .. } => Some(*commodity),
-            Self::Scenario { .. } | Self::Problem(_) => None,
+            Self::Problem(_) => None,
         }
     }
 

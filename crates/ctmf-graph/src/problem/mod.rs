@@ -88,6 +88,12 @@ impl<N: Id, E: Id> Problem<N, E> {
         Ok(Self { network: network.with_graph(model.graph.clone()), model: Arc::new(model) })
     }
 
+    /// The same problem, with indices for ids.
+    #[doc(hidden)]
+    pub fn by_index(&self) -> Problem {
+        Problem { network: Network::by_index(self.model.graph.clone()), model: self.model.clone() }
+    }
+
     #[doc(hidden)]
     pub fn model(&self) -> &Arc<Model> {
         &self.model

@@ -62,6 +62,12 @@ impl Model {
         name.as_deref().map_or_else(|| self.graph.node_name(*node), Cow::from)
     }
 
+    /// Whether any arc or outlet has an outage probability above zero.
+    pub fn can_fail(&self) -> bool {
+        let outlets = self.outlets.iter().map(|outlet| &outlet.outage);
+        self.graph.outages.iter().chain(outlets).any(|&outage| outage > 0.0)
+    }
+
     /// What this problem calls an outlet.
     pub fn outlet_word(&self) -> &'static str {
         if self.reversed { "source" } else { "terminal" }

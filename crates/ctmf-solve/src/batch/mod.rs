@@ -18,7 +18,6 @@
 mod ordered;
 mod outcome;
 mod reroute;
-mod scenario;
 mod sets;
 mod shares;
 mod summary;
@@ -28,14 +27,13 @@ use std::convert::Infallible;
 use std::fmt;
 use std::sync::Arc;
 
-use ctmf_graph::internal::in_narrowest_word;
+use ctmf_graph::internal::{Target, in_narrowest_word};
 use ctmf_graph::{Amount, Id, Problem};
 use ctmf_maxflow::{AnyEngine, Engine};
 
+pub use ctmf_graph::Scenario;
 pub use ordered::{Control, Status};
 pub use outcome::{Allocation, Outcome};
-pub use scenario::Scenario;
-use scenario::Target;
 pub use sets::{Scenarios, each_arc_out, samples};
 use shares::Shares;
 pub use summary::{Statistic, Summary};
@@ -180,16 +178,17 @@ impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
         changes: &mut Vec<(Target, Amount)>,
     ) -> Outcome<N, E> {
         let mut solution = None;
-        let result = scenario.resolve(&self.problem, changes).and_then(|()| {
-            if let Some(allocation) = warm.and_then(|worker| worker(changes)) {
-                return Ok(allocation);
-            }
-            let cold = self.solver.solve(&scenario.apply(&self.problem)?, self.goal)?;
-            let allocation = Allocation::of_answer(&cold.answer);
-            solution = self.solutions.then_some(cold);
-            Ok(allocation)
-        });
-        Outcome { name: scenario.name, result, solution }
+        let result =
+            scenario.resolve(&self.problem, changes).map_err(SolveError::from).and_then(|()| {
+                if let Some(allocation) = warm.and_then(|worker| worker(changes)) {
+                    return Ok(allocation);
+                }
+                let cold = self.solver.solve(&scenario.apply(&self.problem)?, self.goal)?;
+                let allocation = Allocation::of_answer(&cold.answer);
+                solution = self.solutions.then_some(cold);
+                Ok(allocation)
+            });
+        Outcome { name: scenario.into_name(), result, solution }
     }
 }
 

@@ -1,10 +1,10 @@
 //! Ready-made sets of scenarios.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
-use ctmf_graph::{Amount, Id, Problem};
-
-use super::scenario::{Scenario, Target};
+use ctmf_graph::internal::Target;
+use ctmf_graph::{Id, Problem, Scenario};
 
 /// A numbered set of scenarios, made as they are asked for. Skipping ahead takes constant time.
 #[derive(Clone, Debug)]
@@ -15,7 +15,7 @@ pub struct Scenarios<N = usize, E = usize> {
 
 #[derive(Clone, Debug)]
 enum Kind<N, E> {
-    EachArcOut(Problem<N, E>),
+    EachArcOut { problem: Problem<N, E>, shared_names: HashSet<String> },
     Sampled { seed: u64, risks: Vec<Risk<N, E>> },
 }
 
@@ -29,12 +29,17 @@ struct Risk<N, E> {
 }
 
 /// One scenario for each arc in input order, with its capacity 0. Each is named by the arc's id, or
-/// else its position from 1.
+/// else its position from 1; a name that several arcs have is followed by `#` and that position.
 pub fn each_arc_out<N: Id, E: Id>(problem: &Problem<N, E>) -> Scenarios<N, E> {
-    Scenarios {
-        kind: Kind::EachArcOut(problem.clone()),
-        numbers: 0..problem.network().arcs().len(),
-    }
+    let graph = &problem.model().graph;
+    let named = if graph.arc_names.is_empty() { 0 } else { graph.ends.len() };
+    let mut seen = HashSet::new();
+    let repeated = (0..named).filter_map(|arc| seen.replace(graph.arc_name(arc)));
+    let kind = Kind::EachArcOut {
+        problem: problem.clone(),
+        shared_names: repeated.map(String::from).collect(),
+    };
+    Scenarios { kind, numbers: 0..graph.ends.len() }
 }
 
 /// `count` scenarios named `sample-1` and so on, in which each arc and each terminal fails
@@ -76,17 +81,21 @@ impl<N: Id, E: Id> Iterator for Scenarios<N, E> {
     fn next(&mut self) -> Option<Self::Item> {
         let number = self.numbers.next()?;
         Some(match &self.kind {
-            Kind::EachArcOut(problem) => Scenario::new(problem.model().graph.arc_name(number))
-                .arc_capacity(problem.network().arc_ids().at(number), 0),
+            Kind::EachArcOut { problem, shared_names } => {
+                let mut name = problem.model().graph.arc_name(number).into_owned();
+                if shared_names.contains(&name) {
+                    name = format!("{name} #{}", number + 1);
+                }
+                Scenario::new(name).arc_capacity(problem.network().arc_ids().at(number), 0)
+            }
             Kind::Sampled { seed, risks } => {
                 let stream =
                     mix(mix(*seed).wrapping_add(GOLDEN_GAMMA.wrapping_mul(number as u64 + 1)));
                 let failed = risks
                     .iter()
                     .filter(|risk| mix(stream.wrapping_add(risk.key)) >> 1 < risk.threshold);
-                let mut scenario = Scenario::new(format!("sample-{}", number + 1));
-                scenario.changes.extend(failed.map(|risk| (risk.target, Amount::ZERO)));
-                scenario
+                let scenario = Scenario::new(format!("sample-{}", number + 1));
+                failed.fold(scenario, |scenario, risk| scenario.change(risk.target, 0))
             }
         })
     }

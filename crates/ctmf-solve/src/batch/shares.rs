@@ -1,9 +1,9 @@
 //! The base of a batch under proportional ties.
 
 use ctmf_graph::Amount;
+use ctmf_graph::internal::Target;
 
 use super::outcome::Allocation;
-use super::scenario::Target;
 use super::warm::{Base, Worker};
 use crate::solution::Answer;
 

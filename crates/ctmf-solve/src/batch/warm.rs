@@ -8,13 +8,12 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use ctmf_graph::internal::{Demand, Layout, Origin, Plan, Ranking, Slot, Wiring, WordJob};
+use ctmf_graph::internal::{Demand, Layout, Origin, Plan, Ranking, Slot, Target, Wiring, WordJob};
 use ctmf_graph::{Amount, Residual, Tiers, Word};
 use ctmf_maxflow::Engine;
 
 use super::outcome::Allocation;
 use super::reroute::Rerouter;
-use super::scenario::Target;
 use crate::solution::Flows;
 use crate::{Goal, Ties};
 

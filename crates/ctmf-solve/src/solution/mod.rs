@@ -112,6 +112,12 @@ impl<N: Id, E: Id> Solution<N, E> {
         self.answer.flows.outlets.iter()
     }
 
+    /// The same solution, with indices for ids.
+    #[doc(hidden)]
+    pub fn by_index(&self) -> Solution {
+        Solution { problem: self.problem.by_index(), answer: self.answer.clone() }
+    }
+
     pub(crate) fn node_id(&self, node: u32) -> N {
         self.problem.network().node_ids().at(node as usize)
     }

@@ -9,7 +9,7 @@ mod validity;
 use ctmf_graph::{Amount, Id, Problem};
 use serde::{Deserialize, Serialize};
 
-use crate::{Goal, Infeasibility, Limit, Path, Solution};
+use crate::{Goal, Infeasibility, Path, Solution};
 
 /// Why a claim is refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -118,29 +118,13 @@ pub fn verify<N: Id, E: Id>(problem: &Problem<N, E>, claim: &Claim) -> Result<()
 impl<N: Id, E: Id> Solution<N, E> {
     /// All that this solution says, with its paths and proofs, as a claim for [`verify`].
     pub fn to_claim(&self) -> Claim {
-        let network = self.problem().network();
-        let node = |node: N| network.node_ids().find(node).map_or(usize::MAX, |(index, _)| index);
-        let arc = |arc: E| network.arc_ids().find(arc).map_or(usize::MAX, |(index, _)| index);
-        let infeasibility = self.infeasibility().map(|proof| {
-            let cut = proof.cut().iter().map(|limit| match *limit {
-                Limit::Arc(id) => Limit::Arc(arc(id)),
-                Limit::Node(id) => Limit::Node(node(id)),
-                Limit::Terminal(terminal) => Limit::Terminal(terminal),
-            });
-            Infeasibility::new(
-                proof.commodities().into(),
-                proof.requirement(),
-                cut.collect(),
-                proof.capacity(),
-            )
-        });
-        Claim { infeasibility, ..Claim::new(self.goal(), self.objective(), self.flows().collect()) }
+        let solution = self.by_index();
+        let claim = Claim::new(self.goal(), self.objective(), self.flows().collect());
+        Claim { infeasibility: solution.infeasibility(), ..claim }
             .with_feasible(self.is_feasible())
             .with_arc_flows(self.answer.flows.arcs.iter().collect())
             .with_terminal_flows(self.terminal_flows().collect())
             .with_paths(self.answer.paths().collect())
-            .with_certificate(
-                self.explain().certificate().iter().map(|&(id, tier)| (node(id), tier)).collect(),
-            )
+            .with_certificate(solution.explain().certificate().into())
     }
 }

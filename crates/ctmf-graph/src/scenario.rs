@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use ctmf_graph::internal::Model;
-use ctmf_graph::{Amount, Id, IntoAmount, Problem};
 use serde::{Deserialize, Serialize};
 
-use crate::SolveError;
+use crate::problem::Model;
+use crate::{Amount, Id, IntoAmount, Problem, ProblemError};
 
 /// What a change applies to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Target<N = usize, E = usize> {
+#[allow(missing_docs)]
+pub enum Target<N = usize, E = usize> {
     Arc(E),
     Node(N),
     Terminal(usize),
@@ -24,14 +24,14 @@ pub(super) enum Target<N = usize, E = usize> {
 /// A change that cannot be made is reported when the scenario is solved, as its own error.
 ///
 /// ```
-/// let storm: ctmf_solve::batch::Scenario =
-///     ctmf_solve::batch::Scenario::new("storm").arc_capacity(4, 0).requirement(0, 12.5);
+/// let storm: ctmf_graph::Scenario =
+///     ctmf_graph::Scenario::new("storm").arc_capacity(4, 0).requirement(0, 12.5);
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[must_use]
 pub struct Scenario<N = usize, E = usize> {
-    pub(super) name: String,
-    pub(super) changes: Vec<(Target<N, E>, Amount)>,
+    name: String,
+    changes: Vec<(Target<N, E>, Amount)>,
     fault: Option<String>,
 }
 
@@ -81,7 +81,7 @@ impl<N: Id, E: Id> Scenario<N, E> {
     ///
     /// # Errors
     /// If a change names something unknown, has a bad value, or contradicts another.
-    pub fn apply(&self, problem: &Problem<N, E>) -> Result<Problem<N, E>, SolveError> {
+    pub fn apply(&self, problem: &Problem<N, E>) -> Result<Problem<N, E>, ProblemError> {
         let mut changes = Vec::new();
         self.resolve(problem, &mut changes)?;
         let mut model = Model::clone(problem.model());
@@ -107,10 +107,17 @@ impl<N: Id, E: Id> Scenario<N, E> {
                 Target::Weight(demand) => model.demands[demand].value = value,
             }
         }
-        Ok(Problem::of_model(problem.network(), model)?)
+        Problem::of_model(problem.network(), model)
     }
 
-    fn change(mut self, target: Target<N, E>, value: impl IntoAmount) -> Self {
+    #[doc(hidden)]
+    pub fn into_name(self) -> String {
+        self.name
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn change(mut self, target: Target<N, E>, value: impl IntoAmount) -> Self {
         match value.into_amount() {
             Ok(value) => {
                 self.changes.push((target, value));
@@ -124,12 +131,13 @@ impl<N: Id, E: Id> Scenario<N, E> {
     }
 
     /// Puts the checked changes, by index and each target once, into `resolved`.
-    pub(super) fn resolve(
+    #[doc(hidden)]
+    pub fn resolve(
         &self,
         problem: &Problem<N, E>,
         resolved: &mut Vec<(Target, Amount)>,
-    ) -> Result<(), SolveError> {
-        let fail = |reason: String| Err(SolveError::Scenario { reason });
+    ) -> Result<(), ProblemError> {
+        let fail = |reason: String| Err(ProblemError::Scenario { reason });
         if let Some(fault) = &self.fault {
             return fail(fault.clone());
         }
