@@ -1,0 +1,245 @@
+//! GraphML. Nothing in a document type is followed, so no entity is loaded or expanded.
+
+use std::collections::HashMap;
+use std::io::{self, BufRead, Read};
+
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+
+use super::{Document, unsupported};
+use crate::Message;
+use crate::error::{Log, quoted};
+use crate::limits::NESTING;
+use crate::source::{Source, TextReader};
+use crate::table::{Cell, Choices, Field, Kind, Stored};
+
+pub(super) fn read(source: &Source, choices: &Choices, log: &mut Log) -> Result<Document, Message> {
+    let mut reader =
+        Reader::from_reader(Counted { text: source.text(usize::MAX)?, line: 1, column: 1 });
+    reader.config_mut().expand_empty_elements = true;
+    let mut graph = Graph { stores: [Stored::new(1), Stored::new(4)], ..Graph::default() };
+    let mut buffer = Vec::new();
+    loop {
+        let Counted { line, column, .. } = *reader.get_ref();
+        let at = |fault: String| source.message(fault).on_line(line).in_column(column);
+        buffer.clear();
+        match reader
+            .read_event_into(&mut buffer)
+            .map_err(|error| at(format!("this is not well-formed XML: {error}")))?
+        {
+            Event::Start(element)
+                if graph.open.is_empty() && element.local_name().as_ref() != "graphml" =>
+            {
+                let root = element.local_name().into_inner();
+                return Err(unsupported(
+                    source,
+                    &format!("{} XML, not GraphML", quoted(&root.to_uppercase())),
+                ));
+            }
+            Event::Start(element) => graph.start(&element, line).map_err(at)?,
+            Event::End(_) => graph.end(),
+            Event::Text(text) => graph.add_text(&text.xml10_content()),
+            Event::CData(text) => graph.add_text(&text.xml10_content()),
+            Event::GeneralRef(entity) => {
+                let name = entity.xml10_content();
+                let known = quick_xml::escape::resolve_xml_entity(&name).map(String::from);
+                let character = entity.resolve_char_ref().ok().flatten().map(String::from);
+                let text = known.or(character).ok_or_else(|| {
+                    at(format!(
+                        "entity {} is not expanded; write its text in its place",
+                        quoted(&name)
+                    ))
+                })?;
+                graph.add_text(&text);
+            }
+            Event::Eof if graph.open.is_empty() && graph.top_graphs == 1 => break,
+            Event::Eof if graph.open.is_empty() => {
+                return Err(source.message("the file has no graph"));
+            }
+            Event::Eof => return Err(at("the file ends before its elements are closed".into())),
+            _ => {}
+        }
+    }
+    reader.get_ref().text.note_encoding(source, log);
+
+    let [nodes, edges] = graph.stores;
+    let mut edges = edges.into_table(source.name());
+    edges.fixed = vec![(Field::From, 0), (Field::To, 1), (Field::Directed, 2)];
+    edges.fixed.extend(graph.edges_have_ids.then_some((Field::Id, 3)));
+    Ok(Document::of(Kind::Network, edges).with_node_attributes(
+        nodes.into_table(source.name()),
+        choices,
+        log,
+    ))
+}
+
+const NODES: usize = 0;
+const EDGES: usize = 1;
+
+/// An element that is open. A key has a column among the nodes, the edges, both or neither.
+#[derive(Clone, Copy)]
+enum Open {
+    Root,
+    Key([Option<usize>; 2]),
+    Default([Option<usize>; 2]),
+    Graph {
+        directed: bool,
+    },
+    /// A node or an edge, by its store and the number of rows up to its own.
+    Item(usize, usize),
+    Data(usize, usize),
+    Other,
+}
+
+#[derive(Default)]
+struct Graph {
+    open: Vec<Open>,
+    keys: HashMap<String, [Option<usize>; 2]>,
+    stores: [Stored; 2],
+    text: String,
+    top_graphs: usize,
+    edges_have_ids: bool,
+}
+
+fn attribute(element: &BytesStart<'_>, name: &str) -> Result<Option<String>, String> {
+    let Some(found) = element.try_get_attribute(name).map_err(|error| error.to_string())? else {
+        return Ok(None);
+    };
+    Ok(Some(
+        found.normalized_value(XmlVersion::Implicit1_0).map_err(|error| error.to_string())?.into(),
+    ))
+}
+
+fn required(element: &BytesStart<'_>, name: &str) -> Result<String, String> {
+    attribute(element, name)?
+        .ok_or_else(|| format!("the {} has no {name}", element.local_name().into_inner()))
+}
+
+impl Graph {
+    fn start(&mut self, element: &BytesStart<'_>, line: u64) -> Result<(), String> {
+        if self.open.len() == NESTING {
+            return Err(format!("elements are nested deeper than the limit of {NESTING}"));
+        }
+        let opened = match (self.open.last().copied(), element.local_name().into_inner()) {
+            (None, _) => Open::Root,
+            (Some(Open::Root), "key") => self.key(element)?,
+            (Some(Open::Key(columns)), "default") => Open::Default(columns),
+            (Some(parent @ (Open::Root | Open::Item(..))), "graph") => {
+                self.top_graphs += usize::from(matches!(parent, Open::Root));
+                if self.top_graphs > 1 {
+                    return Err(
+                        "the file has more than one graph; save the one you mean alone".into()
+                    );
+                }
+                match attribute(element, "edgedefault")?.map(|text| text.to_lowercase()).as_deref()
+                {
+                    Some("directed") => Open::Graph { directed: true },
+                    Some("undirected") => Open::Graph { directed: false },
+                    _ => return Err(
+                        "the graph needs edgedefault=\"directed\" or edgedefault=\"undirected\""
+                            .into(),
+                    ),
+                }
+            }
+            (Some(Open::Graph { .. }), "node") => {
+                self.item(NODES, line, &[&required(element, "id")?])
+            }
+            (Some(Open::Graph { directed }), "edge") => {
+                let (source, target) = (required(element, "source")?, required(element, "target")?);
+                let directed = attribute(element, "directed")?
+                    .unwrap_or_else(|| u8::from(directed).to_string());
+                let id = attribute(element, "id")?;
+                self.edges_have_ids |= id.is_some();
+                self.item(EDGES, line, &[&source, &target, &directed, &id.unwrap_or_default()])
+            }
+            (Some(Open::Graph { .. }), "hyperedge" | "locator") => {
+                return Err("hyperedges and graphs in other files cannot be read".into());
+            }
+            (Some(Open::Item(store, rows)), "data") => {
+                let key = required(element, "key")?;
+                let columns = self
+                    .keys
+                    .get(&key)
+                    .ok_or_else(|| format!("key {} is not declared", quoted(&key)))?;
+                if rows != self.stores[store].row_count() {
+                    return Err("data must come before a nested graph".into());
+                }
+                columns[store].map_or(Open::Other, |column| Open::Data(store, column))
+            }
+            _ => Open::Other,
+        };
+        self.open.push(opened);
+        Ok(())
+    }
+
+    fn key(&mut self, element: &BytesStart<'_>) -> Result<Open, String> {
+        let id = required(element, "id")?;
+        let name = attribute(element, "attr.name")?.unwrap_or_else(|| id.clone());
+        let domain = attribute(element, "for")?.unwrap_or_else(|| "all".into());
+        // Keys of one name share a column: NetworkX writes one for integers and one for floats.
+        let columns = [(NODES, "node"), (EDGES, "edge")].map(|(store, own)| {
+            (domain == own || domain == "all").then(|| self.stores[store].column(&name))
+        });
+        self.keys.insert(id, columns);
+        Ok(Open::Key(columns))
+    }
+
+    fn item(&mut self, store: usize, line: u64, cells: &[&str]) -> Open {
+        let stored = &mut self.stores[store];
+        stored.start_row(line);
+        cells.iter().enumerate().for_each(|(column, cell)| stored.add(column, Cell::Text(cell)));
+        Open::Item(store, stored.row_count())
+    }
+
+    fn add_text(&mut self, text: &str) {
+        if let Some(Open::Data(..) | Open::Default(_)) = self.open.last() {
+            self.text.push_str(text);
+        }
+    }
+
+    fn end(&mut self) {
+        match self.open.pop() {
+            Some(Open::Data(store, column)) => {
+                self.stores[store].add(column, Cell::Text(self.text.trim()))
+            }
+            Some(Open::Default(columns)) => {
+                for (stored, column) in self.stores.iter_mut().zip(columns) {
+                    column
+                        .into_iter()
+                        .for_each(|column| stored.set_default(column, self.text.trim()));
+                }
+            }
+            _ => return,
+        }
+        self.text.clear();
+    }
+}
+
+/// Knows the line and column that the parser has reached.
+struct Counted {
+    text: TextReader,
+    line: u64,
+    column: usize,
+}
+
+impl BufRead for Counted {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.text.fill_buf()
+    }
+
+    fn consume(&mut self, count: usize) {
+        for &byte in self.text.buffered().iter().take(count) {
+            (self.line, self.column) =
+                if byte == b'\n' { (self.line + 1, 1) } else { (self.line, self.column + 1) };
+        }
+        self.text.consume(count);
+    }
+}
+
+impl Read for Counted {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.fill_buf()?.read(buffer)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
