@@ -1,0 +1,261 @@
+//! The command line.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, ValueEnum};
+use ctmf::engine::AnyEngine;
+use ctmf::{Amount, Goal, Solver, Ties};
+use ctmf_io::{DecimalMark, Input, Loader};
+use ctmf_report::internal::Details;
+
+/// When a network cannot carry everything: who gets how much, by which routes, and why.
+#[derive(Parser)]
+#[command(name = "ctmf", version, max_term_width = 100)]
+#[command(
+    after_help = "Exit status: 0 done; 1 not feasible (feasible) or not valid (verify); 2 bad input or usage."
+)]
+pub enum Command {
+    /// Find the flows with the largest weighted sum
+    Maximize(SolveArgs),
+    /// Tell whether all requirements can be met at once, and prove it if not
+    Feasible(SolveArgs),
+    /// Find the flows with the least weighted shortfall
+    Shortfall(SolveArgs),
+    /// Solve many scenarios of one problem: outages, sweeps or random samples
+    Batch(BatchArgs),
+    /// Check a saved solution against its inputs
+    Verify(VerifyArgs),
+    /// Save the inputs as one ctmf problem file
+    Convert(ConvertArgs),
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Inputs")]
+pub struct Inputs {
+    /// The arcs: from, to, capacity. CSV, TSV, xlsx, DIMACS, TNTP, GraphML or JSON, perhaps gzipped;
+    /// - is standard input. Several files make one network
+    #[arg(value_name = "NETWORK", required = true)]
+    networks: Vec<PathBuf>,
+    /// The commodities: node, and optionally name, weight or priority, and requirement
+    #[arg(long, value_name = "FILE")]
+    commodities: Option<PathBuf>,
+    /// A node that commodities may flow to; may be repeated
+    #[arg(long, value_name = "NODE", allow_negative_numbers = true, conflicts_with_all = ["source", "sources"])]
+    terminal: Vec<String>,
+    /// The terminals: node, and optionally capacity, name and outage
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["source", "sources"])]
+    terminals: Option<PathBuf>,
+    /// A node that commodities may be supplied from; may be repeated
+    #[arg(long, value_name = "NODE", allow_negative_numbers = true)]
+    source: Vec<String>,
+    /// The sources, with the same columns as terminals
+    #[arg(long, value_name = "FILE")]
+    sources: Option<PathBuf>,
+    /// Node capacities: node, capacity
+    #[arg(long, value_name = "FILE")]
+    nodes: Option<PathBuf>,
+    /// Let every arc be used both ways, sharing its capacity
+    #[arg(long)]
+    undirected: bool,
+    /// Take a field from this column or attribute, as in network.capacity=Rating; may be repeated
+    #[arg(long, value_name = "TABLE.FIELD=HEADER", value_parser = column)]
+    column: Vec<(String, String)>,
+    /// The capacity of arcs that have none (inf: unlimited)
+    #[arg(long, value_name = "AMOUNT", allow_negative_numbers = true)]
+    missing_capacity: Option<Amount>,
+    /// How to read a number like 1,234 when its table does not show it
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<Mark>,
+    /// The encoding of text that is not Unicode [default: windows-1252]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Mark {
+    Point,
+    Comma,
+}
+
+fn column(text: &str) -> Result<(String, String), &'static str> {
+    let (field, header) = text.split_once('=').ok_or("write it as in network.capacity=Rating")?;
+    Ok((field.into(), header.into()))
+}
+
+impl Inputs {
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        let tables = [&self.commodities, &self.terminals, &self.sources, &self.nodes];
+        self.networks.iter().chain(tables.into_iter().flatten()).map(PathBuf::as_path)
+    }
+
+    pub fn loader(&self) -> Loader {
+        let mut loader = Loader::new().undirected(self.undirected);
+        loader = self.networks.iter().map(Input::path).fold(loader, Loader::network);
+        loader = self.commodities.iter().map(Input::path).fold(loader, Loader::commodities);
+        loader = self.terminals.iter().map(Input::path).fold(loader, Loader::terminals);
+        loader = self.sources.iter().map(Input::path).fold(loader, Loader::sources);
+        loader = self.nodes.iter().map(Input::path).fold(loader, Loader::nodes);
+        loader = self.terminal.iter().fold(loader, Loader::terminal);
+        loader = self.source.iter().fold(loader, Loader::source);
+        loader =
+            self.column.iter().fold(loader, |loader, (field, header)| loader.column(field, header));
+        loader = self.missing_capacity.iter().cloned().fold(loader, Loader::missing_capacity);
+        loader = self.encoding.iter().fold(loader, Loader::encoding);
+        match self.decimal {
+            Some(Mark::Point) => loader.decimal(DecimalMark::Point),
+            Some(Mark::Comma) => loader.decimal(DecimalMark::Comma),
+            None => loader,
+        }
+    }
+}
+
+fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: std::str::FromStr<Err: std::error::Error + Send + Sync> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+fn thread_count() -> impl TypedValueParser<Value = usize> {
+    clap::value_parser!(u16).range(1..=4096).map(usize::from)
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solving")]
+pub struct Method {
+    /// The maximum-flow engine
+    #[arg(long, default_value = "auto", value_parser = one_of::<AnyEngine>(AnyEngine::NAMES))]
+    pub engine: AnyEngine,
+    /// How commodities of equal weight share: earlier rows first, equal fractions, or as found
+    #[arg(long, default_value = "order", value_parser = one_of::<Ties>(Ties::NAMES))]
+    pub ties: Ties,
+}
+
+impl Method {
+    pub fn solver(&self) -> Solver {
+        Solver::new().engine(self.engine.clone()).ties(self.ties)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Contents {
+    /// Add the flow of each arc and terminal
+    #[arg(long)]
+    arcs: bool,
+    /// Add each commodity's paths
+    #[arg(long)]
+    paths: bool,
+    /// Add the bottlenecks, what to upgrade, and in JSON the certificate of optimality
+    #[arg(long)]
+    explain: bool,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Contents {
+    pub fn details(&self) -> Details {
+        Details { arcs: self.arcs, paths: self.paths, explain: self.explain }
+    }
+
+    pub fn output(&self) -> Option<&Path> {
+        as_file(self.output.as_deref())
+    }
+}
+
+/// `-o -` is standard output.
+pub fn as_file(output: Option<&Path>) -> Option<&Path> {
+    output.filter(|path| *path != Path::new("-"))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum SolveFormat {
+    Table,
+    Json,
+    Csv,
+    Dot,
+}
+
+#[derive(Args)]
+pub struct SolveArgs {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub method: Method,
+    /// Threads for the independent parts of the solve; the answer stays the same
+    #[arg(long, value_name = "N", default_value = "1", value_parser = thread_count())]
+    pub threads: usize,
+    #[command(flatten)]
+    pub contents: Contents,
+    /// A table for people, JSON, one CSV table, or a Graphviz picture
+    #[arg(long, default_value = "table")]
+    pub format: SolveFormat,
+    /// Add the seconds spent reading, solving and finding paths
+    #[arg(long)]
+    pub timings: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum BatchFormat {
+    Table,
+    Jsonl,
+    Csv,
+}
+
+#[derive(Args)]
+#[command(group = clap::ArgGroup::new("set").required(true))]
+pub struct BatchArgs {
+    /// What to solve in each scenario
+    #[arg(value_name = "PROBLEM", value_parser = one_of::<Goal>(Goal::NAMES))]
+    pub goal: Goal,
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Changes to the inputs: scenario, change, id, value. CSV, xlsx or JSON Lines
+    #[arg(long, value_name = "FILE", group = "set", help_heading = "Scenarios")]
+    pub scenarios: Option<PathBuf>,
+    /// One scenario for each arc, with that arc closed
+    #[arg(long, group = "set", help_heading = "Scenarios")]
+    pub each_arc_out: bool,
+    /// N random scenarios: each arc, terminal and source fails with its outage probability
+    #[arg(long, value_name = "N", group = "set", help_heading = "Scenarios")]
+    pub sample: Option<usize>,
+    /// The seed of --sample [default: 0]
+    #[arg(long, value_name = "S", conflicts_with_all = ["scenarios", "each_arc_out"], help_heading = "Scenarios")]
+    pub seed: Option<u64>,
+    #[command(flatten)]
+    pub method: Method,
+    /// Threads to use; the output stays the same [default: all cores]
+    #[arg(long, value_name = "N", value_parser = thread_count())]
+    pub threads: Option<usize>,
+    #[command(flatten)]
+    pub contents: Contents,
+    /// A summary for people, or a line for each scenario
+    #[arg(long, default_value = "table")]
+    pub format: BatchFormat,
+    /// Go on with a run to -o FILE that was stopped
+    #[arg(long, requires = "output")]
+    pub resume: bool,
+}
+
+#[derive(Args)]
+pub struct VerifyArgs {
+    /// What --format json wrote, with --arcs or --paths
+    #[arg(value_name = "SOLUTION")]
+    pub solution: PathBuf,
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Accepted, so that a solve's arguments can be used again; they change nothing
+    #[arg(long, hide = true, alias = "engine", num_args = 1)]
+    ties: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct ConvertArgs {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+}

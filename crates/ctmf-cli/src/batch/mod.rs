@@ -1,0 +1,231 @@
+//! `ctmf batch`.
+
+mod checkpoint;
+mod journal;
+mod set;
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+use ctmf::batch::{Batch, Control, Outcome, Summary};
+use ctmf::engine::Engine;
+use ctmf::{Problem, Solver};
+use ctmf_io::internal::printable;
+use ctmf_report::Report;
+use ctmf_report::internal::{Details, LineFormat, Lines, SummaryText};
+use sha2::{Digest, Sha256};
+
+use crate::Verdict;
+use crate::args::{BatchArgs, BatchFormat};
+use crate::commands::{in_pool, load, located};
+use crate::output::{cannot_write, check_paths, tell, write_to};
+use crate::progress::{Meter, showing};
+use checkpoint::{Checkpoint, Files};
+use journal::Journal;
+use set::Set;
+
+const FLUSH_INTERVAL: Duration = Duration::from_millis(200);
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(1);
+
+pub fn run(args: &BatchArgs) -> Result<Verdict> {
+    let (details, output) = (args.contents.details(), args.contents.output());
+    if args.format == BatchFormat::Csv && details != Details::default() {
+        bail!("a CSV line has no room for --arcs, --paths or --explain; use --format jsonl");
+    }
+    let files = output.and_then(Files::of);
+    if args.resume && files.is_none() {
+        bail!("--resume needs -o to name a regular file");
+    }
+    let outputs = files.as_ref().map_or(Vec::from_iter(output), |files| files.all().into());
+    check_paths(args.inputs.paths().chain(args.scenarios.as_deref()), &outputs)?;
+
+    let loaded = load(&args.inputs)?;
+    let (problem, set, solver) =
+        (loaded.problem(), Set::open(args, &loaded)?, args.method.solver());
+    let batch = showing(Meter::Solving, || 0, || solver.batch(problem, args.goal))
+        .map_err(|error| located(&loaded, &error))?;
+    let job = Job { args, problem, set, solver, batch, files };
+    let (failed, rounded) = in_pool(args.threads, || match args.format {
+        BatchFormat::Table => job.summarize(),
+        BatchFormat::Jsonl => job.write_lines(LineFormat::Json(details)),
+        BatchFormat::Csv => job.write_lines(LineFormat::Csv),
+    })??;
+
+    if rounded > 0 {
+        tell(
+            "note",
+            format!(
+                "in {rounded} scenarios, 128 bits could not hold the amounts, so they were rounded down"
+            ),
+        );
+    }
+    if failed > 0 {
+        tell(
+            "error",
+            format!(
+                "{failed} of {} scenarios failed; the output has their errors",
+                job.set.count()
+            ),
+        );
+    }
+    Ok(if failed > 0 { Verdict::BadInput } else { Verdict::Done })
+}
+
+struct Job<'a> {
+    args: &'a BatchArgs,
+    problem: &'a Problem,
+    set: Set,
+    solver: Solver,
+    batch: Batch,
+    /// `None` unless the output is a regular file.
+    files: Option<Files>,
+}
+
+impl Job<'_> {
+    /// The files and the checkpoint to go on from, if the output is a regular file.
+    fn checkpoint(&self) -> Result<Option<(&Files, Checkpoint)>> {
+        let Some(files) = &self.files else { return Ok(None) };
+        let BatchArgs { goal, method, format, contents, resume, .. } = self.args;
+        let mut hasher = BufWriter::new(Sha256::new());
+        let Details { arcs, paths, explain } = contents.details();
+        write!(
+            hasher,
+            "{goal} {} {} {format:?} {arcs} {paths} {explain}",
+            method.engine.name(),
+            method.ties
+        )?;
+        ctmf_io::write_problem(self.problem, &mut hasher)?;
+        self.set.describe(&mut hasher)?;
+        let inputs = format!(
+            "{:x}",
+            hasher.into_inner().map_err(io::IntoInnerError::into_error)?.finalize()
+        );
+        Ok(Some((files, files.checkpoint(inputs, *resume)?)))
+    }
+
+    /// Hands the outcomes after the first `done` to `each`.
+    fn solve(
+        &self,
+        done: u64,
+        solutions: bool,
+        show: bool,
+        each: impl FnMut(Outcome) -> Result<()>,
+    ) -> Result<()> {
+        let control = Control::new();
+        let batch = self.batch.clone().control(control.clone()).solutions(solutions);
+        let meter = if show { Meter::Scenarios(self.set.count()) } else { Meter::Hidden };
+        let scenarios = self.set.iter().skip(done as usize);
+        showing(meter, || done + control.completed(), || batch.try_for_each(scenarios, each))
+            .map(drop)
+    }
+
+    /// Returns how many scenarios failed, and how many were rounded.
+    fn summarize(&self) -> Result<(u64, u64)> {
+        let mut state = self.checkpoint()?;
+        let saved = state.as_mut().and_then(|(_, checkpoint)| checkpoint.summary.take());
+        let mut summary = saved.unwrap_or_else(|| Summary::new(self.problem, self.args.goal));
+        if (summary.goal(), summary.shortfalls().len())
+            != (self.args.goal, self.problem.commodity_count())
+        {
+            bail!("cannot resume: the saved summary is of another problem");
+        }
+        let mut due = Instant::now();
+        self.solve(summary.solved() + summary.failed(), false, true, |outcome| {
+            summary.add(&outcome);
+            if let Some((files, checkpoint)) = &mut state
+                && let start = Instant::now()
+                && start >= due
+            {
+                checkpoint.summary = Some(summary.clone());
+                files.save(checkpoint)?;
+                // Saving a large summary is to take a twentieth of the time at most.
+                due = Instant::now() + CHECKPOINT_INTERVAL.max(20 * start.elapsed());
+            }
+            Ok(())
+        })?;
+
+        write_to(self.args.contents.output(), |out| self.write_summary(&summary, out))?;
+        state.map_or(Ok(()), |(files, _)| files.forget())?;
+        Ok((summary.failed(), summary.rounded()))
+    }
+
+    fn write_summary(&self, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
+        let BatchArgs { goal, contents, sample, each_arc_out, .. } = self.args;
+        let base = self.solver.solve(self.problem, *goal).ok().map(|solution| solution.objective());
+        SummaryText {
+            problem: self.problem,
+            summary,
+            base,
+            sampled: sample.is_some(),
+            by_arc: *each_arc_out,
+        }
+        .write(out)?;
+
+        let details = contents.details();
+        let worst = summary.worst().first().filter(|_| details != Details::default());
+        let Some(scenario) =
+            worst.and_then(|(name, _)| self.set.iter().find(|scenario| scenario.name() == name))
+        else {
+            return Ok(());
+        };
+        let changed = scenario.apply(self.problem).map_err(io::Error::other)?;
+        let solution = self.solver.solve(&changed, *goal).map_err(io::Error::other)?;
+        writeln!(out, "\nThe worst scenario, {}:", printable(scenario.name()))?;
+        let report =
+            Report::new(&solution).arcs(details.arcs).paths(details.paths).explain(details.explain);
+        report.write(ctmf_report::Format::Table, out)
+    }
+
+    /// Returns how many scenarios failed, and how many were rounded.
+    fn write_lines(&self, format: LineFormat) -> Result<(u64, u64)> {
+        let (lines, output) =
+            (Lines { problem: self.problem, format }, self.args.contents.output());
+        let Some((files, checkpoint)) = self.checkpoint()? else {
+            let show = output.is_some() || !io::stdout().is_terminal();
+            let out: Box<dyn Write> = match output {
+                Some(device) => {
+                    Box::new(std::fs::File::create(device).with_context(|| cannot_write(output))?)
+                }
+                None => Box::new(io::stdout().lock()),
+            };
+            return self.stream(lines, out, None, show, output);
+        };
+
+        let mut journal = Journal::open(files, checkpoint, lines, self.set.count())?;
+        let (done, failed_before) = (journal.done(), journal.failed());
+        let (failed, rounded) = self.stream(lines, &mut journal, done, true, output)?;
+        journal.finish()?;
+        Ok((failed_before + failed, rounded))
+    }
+
+    /// Writes the lines after the first `done`; the header too, if that is `None`.
+    fn stream(
+        &self,
+        lines: Lines<'_>,
+        out: impl Write,
+        done: Option<u64>,
+        show: bool,
+        path: Option<&Path>,
+    ) -> Result<(u64, u64)> {
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let (mut failed, mut rounded, mut flushed) = (0, 0, Instant::now());
+        let solutions = self.args.contents.details() != Details::default();
+        if done.is_none() {
+            lines.write_header(&mut out).with_context(|| cannot_write(path))?;
+        }
+        self.solve(done.unwrap_or(0), solutions, show, |outcome| {
+            failed += u64::from(outcome.result().is_err());
+            rounded += u64::from(outcome.result().is_ok_and(|allocation| allocation.is_rounded()));
+            lines.write(&outcome, &mut out).with_context(|| cannot_write(path))?;
+            if flushed.elapsed() > FLUSH_INTERVAL {
+                out.flush().with_context(|| cannot_write(path))?;
+                flushed = Instant::now();
+            }
+            Ok(())
+        })?;
+        out.flush().with_context(|| cannot_write(path))?;
+        Ok((failed, rounded))
+    }
+}

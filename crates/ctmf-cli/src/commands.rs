@@ -1,0 +1,106 @@
+//! The commands that take one problem.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+use anyhow::{Result, anyhow, bail};
+use ctmf::{Goal, SolveError, VerifyError};
+use ctmf_io::internal::{printable, read_json_text};
+use ctmf_io::{Input, Loaded};
+use ctmf_report::{ClaimError, Format, Report};
+
+use crate::Verdict;
+use crate::args::{ConvertArgs, Inputs, SolveArgs, SolveFormat, VerifyArgs, as_file};
+use crate::output::{check_paths, tell, write_to};
+use crate::progress::{Meter, showing};
+
+pub fn load(inputs: &Inputs) -> Result<Loaded> {
+    let bytes = Arc::new(AtomicU64::new(0));
+    let loader = inputs.loader().progress(bytes.clone());
+    let loaded = showing(Meter::Reading, || bytes.load(Relaxed), || loader.load())?;
+    loaded.notes().iter().for_each(|note| tell("note", note));
+    Ok(loaded)
+}
+
+/// The error, with the file and line of the commodity at fault.
+pub fn located(loaded: &Loaded, error: &SolveError) -> anyhow::Error {
+    anyhow!("{}", loaded.about_commodity(error.commodity(), error))
+}
+
+/// Does `work` in a rayon pool of `threads`, or of one for each core.
+pub fn in_pool<T: Send>(threads: Option<usize>, work: impl FnOnce() -> T + Send) -> Result<T> {
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build()?.install(work))
+}
+
+pub fn solve(goal: Goal, args: &SolveArgs) -> Result<Verdict> {
+    let (details, output) = (args.contents.details(), args.contents.output());
+    if args.format == SolveFormat::Csv && details.arcs && details.paths {
+        bail!("CSV holds one table: choose --arcs or --paths, or use --format json");
+    }
+    check_paths(args.inputs.paths(), output.as_slice())?;
+    let start = Instant::now();
+    let loaded = load(&args.inputs)?;
+    let read_time = start.elapsed();
+
+    let solver = args.method.solver().threads(args.threads);
+    let timed = || {
+        let start = Instant::now();
+        (solver.solve(loaded.problem(), goal), start.elapsed())
+    };
+    let work = || if args.threads > 1 { in_pool(Some(args.threads), timed) } else { Ok(timed()) };
+    let (solution, solve_time) = showing(Meter::Solving, || 0, work)?;
+    let solution = solution.map_err(|error| located(&loaded, &error))?;
+
+    let mut report =
+        Report::new(&solution).arcs(details.arcs).paths(details.paths).explain(details.explain);
+    report.rounding_note().into_iter().for_each(|note| tell("note", note));
+    let format = match args.format {
+        SolveFormat::Table => Format::Table,
+        SolveFormat::Json => Format::Json,
+        SolveFormat::Csv => Format::Csv,
+        SolveFormat::Dot => Format::Dot,
+    };
+    if args.timings && matches!(format, Format::Csv | Format::Dot) {
+        tell(
+            "note",
+            format!(
+                "seconds: read {:.3}, solve {:.3}",
+                read_time.as_secs_f64(),
+                solve_time.as_secs_f64()
+            ),
+        );
+    } else if args.timings {
+        report = report.timings(read_time, solve_time);
+    }
+    write_to(output, |out| report.write(format, out))?;
+    Ok(if goal == Goal::Feasible && !solution.is_feasible() { Verdict::No } else { Verdict::Done })
+}
+
+pub fn verify(args: &VerifyArgs) -> Result<Verdict> {
+    check_paths(args.inputs.paths().chain([&*args.solution]), &[])?;
+    let text = read_json_text(Input::path(&args.solution))?;
+    let loaded = load(&args.inputs)?;
+    let file = args.solution.display();
+    let fault = match ctmf_report::read_claim(loaded.problem(), &text) {
+        Err(mismatch @ ClaimError::Mismatch(_)) => Some(mismatch.to_string()),
+        Err(error) => bail!("{file}: {error}"),
+        Ok(claim) => match ctmf::verify(loaded.problem(), &claim) {
+            Err(error @ VerifyError::Incomplete) => {
+                bail!("{file}: {error}; save the solution with --arcs")
+            }
+            verdict => verdict.err().map(|error| error.to_string()),
+        },
+    };
+    let verdict = fault.as_deref().unwrap_or("valid and optimal");
+    write_to(None, |out| writeln!(out, "{}", printable(&format!("{file}: {verdict}"))))?;
+    Ok(if fault.is_some() { Verdict::No } else { Verdict::Done })
+}
+
+pub fn convert(args: &ConvertArgs) -> Result<Verdict> {
+    let output = as_file(args.output.as_deref());
+    check_paths(args.inputs.paths(), output.as_slice())?;
+    let loaded = load(&args.inputs)?;
+    write_to(output, |out| ctmf_io::write_problem(loaded.problem(), out))?;
+    Ok(Verdict::Done)
+}

@@ -1,0 +1,47 @@
+//! The `ctmf` command.
+
+mod args;
+mod batch;
+mod commands;
+mod output;
+mod progress;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::Parser;
+use ctmf::Goal;
+
+use args::Command;
+
+/// The exit status of a command that ran to its end.
+#[derive(Clone, Copy)]
+enum Verdict {
+    Done = 0,
+    /// Not feasible, or not valid.
+    No = 1,
+    BadInput = 2,
+}
+
+fn main() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Maximize(args) => commands::solve(Goal::Maximize, &args),
+        Command::Feasible(args) => commands::solve(Goal::Feasible, &args),
+        Command::Shortfall(args) => commands::solve(Goal::Shortfall, &args),
+        Command::Batch(args) => batch::run(&args),
+        Command::Verify(args) => commands::verify(&args),
+        Command::Convert(args) => commands::convert(&args),
+    };
+    let verdict = result.unwrap_or_else(|error| {
+        // Whoever closed the pipe has what they wanted.
+        if error
+            .downcast_ref::<io::Error>()
+            .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+        {
+            return Verdict::Done;
+        }
+        format!("{error:#}").lines().for_each(|line| output::tell("error", line));
+        Verdict::BadInput
+    });
+    ExitCode::from(verdict as u8)
+}

@@ -1,0 +1,62 @@
+//! Where results and messages go.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use ctmf_io::internal::{OutputFile, is_same_file, printable};
+
+/// Writes a line to standard error, which may well be closed.
+pub fn tell(kind: &str, text: impl Display) {
+    _ = writeln!(io::stderr(), "{kind}: {}", printable(&text.to_string()));
+}
+
+pub fn cannot_write(path: Option<&Path>) -> String {
+    path.map_or("cannot write to standard output".into(), |path| {
+        format!("cannot write {}", path.display())
+    })
+}
+
+/// Refuses, before any work, what would fail or do harm at the end.
+pub fn check_paths<'a>(inputs: impl Iterator<Item = &'a Path>, outputs: &[&Path]) -> Result<()> {
+    let inputs: Vec<&Path> = inputs.collect();
+    if inputs.iter().filter(|input| **input == Path::new("-")).count() > 1 {
+        bail!("only one input can come from standard input");
+    }
+    for &output in outputs {
+        if inputs.iter().any(|input| is_same_file(input, output)) {
+            bail!("{} is an input, and will not be overwritten", output.display());
+        }
+        // Opening a pipe twice would end its reader.
+        if output.is_file() || output.is_dir() || !output.exists() {
+            OutputFile::create(output).with_context(|| cannot_write(Some(output)))?;
+        }
+    }
+    Ok(())
+}
+
+/// Writes to standard output, or to a file that appears only once it is complete.
+pub fn write_to(
+    path: Option<&Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    let result = match path {
+        None => buffered(io::stdout().lock(), write).map(drop),
+        Some(path) => OutputFile::create(path).and_then(|file| buffered(file, write)?.commit()),
+    };
+    match result {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.with_context(|| cannot_write(path)),
+    }
+}
+
+fn buffered<W: Write>(
+    out: W,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<W> {
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    write(&mut out)?;
+    out.flush()?;
+    out.into_inner().map_err(io::IntoInnerError::into_error)
+}

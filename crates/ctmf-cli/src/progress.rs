@@ -1,0 +1,56 @@
+//! Progress on a terminal, for work that takes a while.
+
+use std::io::{self, IsTerminal};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+const FIRST_DELAY: Duration = Duration::from_millis(400);
+const TICK: Duration = Duration::from_millis(100);
+
+/// What is shown.
+pub enum Meter {
+    /// Bytes read so far.
+    Reading,
+    /// Time alone.
+    Solving,
+    /// Scenarios done, of this many.
+    Scenarios(u64),
+    /// Nothing, as results are going to the terminal themselves.
+    Hidden,
+}
+
+/// Does `work`, showing `position` on standard error if that is a terminal.
+pub fn showing<T>(meter: Meter, position: impl Fn() -> u64 + Send, work: impl FnOnce() -> T) -> T {
+    let (length, template) = match meter {
+        _ if !io::stderr().is_terminal() => return work(),
+        Meter::Hidden => return work(),
+        Meter::Reading => (0, "{spinner} reading: {bytes}, {elapsed}"),
+        Meter::Solving => (0, "{spinner} solving: {elapsed}"),
+        Meter::Scenarios(count) => {
+            (count, "{wide_bar} {human_pos}/{human_len} scenarios, {eta} left")
+        }
+    };
+    std::thread::scope(|scope| {
+        let (_running, finished) = channel::<()>();
+        scope.spawn(move || {
+            let still_running =
+                |time| finished.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+            if still_running(FIRST_DELAY) {
+                let style =
+                    ProgressStyle::with_template(template).expect("the templates are valid");
+                let bar = ProgressBar::new(length)
+                    .with_style(style)
+                    .with_position(position())
+                    .with_elapsed(FIRST_DELAY);
+                bar.reset_eta();
+                while still_running(TICK) {
+                    bar.set_position(position());
+                }
+                bar.finish_and_clear();
+            }
+        });
+        work()
+    })
+}

@@ -1,0 +1,114 @@
+//! One line for each scenario.
+
+use std::io::{self, Write};
+
+use ctmf_graph::Problem;
+use ctmf_solve::batch::Outcome;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use crate::Report;
+use crate::json::{self, FORMAT, Json};
+use crate::report::Details;
+use crate::sheet::{name_cell, write_row};
+
+/// How a line is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LineFormat {
+    /// A JSON object; with any details, the whole solution.
+    Json(Details),
+    /// A CSV row, under a header.
+    Csv,
+}
+
+/// Writes the outcomes of one problem's scenarios. No line has a line end inside it.
+#[derive(Clone, Copy, Debug)]
+pub struct Lines<'a> {
+    /// The base problem.
+    pub problem: &'a Problem,
+    /// The format.
+    pub format: LineFormat,
+}
+
+impl Lines<'_> {
+    /// Writes what comes before the first outcome: one line, or nothing.
+    pub fn write_header(&self, out: &mut dyn Write) -> io::Result<()> {
+        if self.format != LineFormat::Csv {
+            return Ok(());
+        }
+        // Commodities often go by their nodes, and columns need names of their own.
+        let mut taken =
+            std::collections::HashSet::from(["scenario", "objective", "error"].map(String::from));
+        let names = (0..self.problem.commodity_count()).map(|commodity| {
+            let name = name_cell(&self.problem.commodity_name(commodity));
+            if taken.insert(name.clone()) { name } else { format!("{name} #{}", commodity + 1) }
+        });
+        write_row(
+            out,
+            ["scenario".into(), "objective".into()]
+                .into_iter()
+                .chain(names)
+                .chain(["error".into()]),
+        )
+    }
+
+    /// Writes the line of one outcome.
+    pub fn write(&self, outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
+        match self.format {
+            LineFormat::Json(details) => write_json(outcome, details, out),
+            LineFormat::Csv => write_cells(outcome, self.problem.commodity_count(), out),
+        }
+    }
+
+    /// Whether a written line tells of an error; `None` if it is no whole line of this format.
+    pub fn is_failure(&self, line: &[u8]) -> Option<bool> {
+        #[derive(Deserialize)]
+        struct Line {
+            error: Option<IgnoredAny>,
+        }
+        let line = line.strip_suffix(b"\n").filter(|line| !line.contains(&0))?;
+        match self.format {
+            LineFormat::Json(_) => {
+                serde_json::from_slice::<Line>(line).ok().map(|line| line.error.is_some())
+            }
+            LineFormat::Csv => Some(!line.ends_with(b",")),
+        }
+    }
+}
+
+fn write_cells(outcome: &Outcome, commodities: usize, out: &mut dyn Write) -> io::Result<()> {
+    let name = std::iter::once(name_cell(outcome.name()));
+    match outcome.result() {
+        Ok(allocation) => {
+            let amounts = std::iter::once(allocation.objective()).chain(allocation.flows());
+            write_row(
+                out,
+                name.chain(amounts.map(|amount| amount.to_string())).chain([String::new()]),
+            )
+        }
+        Err(error) => {
+            let blanks = std::iter::repeat_n(String::new(), 1 + commodities);
+            write_row(out, name.chain(blanks).chain([name_cell(&error.to_string())]))
+        }
+    }
+}
+
+fn write_json(outcome: &Outcome, details: Details, out: &mut dyn Write) -> io::Result<()> {
+    Json::document(out, 0, |json| {
+        json.member("format", FORMAT)?;
+        json.member("scenario", outcome.name())?;
+        let allocation = match outcome.result() {
+            Ok(allocation) => allocation,
+            Err(error) => return json.member("error", &*error.to_string()),
+        };
+        json.member("objective", allocation.objective())?;
+        json.scalars("flows", allocation.flows())?;
+        match outcome.solution() {
+            Some(solution) => {
+                json::write_members(&Report { details, ..Report::new(solution) }, json)
+            }
+            None if allocation.is_rounded() => json.member("rounded", true),
+            None => Ok(()),
+        }
+    })
+}

@@ -1,0 +1,227 @@
+//! A solution as a Graphviz picture.
+
+mod view;
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::io::{self, Write};
+
+use ctmf_graph::Amount;
+use ctmf_io::internal::printable;
+use ctmf_solve::{Limit, Solution};
+
+use crate::report::capacities;
+use crate::text::layout::brief;
+use view::View;
+
+/// Paul Tol's "muted" scheme, which stays distinct under colour blindness, each with a colour for
+/// text on it. The last, grey, is for all further commodities.
+const COLOURS: [(&str, &str); 10] = [
+    ("#332288", "white"),
+    ("#CC6677", "black"),
+    ("#117733", "white"),
+    ("#88CCEE", "black"),
+    ("#DDCC77", "black"),
+    ("#882255", "white"),
+    ("#44AA99", "black"),
+    ("#999933", "black"),
+    ("#AA4499", "white"),
+    ("#999999", "black"),
+];
+const OWN_COLOURS: usize = COLOURS.len() - 1;
+/// The most commodities, and the most terminals, that get a box.
+const MOST_BOXES: usize = 24;
+const FULL: &str = "fontname=\"Helvetica-Bold\", fontcolor=\"#B00000\"";
+
+/// Lines of text as a quoted label, in which nothing is an escape, an entity or markup.
+fn label(lines: &[&str]) -> String {
+    const LONGEST: usize = 200;
+    let escaped = lines.iter().filter(|line| !line.is_empty()).map(|line| {
+        let line = printable(line);
+        let line = line
+            .char_indices()
+            .nth(LONGEST)
+            .map_or(line.to_string(), |(end, _)| format!("{}…", &line[..end]));
+        line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    });
+    format!("\"{}\"", escaped.collect::<Vec<_>>().join("\\n"))
+}
+
+fn against(flow: &Amount, limit: &Amount) -> String {
+    if limit.is_unlimited() { brief(flow) } else { format!("{} / {}", brief(flow), brief(limit)) }
+}
+
+pub(crate) fn write(solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
+    let explanation = solution.explain();
+    let view = View::new(solution, &explanation);
+    let full =
+        explanation.bottlenecks().iter().flat_map(|bottleneck| bottleneck.cut()).copied().collect();
+    let mut users = BTreeMap::<usize, BTreeSet<usize>>::new();
+    for path in solution.paths() {
+        for &arc in path.arcs().iter().filter(|arc| view.arcs.contains(arc)) {
+            users.entry(arc).or_default().insert(path.commodity());
+        }
+    }
+
+    let model = solution.problem().model();
+    let at_shown_nodes = (0..model.demands.len())
+        .filter(|&commodity| view.nodes.contains(&model.demands[commodity].node));
+    let mut commodities = Vec::from_iter(
+        users.values().flatten().copied().chain(at_shown_nodes).collect::<BTreeSet<_>>(),
+    );
+    if commodities.len() > OWN_COLOURS {
+        let is_short =
+            |commodity| solution.flow(commodity) < solution.problem().requirement(commodity);
+        commodities.sort_by_cached_key(|&commodity| {
+            Reverse((is_short(commodity), solution.flow(commodity)))
+        });
+    }
+    Picture { solution, view, full, users, commodities }.write(out)
+}
+
+struct Picture<'a> {
+    solution: &'a Solution,
+    view: View,
+    full: HashSet<Limit>,
+    /// The commodities on each arc.
+    users: BTreeMap<usize, BTreeSet<usize>>,
+    /// Those that appear, in the order of their colours.
+    commodities: Vec<usize>,
+}
+
+impl Picture<'_> {
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let arcs = self.solution.problem().network().arcs().len();
+        let mut caption = vec![
+            "Arcs show flow / capacity; boxes show what a commodity gets / asks for.".to_owned(),
+        ];
+        if self.view.arcs.len() < arcs {
+            let around = if self.full.is_empty() { "terminals" } else { "worst bottlenecks" };
+            caption.push(format!(
+                "Shown: {} of {arcs} arcs, around the {around}.",
+                self.view.arcs.len()
+            ));
+        }
+        if self.commodities.len() > OWN_COLOURS {
+            caption
+                .push(format!("Grey: {} more commodities.", self.commodities.len() - OWN_COLOURS));
+        }
+        let caption = label(&caption.iter().map(String::as_str).collect::<Vec<_>>());
+        writeln!(out, "digraph ctmf {{")?;
+        writeln!(
+            out,
+            "  graph [rankdir=LR, fontname=Helvetica, fontsize=11, pad=0.2, label={caption}];"
+        )?;
+        writeln!(
+            out,
+            "  node [fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10, arrowsize=0.7];"
+        )?;
+        self.write_nodes(out)?;
+        self.write_arcs(out)?;
+        self.write_outlets(out)?;
+        self.write_commodities(out)?;
+        writeln!(out, "}}")
+    }
+
+    /// The line that marks a limit as a bottleneck, and the style to go with it.
+    fn mark(&self, limit: Limit) -> (&'static str, String) {
+        if self.full.contains(&limit) {
+            ("bottleneck", format!(", {FULL}"))
+        } else {
+            ("", String::new())
+        }
+    }
+
+    fn write_nodes(&self, out: &mut dyn Write) -> io::Result<()> {
+        let capacity_of = capacities(self.solution);
+        self.view.nodes.iter().try_for_each(|&node| {
+            let limit = Limit::Node(node as usize);
+            let capacity = Some(capacity_of(limit)).filter(|capacity| !capacity.is_unlimited());
+            let capacity =
+                capacity.map_or(String::new(), |capacity| format!("capacity {}", brief(&capacity)));
+            let (name, (mark, style)) =
+                (self.solution.problem().model().graph.node_name(node), self.mark(limit));
+            writeln!(out, "  n{node} [label={}{style}];", label(&[&name, &capacity, mark]))
+        })
+    }
+
+    fn write_arcs(&self, out: &mut dyn Write) -> io::Result<()> {
+        let graph = &self.solution.problem().model().graph;
+        self.view.arcs.iter().try_for_each(|&arc| {
+            let flow = self.solution.arc_flow(arc).unwrap_or_default();
+            let [from, to] = graph.ends[arc];
+            let (from, to) = if flow.is_negative() { (to, from) } else { (from, to) };
+            let colour_of = |commodity: &usize| {
+                self.commodities.iter().take(OWN_COLOURS).position(|own| own == commodity)
+            };
+            let users = self.users.get(&arc).into_iter().flatten();
+            let colours: BTreeSet<usize> =
+                users.map(|commodity| colour_of(commodity).unwrap_or(OWN_COLOURS)).collect();
+            let stroke = if colours.is_empty() {
+                format!(
+                    "color=\"#999999\", style=dashed{}",
+                    if graph.two_way[arc] { ", dir=none" } else { "" }
+                )
+            } else {
+                format!(
+                    "color=\"{}\", penwidth=2.2",
+                    colours.iter().map(|&colour| COLOURS[colour].0).collect::<Vec<_>>().join(":")
+                )
+            };
+            let (mark, style) = self.mark(Limit::Arc(arc));
+            let text = label(&[
+                &graph.arc_id(arc).unwrap_or_default(),
+                &against(&flow.abs(), &graph.capacities.get(arc)),
+                mark,
+            ]);
+            writeln!(out, "  n{from} -> n{to} [label={text}, {stroke}{style}];")
+        })
+    }
+
+    /// Joins a box to its node, with the arrow toward the node if `inward`.
+    fn attach(
+        &self,
+        out: &mut dyn Write,
+        id: &str,
+        node: u32,
+        inward: bool,
+        colour: &str,
+    ) -> io::Result<()> {
+        let arrow = if inward { format!("{id} -> n{node}") } else { format!("n{node} -> {id}") };
+        if self.view.nodes.contains(&node) {
+            writeln!(out, "  {arrow} [style=dotted, penwidth=1.5, color=\"{colour}\"];")
+        } else {
+            Ok(())
+        }
+    }
+
+    fn write_outlets(&self, out: &mut dyn Write) -> io::Result<()> {
+        let model = self.solution.problem().model();
+        let outlets = model.outlets.iter().zip(self.solution.terminal_flows()).enumerate();
+        let mut shown: Vec<_> =
+            outlets.filter(|(_, (outlet, _))| self.view.nodes.contains(&outlet.node)).collect();
+        shown.sort_by_key(|&(index, _)| !self.full.contains(&Limit::Terminal(index)));
+        shown.into_iter().take(MOST_BOXES).try_for_each(|(index, (outlet, flow))| {
+            let (mark, style) = self.mark(Limit::Terminal(index));
+            let text = label(&[
+                outlet.name.as_deref().unwrap_or(model.outlet_word()),
+                &against(&flow, &outlet.capacity),
+                mark,
+            ]);
+            writeln!(out, "  t{index} [shape=box, style=rounded, label={text}{style}];")?;
+            self.attach(out, &format!("t{index}"), outlet.node, model.reversed, "black")
+        })
+    }
+
+    fn write_commodities(&self, out: &mut dyn Write) -> io::Result<()> {
+        let model = self.solution.problem().model();
+        self.commodities.iter().take(MOST_BOXES).enumerate().try_for_each(|(position, &index)| {
+            let (demand, (fill, ink)) = (&model.demands[index], COLOURS[position.min(OWN_COLOURS)]);
+            let shortfall = self.solution.shortfall(index).filter(|shortfall| !shortfall.is_zero());
+            let shortfall = shortfall.map_or(String::new(), |shortfall| format!("short by {}", brief(&shortfall)));
+            let text = label(&[&model.demand_name(index), &against(&self.solution.flow(index), &demand.requirement), &shortfall]);
+            writeln!(out, "  c{index} [shape=box, style=filled, color=\"{fill}\", fontcolor={ink}, label={text}];")?;
+            self.attach(out, &format!("c{index}"), demand.node, !model.reversed, fill)
+        })
+    }
+}

@@ -1,0 +1,187 @@
+//! A solution as short text for people.
+
+mod explanation;
+pub(crate) mod layout;
+
+use std::io::{self, Write};
+
+use ctmf_graph::Amount;
+use ctmf_io::internal::printable;
+use ctmf_solve::{Goal, Solution};
+
+pub use explanation::write_explanation;
+use layout::{SHOWN_ROWS, arc_ends, brief, counted, write_table};
+
+use crate::Report;
+use crate::report::{gain_columns, ranking_word};
+
+pub(crate) fn objective_name(goal: Goal, ranked: bool) -> &'static str {
+    match (goal, ranked) {
+        (Goal::Maximize, false) => "weighted flow",
+        (Goal::Maximize, true) => "total flow",
+        (Goal::Shortfall, false) => "weighted shortfall",
+        _ => "total shortfall",
+    }
+}
+
+pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let solution = &report.solution;
+    let short: Vec<usize> = (0..solution.problem().commodity_count())
+        .filter(|&commodity| {
+            solution.shortfall(commodity).is_some_and(|shortfall| !shortfall.is_zero())
+        })
+        .collect();
+    write_headline(solution, short.len(), out)?;
+    write_commodities(solution, short, out)?;
+    if let Some(note) = report.tie_note() {
+        writeln!(out, "\n{note}")?;
+    }
+    if solution.goal() == Goal::Feasible {
+        explanation::write_infeasibility(solution, out)?;
+    }
+    let explanation = report.explanation();
+    if let Some(explanation) = &explanation {
+        write_explanation(solution, explanation, out)?;
+    }
+    if report.details.arcs {
+        write_arcs(solution, explanation.as_ref(), out)?;
+    }
+    if report.details.paths {
+        write_paths(solution, out)?;
+    }
+    let Some(seconds) = report.seconds() else { return Ok(()) };
+    writeln!(
+        out,
+        "\nSeconds: {}.",
+        seconds.map(|(name, seconds)| format!("{name} {seconds:.3}")).join(", ")
+    )
+}
+
+fn write_headline(solution: &Solution, short: usize, out: &mut dyn Write) -> io::Result<()> {
+    let (problem, goal) = (solution.problem(), solution.goal());
+    let (count, delivered) = (problem.commodity_count(), brief(&solution.flows().sum()));
+    let asked: Amount = (0..count).map(|commodity| problem.requirement(commodity)).sum();
+    if goal == Goal::Feasible {
+        write!(out, "{}. ", if short == 0 { "Feasible" } else { "Not feasible" })?;
+    }
+    match short {
+        _ if asked.is_unlimited() => {
+            writeln!(out, "Delivered {delivered} for {}.", counted(count, "commodity"))?
+        }
+        0 => writeln!(out, "Delivered all {delivered} asked for. No commodity is short.")?,
+        _ => {
+            let verb = if short == 1 { "is" } else { "are" };
+            writeln!(
+                out,
+                "Delivered {delivered} of {}. {short} of {} {verb} short.",
+                brief(&asked),
+                counted(count, "commodity")
+            )?;
+        }
+    }
+    let name = objective_name(goal, problem.model().ranked);
+    writeln!(out, "Objective ({name}): {}. Engine: {}.", solution.objective(), solution.engine())
+}
+
+fn write_commodities(
+    solution: &Solution,
+    mut short: Vec<usize>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let model = solution.problem().model();
+    let count = model.demands.len();
+    let (short_count, mut shown) = (short.len(), (0..count).collect::<Vec<_>>());
+    if count > SHOWN_ROWS && short_count > 0 {
+        short.sort_by_cached_key(|&commodity| std::cmp::Reverse(solution.shortfall(commodity)));
+        shown = short;
+    } else if count > SHOWN_ROWS {
+        shown.sort_by_cached_key(|&commodity| std::cmp::Reverse(solution.flow(commodity)));
+    }
+    shown.truncate(SHOWN_ROWS);
+    if shown.is_empty() {
+        return Ok(());
+    }
+
+    let named = model.demands.iter().any(|demand| demand.name.is_some());
+    let rows = shown.iter().map(|&index| {
+        let demand = &model.demands[index];
+        let shortfall = solution.shortfall(index);
+        let row = [
+            model.demand_name(index).into(),
+            model.graph.node_name(demand.node).into(),
+            brief(&demand.value),
+            shortfall.as_ref().map_or("-".into(), |_| brief(&demand.requirement)),
+            brief(&solution.flow(index)),
+            shortfall
+                .filter(|shortfall| !shortfall.is_zero())
+                .map_or("-".into(), |shortfall| brief(&shortfall)),
+        ];
+        row[usize::from(!named)..].to_vec()
+    });
+    let headers = ["commodity", "node", ranking_word(solution), "asks", "gets", "short"];
+    writeln!(out)?;
+    write_table(out, &headers[usize::from(!named)..], 1 + usize::from(named), rows)?;
+    let which = match short_count {
+        _ if shown.len() == count => return Ok(()),
+        0 => format!("These are the {SHOWN_ROWS} largest flows"),
+        1..=SHOWN_ROWS => format!("The other {} are not short", count - short_count),
+        _ => format!("These are the {SHOWN_ROWS} largest of {short_count} shortfalls"),
+    };
+    writeln!(out, "  {which}; --format csv lists every commodity.")
+}
+
+fn write_arcs(
+    solution: &Solution,
+    explanation: Option<&ctmf_solve::Explanation>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let model = solution.problem().model();
+    let gains = explanation.map(|explanation| gain_columns(solution, explanation));
+    let flows: Vec<Amount> = solution.terminal_flows().collect();
+    let columns = 4 + usize::from(gains.is_some());
+    let row = |names: [String; 2], amounts: [Amount; 2], gain: Option<Amount>| {
+        names.into_iter().chain(amounts.iter().chain(&gain).map(brief)).collect()
+    };
+
+    let arcs = (0..model.graph.ends.len()).map(|arc| {
+        let amounts = [model.graph.capacities.get(arc), solution.arc_flow(arc).unwrap_or_default()];
+        row(
+            [model.graph.arc_name(arc).into(), arc_ends(model, arc)],
+            amounts,
+            gains.as_ref().map(|gains| gains[0].get(arc)),
+        )
+    });
+    writeln!(out)?;
+    write_table(out, &["arc", "nodes", "capacity", "flow", "gain"][..columns], 2, arcs)?;
+    let outlets = model.outlets.iter().enumerate().map(|(index, outlet)| {
+        let names = [model.outlet_name(index).into(), model.graph.node_name(outlet.node).into()];
+        row(
+            names,
+            [outlet.capacity.clone(), flows[index].clone()],
+            gains.as_ref().map(|gains| gains[1].get(index)),
+        )
+    });
+    writeln!(out)?;
+    write_table(
+        out,
+        &[model.outlet_word(), "node", "capacity", "flow", "gain"][..columns],
+        2,
+        outlets,
+    )
+}
+
+fn write_paths(solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
+    let model = solution.problem().model();
+    writeln!(out, "\nPaths")?;
+    solution.paths().try_for_each(|path| {
+        let nodes: Vec<_> =
+            path.nodes().iter().map(|&node| model.graph.node_name(node as u32)).collect();
+        let line = format!(
+            "{}: {} by {}",
+            model.demand_name(path.commodity()),
+            brief(&path.amount()),
+            nodes.join(" -> ")
+        );
+        writeln!(out, "  {}", printable(&line))
+    })
+}
