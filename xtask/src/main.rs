@@ -1,0 +1,34 @@
+//! `cargo xtask`: tests, known cases and speed comparisons.
+
+mod cases;
+mod compare;
+mod shell;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(name = "cargo xtask")]
+enum Task {
+    /// Run the problems with known answers through the command, on every engine
+    Cases {
+        /// The folder that holds cases/cases.jsonl and data/
+        #[arg(default_value = "../shared")]
+        folder: PathBuf,
+    },
+    /// Install the peers, and time them beside ctmf
+    Compare(compare::Options),
+    /// One measurement of `compare`, in a process of its own
+    #[command(hide = true)]
+    Child { job: String, arguments: Vec<String> },
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Cases { folder } => cases::run(&folder),
+        Task::Compare(options) => compare::run(&options),
+        Task::Child { job, arguments } => compare::run_child(&job, &arguments),
+    }
+}
