@@ -48,9 +48,10 @@ impl Shape {
     ];
 
     /// Shapes that are deep, have hubs, or take away what the families offer.
-    pub const UNKIND: [Self; 10] = [
+    pub const UNKIND: [Self; 11] = [
         Self("chain", unkind::chain),
         Self("ladder", unkind::ladder),
+        Self("funnel", unkind::funnel),
         Self("tree", unkind::tree),
         Self("hubs", unkind::hubs),
         Self("matching", unkind::matching),

@@ -13,17 +13,36 @@ pub(crate) fn chain(rng: &mut Rng, size: usize) -> Draft {
     Draft { terminal, arcs, sites: 0..terminal, carries: size as u64, crowded: false }
 }
 
-/// A street grid eight nodes wide, drained at one end.
+/// Arcs both ways in a street grid that is `width` nodes wide and drained at its first row.
+fn strip(size: usize, width: u32, mut capacity: impl FnMut(u32) -> u64) -> (u32, Vec<Arc>) {
+    let terminal = size as u32 / (4 * width - 2) * width;
+    let rungs = (0..terminal).filter(|node| node % width + 1 < width).map(|node| (node, node + 1));
+    let pairs = rungs.chain((width..terminal).map(|node| (node - width, node)));
+    let both_ways = pairs.flat_map(|(a, b)| [(a, b), (b, a)]);
+    let mut arcs: Vec<Arc> =
+        both_ways.map(|(from, to)| (from, to, capacity(terminal - from))).collect();
+    arcs.extend((0..width).map(|node| (node, terminal, 1_000_000)));
+    (terminal, arcs)
+}
+
+/// A strip eight nodes wide.
 pub(crate) fn ladder(rng: &mut Rng, size: usize) -> Draft {
-    let terminal = size as u32 / 30 * 8;
-    let rungs = (0..terminal).filter(|node| node % 8 < 7).map(|node| (node, node + 1));
-    let pairs = rungs.chain((8..terminal).map(|node| (node - 8, node)));
-    let mut arcs: Vec<Arc> = pairs
-        .flat_map(|(a, b)| [(a, b), (b, a)])
-        .map(|(from, to)| (from, to, 1000 * ordinary(rng)))
-        .collect();
-    arcs.extend((0..8).map(|node| (node, terminal, 1_000_000)));
+    let (terminal, arcs) = strip(size, 8, |_| 1000 * ordinary(rng));
     Draft { terminal, arcs, sites: 8..terminal, carries: 1_500_000, crowded: false }
+}
+
+/// A strip whose capacities grow toward the terminal, so that cuts nest all along it.
+pub(crate) fn funnel(rng: &mut Rng, size: usize) -> Draft {
+    let width = 64;
+    let (terminal, arcs) =
+        strip(size, width, |beyond| u64::from(beyond) * ordinary(rng) / 1000 + 1);
+    Draft {
+        terminal,
+        arcs,
+        sites: width..terminal,
+        carries: u64::from(terminal * width) / 3,
+        crowded: false,
+    }
 }
 
 /// A radial network in which each branch is sized for part of the nodes beyond it.

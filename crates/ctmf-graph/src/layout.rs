@@ -124,7 +124,7 @@ impl Layout {
     }
 
     /// An arc's nodes in the direction that leads to the terminal.
-    #[inline]
+    #[inline(always)]
     pub fn travel(&self, arc: usize) -> [u32; 2] {
         let [from, to] = self.model.graph.ends[arc];
         if self.model.reversed { [to, from] } else { [from, to] }
@@ -174,7 +174,7 @@ impl Layout {
     }
 
     /// A link.
-    #[inline]
+    #[inline(always)]
     pub fn link(&self, link: usize) -> Link {
         let graph = &self.model.graph;
         if link >= graph.ends.len() {
@@ -191,8 +191,7 @@ impl Layout {
     /// The links that can carry flow, with their indices.
     #[inline]
     pub fn links(&self) -> impl Iterator<Item = (usize, Link)> + Clone + '_ {
-        let all = (0..self.link_count()).map(|index| (index, self.link(index)));
-        all.filter(|(_, link)| link.tail != link.head)
+        Links { layout: self, next: 0 }
     }
 
     /// Each way that a link can be used: the link, and the vertices it leaves and enters.
@@ -231,7 +230,7 @@ impl Layout {
     }
 
     /// [`Amount::units`] of a link's capacity.
-    #[inline]
+    #[inline(always)]
     pub fn units(&self, link: usize, unit: i32) -> i128 {
         let capacities = &self.model.graph.capacities;
         if link < capacities.len() {
@@ -239,5 +238,28 @@ impl Layout {
         } else {
             self.capacity(link).units(unit)
         }
+    }
+}
+
+/// Written out, because the compiler does not inline the closures of a chain of adaptors here.
+#[derive(Clone)]
+struct Links<'a> {
+    layout: &'a Layout,
+    next: usize,
+}
+
+impl Iterator for Links<'_> {
+    type Item = (usize, Link);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<(usize, Link)> {
+        while self.next < self.layout.link_count() {
+            let (index, link) = (self.next, self.layout.link(self.next));
+            self.next += 1;
+            if link.tail != link.head {
+                return Some((index, link));
+            }
+        }
+        None
     }
 }

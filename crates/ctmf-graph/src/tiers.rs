@@ -28,15 +28,6 @@ impl Tiers {
             tier.checked_sub(1).map_or(0, |previous| self.ends[previous] as usize)..end as usize
         })
     }
-
-    /// Whether the feeding arcs `first..=last` are in one tier.
-    #[doc(hidden)]
-    pub fn are_tied(&self, first: u32, last: u32) -> bool {
-        if self.ends.last() == Some(&(self.ends.len() as u32)) {
-            return first == last;
-        }
-        last < self.ends[self.ends.partition_point(|&end| end <= first)]
-    }
 }
 
 /// The commodities from first served to last.

@@ -46,6 +46,8 @@ pub trait Exact: Sized {
     const CEILING: Self;
     /// A non-negative count, at most the ceiling.
     fn clamped(count: i128) -> Self;
+    /// The sum, modulo the size of the word.
+    fn wrapping_sum(self, other: Self) -> Self;
     /// This many units of `10^unit`.
     fn to_amount(self, unit: i32) -> Amount;
 }
@@ -64,6 +66,11 @@ macro_rules! native_words {
             #[inline]
             fn clamped(count: i128) -> Self {
                 count.min(Self::CEILING.into()) as Self
+            }
+
+            #[inline]
+            fn wrapping_sum(self, other: Self) -> Self {
+                self.wrapping_add(other)
             }
 
             #[inline]
@@ -87,6 +94,10 @@ impl Exact for Wide {
 
     fn clamped(count: i128) -> Self {
         Wide::new(count)
+    }
+
+    fn wrapping_sum(self, other: Self) -> Self {
+        self.wrapping_add(other)
     }
 
     fn to_amount(self, unit: i32) -> Amount {

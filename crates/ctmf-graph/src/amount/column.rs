@@ -77,7 +77,7 @@ impl Column {
     }
 
     /// [`Amount::units`] of the amount at `index`.
-    #[inline]
+    #[inline(always)]
     pub fn units(&self, index: usize, unit: i32) -> i128 {
         let packed = self.packed[index];
         let code = packed & CODE_MASK;

@@ -8,6 +8,7 @@ pub use wiring::Wiring;
 
 use crate::Word;
 use crate::layout::TERMINAL;
+use crate::prefetch::prefetch;
 
 const ENTERABLE: u32 = 1 << 31;
 
@@ -207,6 +208,14 @@ impl<W: Word> Residual<W> {
     #[inline(always)]
     pub fn slots_of(&self, node: usize) -> &[Slot<W>] {
         &self.slots[self.span(node)]
+    }
+
+    /// Starts to load the first few slots of `node`.
+    #[inline(always)]
+    pub fn prefetch_slots(&self, node: u32) {
+        let first = self.first[node as usize] as usize;
+        prefetch(&self.slots, first);
+        prefetch(&self.slots, first + 64 / size_of::<Slot<W>>());
     }
 
     #[inline(always)]

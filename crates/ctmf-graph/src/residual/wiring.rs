@@ -23,8 +23,51 @@ pub struct Wiring<W> {
 /// A link, filed under the lower of its two vertices.
 #[derive(Clone, Copy, Default)]
 struct Filed {
-    upper: u32,
+    /// The upper vertex, above a bit for whether the link runs down and one for two-way.
+    packed: u32,
     link: u32,
+}
+
+impl Filed {
+    #[inline(always)]
+    fn of((index, Link { tail, head, two_way }): (usize, Link)) -> (u32, Self) {
+        let packed = tail.max(head) << 2 | u32::from(tail > head) << 1 | u32::from(two_way);
+        (tail.min(head), Self { packed, link: index as u32 })
+    }
+
+    fn upper(self) -> u32 {
+        self.packed >> 2
+    }
+}
+
+/// What the pass over the lower vertices remembers of an upper one.
+#[derive(Clone, Copy)]
+struct Met {
+    /// The lower vertex, or in the second pass the slot, that reached it last.
+    last: u32,
+    /// Its slots so far, or in the second pass its next free slot.
+    count: u32,
+}
+
+/// Where each vertex's slots begin, given one slot for each neighbour, and `Met` for a second pass.
+fn count_slots(by_lower: &Adjacency<Filed>, vertices: usize) -> (Vec<u32>, Vec<Met>) {
+    let mut met = vec![Met { last: UNWIRED, count: 0 }; vertices];
+    let mut first = Vec::with_capacity(vertices + 1);
+    let mut total = 0;
+    for lower in 0..vertices as u32 {
+        let mut degree = met[lower as usize].count;
+        for filed in by_lower.of(lower) {
+            let upper = &mut met[filed.upper() as usize];
+            let new = u32::from(upper.last != lower);
+            *upper = Met { last: lower, count: upper.count + new };
+            degree += new;
+        }
+        first.push(total);
+        met[lower as usize] = Met { last: UNWIRED, count: total };
+        total += degree;
+    }
+    first.push(total);
+    (first, met)
 }
 
 impl<W: Word> Wiring<W> {
@@ -40,78 +83,73 @@ impl<W: Word> Wiring<W> {
         unit: i32,
         refinement: Option<(i128, W)>,
     ) -> (Self, Residual<W>) {
-        let (slots, mut residual) = Self::pair_up(layout);
-        let mut wiring = Self { unit, refinement, slots, trimmed: Vec::new() };
-        layout.links().for_each(|(index, link)| {
-            let capacity = wiring.capacity(layout, index);
-            let filed = wiring.slots[index] as usize;
-            let opposite = residual.slots[filed].opposite();
-            let pair = if link.tail < link.head { [filed, opposite] } else { [opposite, filed] };
-            wiring.slots[index] = pair[0] as u32;
+        let vertices = layout.vertex_count();
+        let by_lower = Adjacency::new(vertices, layout.links().map(Filed::of));
+        let (first, mut met) = count_slots(&by_lower, vertices);
+        let mut slots = vec![Slot::default(); first[vertices] as usize];
+        let mut wiring = Self {
+            unit,
+            refinement,
+            slots: vec![UNWIRED; layout.link_count()],
+            trimmed: Vec::new(),
+        };
 
-            let wanted = [capacity, if link.two_way { capacity } else { W::ZERO }];
-            let mut added = wanted;
-            for way in 0..1 + usize::from(link.two_way) {
-                let spare = residual.slots[pair[way]].spare;
-                added[way] = wanted[way].min(W::CEILING - spare);
-                residual.set_spare(pair[way], spare + added[way]);
+        // The spare capacity toward the vertex at hand waits here, so that each far slot is written
+        // once and never read.
+        let mut downs = Vec::new();
+        for lower in 0..vertices as u32 {
+            let start = met[lower as usize].count;
+            downs.clear();
+            for &filed in by_lower.of(lower) {
+                let (upper, next) = (&mut met[filed.upper() as usize], start + downs.len() as u32);
+                if !(start..next).contains(&upper.last) {
+                    slots[next as usize] =
+                        Slot { head: filed.upper(), opposite: upper.count, spare: W::ZERO };
+                    downs.push(W::ZERO);
+                    *upper = Met { last: next, count: upper.count + 1 };
+                }
+                let (up, down) =
+                    (&mut slots[upper.last as usize], &mut downs[(upper.last - start) as usize]);
+                let (link, two_way) = (filed.link as usize, filed.packed & 1 == 1);
+                if filed.packed & 2 == 0 {
+                    wiring.add(layout, link, upper.last, [&mut up.spare, down], two_way);
+                } else {
+                    wiring.add(layout, link, up.opposite, [down, &mut up.spare], two_way);
+                }
             }
-            if added != wanted {
-                wiring.trimmed.push((index as u32, added));
+            for (index, &down) in (start as usize..).zip(&downs) {
+                let Slot { head, opposite, spare } = slots[index];
+                slots[index] = Slot::new(head, opposite as usize, spare, down > W::ZERO);
+                slots[opposite as usize] = Slot::new(lower, index, down, spare > W::ZERO);
             }
-        });
-        (wiring, residual)
+        }
+        wiring.trimmed.sort_unstable_by_key(|&(link, _)| link);
+        (wiring, Residual { first, slots, feeds: Vec::new() })
     }
 
-    /// Gives each pair of neighbours two empty slots, and each link the slot at its lower vertex.
-    fn pair_up(layout: &Layout) -> (Vec<u32>, Residual<W>) {
-        let vertices = layout.vertex_count();
-        let by_lower = layout.links().map(|(index, Link { tail, head, .. })| {
-            (tail.min(head), Filed { upper: tail.max(head), link: index as u32 })
-        });
-        let by_lower = Adjacency::new(vertices, by_lower);
-
-        // Per upper vertex: the lower vertex that met it last, and its degree or next free slot.
-        let mut met = vec![[UNWIRED, 0]; vertices];
-        let mut first = Vec::with_capacity(vertices + 1);
-        let mut count = 0;
-        for lower in 0..vertices as u32 {
-            let mut degree = met[lower as usize][1];
-            for filed in by_lower.of(lower) {
-                let upper = &mut met[filed.upper as usize];
-                let new = u32::from(upper[0] != lower);
-                *upper = [lower, upper[1] + new];
-                degree += new;
-            }
-            first.push(count);
-            met[lower as usize] = [UNWIRED, count];
-            count += degree;
+    /// Puts a link into `slot`, adding its capacity to the spare capacity along and against it.
+    #[inline(always)]
+    fn add(
+        &mut self,
+        layout: &Layout,
+        link: usize,
+        slot: u32,
+        [along, against]: [&mut W; 2],
+        two_way: bool,
+    ) {
+        self.slots[link] = slot;
+        let capacity = self.capacity(layout, link);
+        let wanted = [capacity, if two_way { capacity } else { W::ZERO }];
+        let added = [wanted[0].min(W::CEILING - *along), wanted[1].min(W::CEILING - *against)];
+        *along += added[0];
+        *against += added[1];
+        if added != wanted {
+            self.trimmed.push((link as u32, added));
         }
-        first.push(count);
-
-        let mut slots = vec![Slot::default(); count as usize];
-        let mut link_slots = vec![UNWIRED; layout.link_count()];
-        for lower in 0..vertices as u32 {
-            let start = met[lower as usize][1];
-            let mut next = start;
-            for filed in by_lower.of(lower) {
-                // The first entry now holds the slot that reached this vertex last.
-                let upper = &mut met[filed.upper as usize];
-                if !(start..next).contains(&upper[0]) {
-                    slots[next as usize] =
-                        Slot { head: filed.upper, opposite: upper[1], spare: W::ZERO };
-                    slots[upper[1] as usize] = Slot { head: lower, opposite: next, spare: W::ZERO };
-                    *upper = [next, upper[1] + 1];
-                    next += 1;
-                }
-                link_slots[filed.link as usize] = upper[0];
-            }
-        }
-        (link_slots, Residual { first, slots, feeds: Vec::new() })
     }
 
     /// A link's capacity as a word.
-    #[inline]
+    #[inline(always)]
     pub fn capacity(&self, layout: &Layout, link: usize) -> W {
         let units = layout.units(link, self.unit);
         match self.refinement {

@@ -11,19 +11,21 @@
 //! Both sides are parts again. When no part is left, no node has excess, and the offers are the
 //! flows. So stranded excess never returns to a heavier tier. `docs/method.md` has the proof.
 
+mod direction;
 mod levels;
+mod opening;
 mod parallel;
 mod parts;
 mod rule;
 
 use std::any::Any;
 use std::fmt;
-use std::ops::Range;
 
-use ctmf_graph::internal::prefetch;
-use ctmf_graph::{Residual, Tiers, Word};
+use ctmf_graph::{Residual, Word};
 
-pub(crate) use levels::{Levels, OUTSIDE};
+pub(crate) use direction::Direction;
+use direction::{Pull, Push};
+pub(crate) use levels::{Levels, Mark, OUTSIDE};
 use parts::{Part, Parts, Splitter};
 use rule::InTurn;
 pub use rule::{Offers, Rule};
@@ -31,7 +33,7 @@ pub use rule::{Offers, Rule};
 use crate::engines::Pusher;
 
 /// A node with more slots than this is a hub.
-pub(crate) const HUB_DEGREE: usize = 16;
+pub(crate) const HUB_DEGREE: usize = 40;
 /// After this many splits that settle little, a part is split in the middle, which bounds the
 /// depth of splitting by a logarithm.
 const MOST_STALLS: u32 = 4;
@@ -44,13 +46,18 @@ pub(crate) trait Mover: Default + Send + Sync + 'static {
     fn levels(&mut self) -> &mut Levels;
 
     /// Measures the levels (see [`Levels::measure`]) and notes the nodes with excess.
-    fn measure<W: Word>(&mut self, residual: &Residual<W>, excess: &[W], whole: bool);
+    fn measure<W: Word, D: Direction>(&mut self, residual: &Residual<W>, excess: &[W], whole: bool);
 
     /// Notes that a node of the part has newly got excess.
     fn activate(&mut self, node: u32);
 
     /// Moves flow until every node with excess is cut off. `whole` says that more excess will come.
-    fn settle<W: Word>(&mut self, residual: &mut Residual<W>, excess: &mut [W], whole: bool);
+    fn settle<W: Word, D: Direction>(
+        &mut self,
+        residual: &mut Residual<W>,
+        excess: &mut [W],
+        whole: bool,
+    );
 }
 
 /// An engine's working memory, kept from call to call. A clone starts without any.
@@ -65,8 +72,9 @@ impl Buffers {
         self.threads = threads;
     }
 
-    /// [`Engine::augment`](crate::Engine::augment), with `M` to move the flow.
-    pub(crate) fn serve<W: Word, M: Mover>(&mut self, residual: &mut Residual<W>, tiers: &Tiers) {
+    /// [`Engine::augment`](crate::Engine::augment), with `M` to move the flow. Serving
+    /// the feeding arcs strictly in turn is right for any tiers, and costs no more.
+    pub(crate) fn serve<W: Word, M: Mover>(&mut self, residual: &mut Residual<W>) {
         let kept = self.scheduler.take().and_then(|kept| kept.downcast().ok());
         let mut scheduler: Box<Scheduler<W, M>> = kept.unwrap_or_default();
 
@@ -79,10 +87,10 @@ impl Buffers {
             }
         }
         scheduler.open_all(residual);
-        if self.threads > 1 {
-            parallel::resolve(&mut scheduler, residual, tiers, self.threads);
+        if self.threads > 1 && scheduler.start.is_empty() {
+            parallel::resolve(&mut scheduler, residual, self.threads);
         }
-        scheduler.resolve(residual, &mut InTurn(tiers));
+        scheduler.resolve(residual, &mut InTurn);
         for (index, floor) in floors {
             let feed = &mut residual.feeds_mut()[index];
             feed.capacity += floor;
@@ -129,6 +137,8 @@ struct Scheduler<W, M> {
     stack: Parts<W>,
     /// Inflow and offers less outflow at each node; negative for a deficit.
     excess: Vec<W>,
+    /// In a narrow network, each slot's spare capacity before any feeding arc was opened.
+    start: Vec<W>,
     nodes: Vec<u32>,
     feeds: Vec<u32>,
 }
@@ -137,114 +147,63 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
     fn reset(&mut self, nodes: usize) {
         self.mover.levels().reset(nodes);
         self.splitter.reset(nodes);
+        self.start.clear();
         self.excess.clear();
         self.excess.resize(nodes, W::ZERO);
     }
 
-    /// Opens every feeding arc, and stacks the parts in which excess is left.
-    fn open_all(&mut self, residual: &mut Residual<W>) {
-        let (nodes, feeds) = (residual.node_count(), residual.feed_count());
-        self.reset(nodes);
-        self.excess[residual.terminal()] = -W::MAX;
-        self.mover.levels().confine(0..nodes as u32);
-        self.mover.measure(residual, &self.excess, true);
-
-        // Small batches strand little excess, but the flow of each walks the network's whole depth
-        // alone. So the wider a network is for its depth, the more batches it gets.
-        let width = nodes / self.mover.levels().population.len();
-        let batch = feeds.div_ceil((width / 16).clamp(1, M::MOST_BATCHES));
-        for start in (0..feeds).step_by(batch.max(1)) {
-            let end = feeds.min(start + batch);
-            self.open(residual, start..end);
-            self.mover.settle(residual, &mut self.excess, end < feeds);
-            let cut_off = &mut self.mover.levels().cut_off;
-            self.splitter.split(residual, &self.excess, (cut_off, &self.feeds), 0, &mut self.stack);
-            cut_off.clear();
-        }
-    }
-
-    fn open(&mut self, residual: &mut Residual<W>, batch: Range<usize>) {
-        self.feeds.clear();
-        for index in batch.clone() {
-            let feed = residual.feeds()[index];
-            let node = feed.node as usize;
-            if self.mover.levels().label[node] == OUTSIDE || feed.capacity == W::ZERO {
-                continue;
-            }
-            prefetch(residual.slots(), residual.first()[node] as usize);
-            residual.feeds_mut()[index].flow = feed.capacity;
-            self.feeds.push(index as u32);
-            self.add_excess(feed.node, feed.capacity);
-        }
-        for position in 0..self.feeds.len() {
-            let node = residual.feed_node(self.feeds[position] as usize);
-            let fresh =
-                position == 0 || node != residual.feed_node(self.feeds[position - 1] as usize);
-            if fresh && residual.span(node).len() > HUB_DEGREE {
-                self.flood(residual, node);
+    /// Takes back all flow within the part at hand. In a narrow network, excess is stranded at many
+    /// cuts in a row, which is slow to balance. This leaves deficits only where flow gets out.
+    fn rewind(&mut self, residual: &mut Residual<W>) {
+        let levels = self.mover.levels();
+        levels.confine(self.nodes.iter().copied());
+        for &node in &self.nodes {
+            for index in residual.span(node as usize) {
+                let (slot, start) = (residual.slots()[index], self.start[index]);
+                if slot.spare != start && levels.marks[slot.head as usize].label != OUTSIDE {
+                    // Flow around cycles may carry a partial sum past the word, but not the whole.
+                    let excess = &mut self.excess[node as usize];
+                    *excess = excess.wrapping_sum(start - slot.spare);
+                    residual.set_spare(index, start);
+                }
             }
         }
     }
 
-    fn add_excess(&mut self, node: u32, amount: W) {
-        if self.excess[node as usize] == W::ZERO {
-            self.mover.activate(node);
-        }
-        self.excess[node as usize] += amount;
-    }
-
-    /// If a hub has enough excess to fill all its slots, fills them at once and cuts it off.
-    /// Otherwise it would be relabeled once for each distance among its neighbours.
-    fn flood(&mut self, residual: &mut Residual<W>, hub: usize) {
-        let label = &self.mover.levels().label;
-        let mut open =
-            residual.slots_of(hub).iter().filter(|slot| label[slot.head as usize] != OUTSIDE);
-        let take = |left: W, spare: W| (spare <= left).then(|| left - spare);
-        if label[hub] == OUTSIDE {
-            return;
-        }
-        let Some(left) = open.try_fold(self.excess[hub], |left, slot| take(left, slot.spare))
-        else {
-            return;
+    /// A maximum flow within the part at hand.
+    fn balance<D: Direction>(&mut self, residual: &mut Residual<W>) {
+        let mirror = |excess: &mut [W]| {
+            if D::PULLS {
+                self.nodes.iter().for_each(|&node| excess[node as usize] = -excess[node as usize]);
+            }
         };
-        self.excess[hub] = left;
-        self.mover.levels().remove(hub as u32);
-        for index in residual.span(hub) {
-            let slot = residual.slots()[index];
-            if slot.spare > W::ZERO && self.mover.levels().label[slot.head as usize] != OUTSIDE {
-                residual.push_slot(index, slot.spare);
-                self.add_excess(slot.head, slot.spare);
-            }
-        }
+        mirror(&mut self.excess);
+        self.mover.levels().confine(self.nodes.iter().copied());
+        self.mover.measure::<W, D>(residual, &self.excess, false);
+        self.mover.settle::<W, D>(residual, &mut self.excess, false);
+        mirror(&mut self.excess);
     }
 
     /// Resolves the stacked parts, and the parts that they split into.
     fn resolve(&mut self, residual: &mut Residual<W>, rule: &mut impl Rule<W>) {
         while let Some(part) = self.stack.pop(&mut self.nodes, &mut self.feeds) {
             let mut offers = Offers { feeds: residual.feeds_mut(), excess: &mut self.excess };
-            // Among equals, withdraw all offers: the excess then finds the nearest way back.
-            let indifferent = rule.is_indifferent(&self.feeds);
-            let draining = indifferent && part.surplus > W::ZERO;
-            if indifferent {
-                for &feed in &self.feeds {
-                    offers.set(feed, if draining { W::ZERO } else { offers.get(feed).capacity });
-                }
-            } else {
-                rule.offer(&mut offers, &self.feeds, part.surplus, part.stalls >= MOST_STALLS);
-            }
+            rule.offer(&mut offers, &self.feeds, part.surplus, part.stalls >= MOST_STALLS);
 
-            if self.nodes.len() > 1 {
-                self.mover.levels().confine(self.nodes.iter().copied());
-                self.mover.measure(residual, &self.excess, false);
-                self.mover.settle(residual, &mut self.excess, false);
-            }
-            if draining {
-                Offers { feeds: residual.feeds_mut(), excess: &mut self.excess }
-                    .cover_deficits(&self.feeds);
+            // The change in offers is scattered, while the old imbalance has gathered at a cut.
+            // Labels that lead to the few stay right far longer than labels that lead to the many.
+            if self.nodes.len() == 1 {
+                // A lone node has nowhere to move anything.
+            } else if part.surplus <= W::ZERO {
+                self.balance::<Push>(residual);
+            } else if self.start.is_empty() {
+                self.balance::<Pull>(residual);
             } else {
-                let members = (&self.nodes[..], &self.feeds[..]);
-                self.splitter.split(residual, &self.excess, members, part.stalls, &mut self.stack);
+                self.rewind(residual);
+                self.balance::<Push>(residual);
             }
+            let members = (&self.nodes[..], &self.feeds[..]);
+            self.splitter.split(residual, &self.excess, members, part.stalls, &mut self.stack);
         }
     }
 }

@@ -4,11 +4,11 @@
 //! very steps that one thread would take in place.
 
 use ctmf_graph::internal::{Feed, Slot};
-use ctmf_graph::{Residual, Tiers, Word};
+use ctmf_graph::{Residual, Word};
 use rayon::prelude::*;
 
 use super::parts::Parts;
-use super::rule::{InTurn, Offers, Rule};
+use super::rule::InTurn;
 use super::{Mover, Scheduler};
 
 /// Fewer nodes than this are not worth a thread.
@@ -18,7 +18,6 @@ const LEAST_SHARE: usize = 2048;
 pub(super) fn resolve<W: Word, M: Mover>(
     scheduler: &mut Scheduler<W, M>,
     residual: &mut Residual<W>,
-    tiers: &Tiers,
     threads: usize,
 ) {
     let Some(shares) = deal(&scheduler.stack, threads) else { return };
@@ -27,7 +26,7 @@ pub(super) fn resolve<W: Word, M: Mover>(
         .par_iter()
         .map(|share| {
             let (mut worker, mut copy) = extract::<W, M>(share, residual, &scheduler.excess);
-            worker.resolve(&mut copy, &mut Renumbered { rule: InTurn(tiers), feeds: &share.feeds });
+            worker.resolve(&mut copy, &mut InTurn);
             copy
         })
         .collect();
@@ -94,21 +93,4 @@ fn extract<W: Word, M: Mover>(
         feeds: (0..share.feeds.len() as u32).collect(),
     };
     (worker, copy)
-}
-
-/// The rule of the whole network, for a copy's own numbering of the feeding arcs.
-struct Renumbered<'a> {
-    rule: InTurn<'a>,
-    feeds: &'a [u32],
-}
-
-impl<W: Word> Rule<W> for Renumbered<'_> {
-    fn offer(&mut self, offers: &mut Offers<'_, W>, feeds: &[u32], surplus: W, stalled: bool) {
-        self.rule.offer(offers, feeds, surplus, stalled);
-    }
-
-    fn is_indifferent(&self, feeds: &[u32]) -> bool {
-        let original = |feed: &u32| self.feeds[*feed as usize];
-        matches!(feeds, [first, .., last] if self.rule.0.are_tied(original(first), original(last)))
-    }
 }

@@ -138,10 +138,7 @@ impl Splitter {
         let (mut scanned, mut queued) = (0, 1);
         while scanned < queued {
             if scanned + LOOKAHEAD < queued {
-                prefetch(
-                    residual.slots(),
-                    residual.first()[queue[scanned + LOOKAHEAD] as usize] as usize,
-                );
+                residual.prefetch_slots(queue[scanned + LOOKAHEAD]);
             }
             for slot in residual.slots_of(queue[scanned] as usize) {
                 let open = if along { slot.spare > W::ZERO } else { slot.enterable() };
@@ -150,6 +147,7 @@ impl Splitter {
                     search[slot.head as usize] = own;
                     queue[queued] = slot.head;
                     queued += 1;
+                    prefetch(residual.first(), slot.head as usize);
                 } else if open & (other < own) {
                     join(&mut self.joined, other, own);
                 }

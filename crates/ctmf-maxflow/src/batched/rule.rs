@@ -1,7 +1,7 @@
 //! Deciding whose offers change when a part has too much or too little.
 
+use ctmf_graph::Word;
 use ctmf_graph::internal::Feed;
-use ctmf_graph::{Tiers, Word};
 
 /// The amounts offered through the feeding arcs. Changing one changes its node's excess.
 pub struct Offers<'a, W> {
@@ -23,14 +23,6 @@ impl<W: Word> Offers<'_, W> {
         self.excess[feed.node as usize] += offer - feed.flow;
         feed.flow = offer;
     }
-
-    /// Raises the offers to cover the deficits at their nodes.
-    pub(super) fn cover_deficits(&mut self, feeds: &[u32]) {
-        for &index in feeds {
-            let feed = self.get(index);
-            self.set(index, feed.capacity.min(feed.flow - self.excess[feed.node as usize]));
-        }
-    }
 }
 
 /// A strict order of all the units that could be offered.
@@ -38,18 +30,12 @@ pub trait Rule<W: Word> {
     /// Makes the offers of `feeds` the first so many of their units. That should lower their sum
     /// by `surplus`; if `stalled`, a rule may pick another sum that splits the part better.
     fn offer(&mut self, offers: &mut Offers<'_, W>, feeds: &[u32], surplus: W, stalled: bool);
-
-    /// Whether it does not matter how `feeds` share their total.
-    fn is_indifferent(&self, _feeds: &[u32]) -> bool {
-        false
-    }
 }
 
 /// Earlier feeding arcs first.
-#[derive(Clone, Copy)]
-pub(super) struct InTurn<'a>(pub(super) &'a Tiers);
+pub(super) struct InTurn;
 
-impl<W: Word> Rule<W> for InTurn<'_> {
+impl<W: Word> Rule<W> for InTurn {
     fn offer(&mut self, offers: &mut Offers<'_, W>, feeds: &[u32], mut surplus: W, stalled: bool) {
         if stalled && feeds.len() > 1 {
             let (early, late) = feeds.split_at(feeds.len() / 2);
@@ -69,9 +55,5 @@ impl<W: Word> Rule<W> for InTurn<'_> {
             }
         }
         unreachable!("a part's open feeding arcs can always make up its surplus");
-    }
-
-    fn is_indifferent(&self, feeds: &[u32]) -> bool {
-        matches!(feeds, [first, .., last] if self.0.are_tied(*first, *last))
     }
 }

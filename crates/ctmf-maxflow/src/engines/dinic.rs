@@ -7,7 +7,7 @@
 use ctmf_graph::{Residual, Tiers, Word};
 
 use crate::Engine;
-use crate::batched::{Buffers, Levels, Mover, OUTSIDE};
+use crate::batched::{Buffers, Direction, Levels, Mover, OUTSIDE};
 
 /// Dinic's method: a search for levels, then a blocking flow, until no path is left.
 ///
@@ -22,8 +22,8 @@ impl Engine for Dinic {
         "dinic"
     }
 
-    fn augment<W: Word>(&mut self, residual: &mut Residual<W>, tiers: &Tiers) {
-        self.buffers.serve::<W, Blocker>(residual, tiers);
+    fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
+        self.buffers.serve::<W, Blocker>(residual);
     }
 
     fn set_threads(&mut self, threads: usize) {
@@ -46,40 +46,50 @@ impl Mover for Blocker {
         &mut self.levels
     }
 
-    fn measure<W: Word>(&mut self, residual: &Residual<W>, excess: &[W], whole: bool) {
+    fn measure<W: Word, D: Direction>(
+        &mut self,
+        residual: &Residual<W>,
+        excess: &[W],
+        whole: bool,
+    ) {
         self.waiting.clear();
-        self.levels.measure(residual, excess, whole, |node, _| self.waiting.push(node));
+        self.levels.measure::<W, D>(residual, excess, whole, |node, _| self.waiting.push(node));
     }
 
     fn activate(&mut self, node: u32) {
         self.waiting.push(node);
     }
 
-    fn settle<W: Word>(&mut self, residual: &mut Residual<W>, excess: &mut [W], _: bool) {
+    fn settle<W: Word, D: Direction>(
+        &mut self,
+        residual: &mut Residual<W>,
+        excess: &mut [W],
+        _: bool,
+    ) {
         loop {
             let mut blocked = false;
             for index in 0..self.waiting.len() {
-                blocked |= !self.drain(residual, excess, self.waiting[index] as usize);
+                blocked |= !self.drain::<W, D>(residual, excess, self.waiting[index] as usize);
             }
             self.waiting.clear();
             if !blocked {
                 return;
             }
-            self.measure(residual, excess, false);
+            self.measure::<W, D>(residual, excess, false);
         }
     }
 }
 
 impl Blocker {
     /// Sends the excess of `start` down the levels, and says whether all of it went.
-    fn drain<W: Word>(
+    fn drain<W: Word, D: Direction>(
         &mut self,
         residual: &mut Residual<W>,
         excess: &mut [W],
         start: usize,
     ) -> bool {
-        let Levels { label, current, .. } = &mut self.levels;
-        if label[start] == OUTSIDE {
+        let marks = &mut self.levels.marks;
+        if marks[start].label == OUTSIDE {
             return true;
         }
         let path = &mut self.path;
@@ -88,10 +98,13 @@ impl Blocker {
             let node =
                 path.last().map_or(start, |&slot| residual.slots()[slot as usize].head as usize);
             if excess[node] < W::ZERO {
-                let spare = |slot: &u32| residual.slots()[*slot as usize].spare;
+                let spare =
+                    |&slot: &u32| residual.slots()[D::carrier(residual, slot as usize)].spare;
                 let amount = path.iter().map(spare).fold(excess[start].min(-excess[node]), W::min);
                 let first_full = path.iter().position(|slot| spare(slot) == amount);
-                path.iter().for_each(|&slot| residual.push_slot(slot as usize, amount));
+                path.iter().for_each(|&slot| {
+                    residual.push_slot(D::carrier(residual, slot as usize), amount)
+                });
                 path.truncate(first_full.unwrap_or(path.len()));
                 excess[start] -= amount;
                 excess[node] += amount;
@@ -99,16 +112,16 @@ impl Blocker {
             }
 
             let end = residual.first()[node + 1];
-            let onward = (current[node]..end).find(|&slot| {
+            let onward = (marks[node].current..end).find(|&slot| {
                 let slot = &residual.slots()[slot as usize];
-                slot.spare > W::ZERO && label[slot.head as usize] < label[node]
+                D::leads_out(slot) && marks[slot.head as usize].label < marks[node].label
             });
-            current[node] = onward.unwrap_or(end);
+            marks[node].current = onward.unwrap_or(end);
             if let Some(slot) = onward {
                 path.push(slot);
             } else if let Some(slot) = path.pop() {
                 let tail = residual.slots()[residual.slots()[slot as usize].opposite()].head;
-                current[tail as usize] += 1;
+                marks[tail as usize].current += 1;
             } else {
                 return false;
             }

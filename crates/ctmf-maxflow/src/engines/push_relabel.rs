@@ -5,6 +5,9 @@
 //! node with no such slot raises its label. If that leaves its old label unused (a *gap*), nothing
 //! above can reach a deficit, and what the node reaches is cut off.
 //!
+//! Nodes are discharged from the highest label down, in *sweeps*: excess that turns up above the
+//! sweep waits for the next, by when more has gathered there and travels with it.
+//!
 //! Opening a tier adds excess and changes no distance. So labels, current slots and cut-off nodes
 //! all stay valid from tier to tier, and a tier costs only what it touches. The `batched` module
 //! decides whose excess it is that stays behind.
@@ -14,10 +17,11 @@
 
 use std::hint::select_unpredictable;
 
+use ctmf_graph::internal::{Slot, prefetch};
 use ctmf_graph::{Residual, Tiers, Word};
 
 use crate::Engine;
-use crate::batched::{Buffers, HUB_DEGREE, Levels, Mover, OUTSIDE};
+use crate::batched::{Buffers, Direction, HUB_DEGREE, Levels, Mark, Mover, OUTSIDE};
 
 /// Highest-label push–relabel, with labels kept across tiers. The fastest engine.
 ///
@@ -33,8 +37,8 @@ impl Engine for PushRelabel {
         "push-relabel"
     }
 
-    fn augment<W: Word>(&mut self, residual: &mut Residual<W>, tiers: &Tiers) {
-        self.buffers.serve::<W, Pusher>(residual, tiers);
+    fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
+        self.buffers.serve::<W, Pusher>(residual);
     }
 
     fn set_threads(&mut self, threads: usize) {
@@ -54,6 +58,9 @@ pub(crate) struct Pusher {
     /// For each label, the first of a list of nodes with excess; `next_active` links the rest.
     first_active: Vec<u32>,
     next_active: Vec<u32>,
+    /// The labels below this are yet to be visited by the sweep under way.
+    sweep: usize,
+    /// One more than the highest label at which excess waits for the next sweep, or 0.
     highest: usize,
     /// The relabeling work left before a global relabel pays.
     credit: isize,
@@ -66,61 +73,99 @@ impl Mover for Pusher {
         &mut self.levels
     }
 
-    fn measure<W: Word>(&mut self, residual: &Residual<W>, excess: &[W], whole: bool) {
+    fn measure<W: Word, D: Direction>(
+        &mut self,
+        residual: &Residual<W>,
+        excess: &[W],
+        whole: bool,
+    ) {
         let Self { levels, first_active, next_active, .. } = self;
         next_active.resize(residual.node_count(), NONE);
         first_active.clear();
-        let cost = levels.measure(residual, excess, whole, |node, label| {
+        let cost = levels.measure::<W, D>(residual, excess, whole, |node, label| {
             first_active.resize(label + 1, NONE);
             next_active[node as usize] = std::mem::replace(&mut first_active[label], node);
         });
-        self.highest = first_active.len().saturating_sub(1);
+        (self.highest, self.sweep) = (first_active.len(), 0);
         first_active.resize(levels.population.len(), NONE);
-        self.credit = cost as isize;
+        // Where paths are short, single relabels keep up nearly as well as a global one.
+        let is_shallow = levels.population.len() < 64 && levels.mean_label() < 8.0;
+        self.credit = if is_shallow { 3 * cost } else { cost / 2 } as isize;
     }
 
     #[inline]
     fn activate(&mut self, node: u32) {
-        let label = self.levels.label[node as usize] as usize;
+        let label = self.levels.marks[node as usize].label as usize;
         self.next_active[node as usize] = std::mem::replace(&mut self.first_active[label], node);
-        self.highest = self.highest.max(label);
+        if label >= self.sweep {
+            self.highest = self.highest.max(label + 1);
+        }
     }
 
-    fn settle<W: Word>(&mut self, residual: &mut Residual<W>, excess: &mut [W], whole: bool) {
-        while let Some(node) = self.take_highest() {
-            self.discharge(residual, excess, node);
+    fn settle<W: Word, D: Direction>(
+        &mut self,
+        residual: &mut Residual<W>,
+        excess: &mut [W],
+        whole: bool,
+    ) {
+        let mut strict = false;
+        while self.highest > 0 {
+            let (top, mut discharged) = (self.highest, 0);
+            self.sweep = std::mem::take(&mut self.highest);
+            while self.sweep > 0 && self.credit >= 0 {
+                if strict && self.highest > 0 {
+                    self.sweep = std::mem::take(&mut self.highest);
+                }
+                self.sweep -= 1;
+                discharged += self.discharge_all::<W, D>(residual, excess, self.sweep);
+            }
+            // Sweeps that meet few nodes on a long way down would take quadratic time.
+            strict |= top > 64 * (discharged + 1);
             if self.credit < 0 {
-                self.measure(residual, excess, whole);
+                self.measure::<W, D>(residual, excess, whole);
+                strict = false;
             }
         }
     }
 }
 
 impl Pusher {
+    /// Discharges the nodes that have excess and `label`, and returns how many there were.
     #[inline]
-    fn take_highest(&mut self) -> Option<usize> {
-        loop {
-            let node = self.first_active[self.highest];
-            if node == NONE {
-                self.highest = self.highest.checked_sub(1)?;
-                continue;
+    fn discharge_all<W: Word, D: Direction>(
+        &mut self,
+        residual: &mut Residual<W>,
+        excess: &mut [W],
+        label: usize,
+    ) -> usize {
+        let (mut node, mut count) = (std::mem::replace(&mut self.first_active[label], NONE), 0);
+        while node != NONE && self.credit >= 0 {
+            let next = self.next_active[node as usize];
+            if let Some(coming) = self.levels.marks.get(next as usize) {
+                prefetch(residual.slots(), coming.current as usize);
             }
-            self.first_active[self.highest] = self.next_active[node as usize];
-            if self.levels.label[node as usize] != OUTSIDE {
-                return Some(node as usize);
+            if self.levels.marks[node as usize].label != OUTSIDE {
+                self.discharge::<W, D>(residual, excess, node as usize);
             }
+            (node, count) = (next, count + 1);
         }
+        count
     }
 
     /// Moves all excess off `start`, unless it is cut off or a global relabel falls due first.
     #[inline]
-    fn discharge<W: Word>(&mut self, residual: &mut Residual<W>, excess: &mut [W], start: usize) {
+    fn discharge<W: Word, D: Direction>(
+        &mut self,
+        residual: &mut Residual<W>,
+        excess: &mut [W],
+        start: usize,
+    ) {
         let mut path = [0; STRIDE];
         let mut tails = [0; STRIDE];
         let (mut node, mut length) = (start, 0);
         loop {
-            let Some(slot) = self.downward_slot(residual, node) else {
-                if !self.relabel(residual, node, start) || self.credit < 0 {
+            let Some(slot) = self.downward_slot::<W, D>(residual, node) else {
+                if !self.relabel::<W, D>(residual, node, start) || self.credit < 0 {
                     return;
                 }
                 if length > 0 {
@@ -129,9 +174,13 @@ impl Pusher {
                 }
                 continue;
             };
-            (path[length], tails[length]) = (slot, node);
+            (path[length], tails[length]) = (D::carrier(residual, slot), node);
             length += 1;
+            prefetch(residual.slots(), residual.slots()[slot].opposite());
             node = residual.slots()[slot].head as usize;
+            let coming = self.levels.marks[node].current as usize;
+            prefetch(residual.slots(), coming);
+            prefetch(residual.slots(), coming + 4);
             // Excess waits at a hub, whose relabel is too dear to pay for each trickle.
             if length < STRIDE && excess[node] == W::ZERO && residual.span(node).len() <= HUB_DEGREE
             {
@@ -155,43 +204,67 @@ impl Pusher {
     }
 
     #[inline(always)]
-    fn downward_slot<W: Word>(&mut self, residual: &Residual<W>, node: usize) -> Option<usize> {
-        let Levels { label, current, .. } = &mut self.levels;
-        let (own, from) = (label[node], current[node] as usize);
-        let slots = &residual.slots()[from..residual.first()[node + 1] as usize];
-        let found = slots
-            .iter()
-            .position(|slot| (slot.spare > W::ZERO) & (label[slot.head as usize] < own))?;
-        current[node] = (from + found) as u32;
-        Some(from + found)
+    fn downward_slot<W: Word, D: Direction>(
+        &mut self,
+        residual: &Residual<W>,
+        node: usize,
+    ) -> Option<usize> {
+        let marks = &mut self.levels.marks[..];
+        let Mark { label: own, current } = marks[node];
+        let slots = &residual.slots()[current as usize..residual.first()[node + 1] as usize];
+        let is_lower = |slot: &Slot<W>| marks[slot.head as usize].label < own;
+        // Most slots of a hub are full, and their labels are not worth fetching.
+        let found = if slots.len() > HUB_DEGREE {
+            slots.iter().position(|slot| D::leads_out(slot) && is_lower(slot))
+        } else {
+            slots.iter().position(|slot| D::leads_out(slot) & is_lower(slot))
+        }?;
+        marks[node].current += found as u32;
+        Some(current as usize + found)
     }
 
     /// Raises the label of `node`, which `start` reaches. Returns whether `start` can go on.
     #[inline(always)]
-    fn relabel<W: Word>(&mut self, residual: &Residual<W>, node: usize, start: usize) -> bool {
+    fn relabel<W: Word, D: Direction>(
+        &mut self,
+        residual: &Residual<W>,
+        node: usize,
+        start: usize,
+    ) -> bool {
         let levels = &mut self.levels;
         let span = residual.span(node);
         self.credit -= (span.len() + RELABEL_COST) as isize;
-        let old = levels.label[node] as usize;
+        let old = levels.marks[node].label as usize;
         if levels.population[old] == 1 {
-            levels.cut_off_from(residual, start);
+            levels.cut_off_from::<W, D>(residual, start);
             return false;
         }
 
-        // The label above the slot's index: one minimum finds both, without a branch.
-        let keys = residual.slots()[span.clone()].iter().zip(span).map(|(slot, index)| {
-            let label = select_unpredictable(
-                slot.spare > W::ZERO,
-                levels.label[slot.head as usize],
-                OUTSIDE,
-            );
-            u64::from(label) << 32 | index as u64
-        });
-        let lowest = keys.fold(u64::MAX, u64::min);
+        // The label above the slot's index: one minimum finds both.
+        let slots = residual.slots()[span.clone()].iter().zip(span);
+        let key = |label: u32, index: usize| u64::from(label) << 32 | index as u64;
+        let mut lowest = u64::MAX;
+        if slots.len() > HUB_DEGREE {
+            for (slot, index) in slots.filter(|(slot, _)| D::leads_out(slot)) {
+                lowest = lowest.min(key(levels.marks[slot.head as usize].label, index));
+                if (lowest >> 32) as usize == old {
+                    break;
+                }
+            }
+        } else {
+            for (slot, index) in slots {
+                let label = select_unpredictable(
+                    D::leads_out(slot),
+                    levels.marks[slot.head as usize].label,
+                    OUTSIDE,
+                );
+                lowest = lowest.min(key(label, index));
+            }
+        }
         let new = (lowest >> 32) as usize + 1;
         if new >= levels.size() {
-            levels.cut_off_from(residual, node);
-            if levels.label[start] != OUTSIDE {
+            levels.cut_off_from::<W, D>(residual, node);
+            if levels.marks[start].label != OUTSIDE {
                 self.activate(start as u32);
             }
             return false;
@@ -203,8 +276,8 @@ impl Pusher {
         }
         levels.population[old] -= 1;
         levels.population[new] += 1;
-        levels.label[node] = new as u32;
-        levels.current[node] = lowest as u32;
+        levels.marks[node].label = new as u32;
+        levels.marks[node].current = lowest as u32;
         true
     }
 }
