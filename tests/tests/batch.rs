@@ -156,6 +156,10 @@ fn merged_summaries_equal_the_whole_on_any_number_of_threads() {
         assert_eq!(whole.failures(), [("bad".into(), "the capacity of arc 1 is negative".into())]);
         assert_eq!(in_pool(5, || batch.summarize(scenarios.clone())), whole);
 
+        let mut one_by_one = Summary::new(&town(), goal);
+        batch.for_each(scenarios.clone(), |outcome| one_by_one.add(&outcome));
+        assert_eq!(one_by_one, whole);
+
         let mut merged = Summary::new(&town(), goal);
         for part in scenarios.chunks(777) {
             let saved = serde_json::to_string(&batch.summarize(part.to_vec())).unwrap();
@@ -198,4 +202,60 @@ fn unrelated_problems_come_back_in_order() {
             .into_iter()
             .eq(problems.iter().map(|problem| Ok(ctmf::maximize(problem)?.objective())))
     );
+}
+
+#[test]
+fn many_outages_at_once_are_repaired_exactly() {
+    for (shape, seed) in ctmf_benches::Shape::all().zip(0..) {
+        let (instance, mut rng) = (shape.generate(600, 3, seed), Rng::with_seed(seed));
+        let problem = instance.problem();
+        let scenarios: Vec<_> = (0..150)
+            .map(|_| {
+                let arcs = rng.choose_multiple(0..instance.arcs.len(), 12);
+                arcs.into_iter().fold(Scenario::new("outages"), |scenario, arc| {
+                    scenario.arc_capacity(arc, instance.arcs[arc].2 / 4 * rng.u64(..2))
+                })
+            })
+            .collect();
+        let mut cold = scenarios
+            .iter()
+            .map(|scenario| ctmf::shortfall(&scenario.apply(&problem).unwrap()).unwrap());
+        Solver::new().batch(&problem, Goal::Shortfall).unwrap().for_each(
+            scenarios.clone(),
+            |outcome| {
+                assert!(
+                    outcome.result().unwrap().flows().eq(cold.next().unwrap().flows()),
+                    "{}",
+                    shape.name()
+                );
+            },
+        );
+    }
+}
+
+#[test]
+fn a_panic_in_an_engine_reaches_the_caller() {
+    #[derive(Clone)]
+    struct Failing;
+    impl ctmf::engine::Engine for Failing {
+        fn name(&self) -> &str {
+            "failing"
+        }
+        fn augment<W: ctmf::engine::Word>(
+            &mut self,
+            _: &mut ctmf::engine::Residual<W>,
+            _: &ctmf::engine::Tiers,
+        ) {
+            panic!("as intended");
+        }
+    }
+    let solve = || {
+        Solver::new().engine(Failing).solve_all(
+            vec![town(); 50],
+            Goal::Shortfall,
+            &Control::new(),
+            drop,
+        )
+    };
+    assert!(std::panic::catch_unwind(|| in_pool(3, solve)).is_err());
 }

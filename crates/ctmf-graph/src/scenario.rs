@@ -111,8 +111,8 @@ impl<N: Id, E: Id> Scenario<N, E> {
     }
 
     #[doc(hidden)]
-    pub fn into_name(self) -> String {
-        self.name
+    pub fn change_count(&self) -> usize {
+        self.changes.len()
     }
 
     #[doc(hidden)]

@@ -9,7 +9,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
-use ctmf::batch::{Batch, Control, Outcome, Summary};
+use ctmf::batch::{Batch, Control, Outcome, Summary, Tally};
 use ctmf::engine::Engine;
 use ctmf::{Problem, Solver};
 use ctmf_io::internal::printable;
@@ -125,20 +125,21 @@ impl Job<'_> {
     fn summarize(&self) -> Result<(u64, u64)> {
         let mut state = self.checkpoint()?;
         let saved = state.as_mut().and_then(|(_, checkpoint)| checkpoint.summary.take());
-        let mut summary = saved.unwrap_or_else(|| Summary::new(self.problem, self.args.goal));
+        let summary = saved.unwrap_or_else(|| Summary::new(self.problem, self.args.goal));
         if (summary.goal(), summary.shortfalls().len())
             != (self.args.goal, self.problem.commodity_count())
         {
             bail!("cannot resume: the saved summary is of another problem");
         }
-        let mut due = Instant::now();
-        self.solve(summary.solved() + summary.failed(), false, true, |outcome| {
-            summary.add(&outcome);
+        let (done, mut due) = (summary.solved() + summary.failed(), Instant::now());
+        let mut tally = Tally::new(summary);
+        self.solve(done, false, true, |outcome| {
+            tally.add(&outcome);
             if let Some((files, checkpoint)) = &mut state
                 && let start = Instant::now()
                 && start >= due
             {
-                checkpoint.summary = Some(summary.clone());
+                checkpoint.summary = Some(tally.summary().clone());
                 files.save(checkpoint)?;
                 // Saving a large summary is to take a twentieth of the time at most.
                 due = Instant::now() + CHECKPOINT_INTERVAL.max(20 * start.elapsed());
@@ -146,7 +147,8 @@ impl Job<'_> {
             Ok(())
         })?;
 
-        write_to(self.args.contents.output(), |out| self.write_summary(&summary, out))?;
+        let summary = tally.summary();
+        write_to(self.args.contents.output(), |out| self.write_summary(summary, out))?;
         state.map_or(Ok(()), |(files, _)| files.forget())?;
         Ok((summary.failed(), summary.rounded()))
     }

@@ -15,9 +15,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod control;
 mod ordered;
 mod outcome;
-mod reroute;
+mod repair;
 mod sets;
 mod shares;
 mod summary;
@@ -31,11 +32,14 @@ use ctmf_graph::internal::{Target, in_narrowest_word};
 use ctmf_graph::{Amount, Id, Problem};
 use ctmf_maxflow::{AnyEngine, Engine};
 
+pub use control::{Control, Status};
 pub use ctmf_graph::Scenario;
-pub use ordered::{Control, Status};
+use ordered::Lead;
 pub use outcome::{Allocation, Outcome};
 pub use sets::{Scenarios, each_arc_out, samples};
 use shares::Shares;
+#[doc(hidden)]
+pub use summary::Tally;
 pub use summary::{Statistic, Summary};
 use warm::{Base, Prepare, Worker};
 
@@ -86,11 +90,16 @@ impl<G: Engine + 'static> Solver<G> {
     ) -> Status {
         let threads = rayon::current_num_threads();
         let workers = vec![|problem| self.solve(&problem, goal); threads];
-        let Ok(status) =
-            ordered::run(problems.into_iter(), 16 * threads, control, workers, |result| {
-                each(result);
-                Ok::<_, Infallible>(())
-            });
+        let lead = Lead {
+            items: 8 * threads,
+            size: |_| 1,
+            large_results: 8 * threads,
+            is_large: |_| true,
+        };
+        let Ok(status) = ordered::run(problems.into_iter(), lead, control, workers, |result| {
+            each(result);
+            Ok::<_, Infallible>(())
+        });
         status
     }
 }
@@ -151,13 +160,17 @@ impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
             let mut changes = Vec::new();
             move |scenario| self.solve(scenario, warm.as_mut(), &mut changes)
         };
-        // A long window evens out the rare slow scenario; its waiting results bound it.
-        let held = self.problem.commodity_count()
-            + if self.solutions { 4 * self.problem.network().arcs().len() } else { 0 };
-        let window = ((1 << 21) / (held + 1)).clamp(2, 1024) * threads;
+        // A long lead evens out the rare slow scenario, and costs little while most results are
+        // the base's own.
+        let lead = Lead {
+            items: 8192 * threads,
+            size: |scenario: &Scenario<N, E>| scenario.change_count().clamp(1, 2048),
+            large_results: if self.solutions { 4 } else { 48 } * threads,
+            is_large: |outcome: &Outcome<N, E>| outcome.result().is_ok_and(Allocation::is_unshared),
+        };
         ordered::run(
             scenarios.into_iter(),
-            window,
+            lead,
             &self.control,
             (0..threads).map(worker).collect(),
             each,
@@ -166,9 +179,9 @@ impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
 
     /// The summary of the scenarios; if cancelled, of the first so many.
     pub fn summarize(&self, scenarios: impl IntoIterator<Item = Scenario<N, E>>) -> Summary {
-        let mut summary = Summary::new(&self.problem, self.goal);
-        self.for_each(scenarios, |outcome| summary.add(&outcome));
-        summary
+        let mut tally = Tally::new(Summary::new(&self.problem, self.goal));
+        self.for_each(scenarios, |outcome| tally.add(&outcome));
+        tally.summary().clone()
     }
 
     fn solve(
@@ -188,7 +201,7 @@ impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
                 solution = self.solutions.then_some(cold);
                 Ok(allocation)
             });
-        Outcome { name: scenario.into_name(), result, solution }
+        Outcome { scenario, result, solution }
     }
 }
 

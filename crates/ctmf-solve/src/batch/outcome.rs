@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ctmf_graph::internal::{Column, Demand, Model};
-use ctmf_graph::{Amount, Id};
+use ctmf_graph::{Amount, Id, Scenario};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::solution::Answer;
@@ -54,6 +54,14 @@ impl Allocation {
             answer.flows.commodities.clone(),
             answer.rounded,
         )
+    }
+
+    pub(super) fn is_unshared(&self) -> bool {
+        Arc::strong_count(&self.0) == 1
+    }
+
+    pub(super) fn is_clone_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
     /// The objective.
@@ -109,7 +117,7 @@ impl<'de> Deserialize<'de> for Allocation {
 /// What became of one scenario. With serde, it is written with its error as text.
 #[derive(Clone, Debug)]
 pub struct Outcome<N = usize, E = usize> {
-    pub(super) name: String,
+    pub(super) scenario: Scenario<N, E>,
     pub(super) result: Result<Allocation, SolveError>,
     pub(super) solution: Option<Solution<N, E>>,
 }
@@ -117,7 +125,12 @@ pub struct Outcome<N = usize, E = usize> {
 impl<N: Id, E: Id> Outcome<N, E> {
     /// The scenario's name.
     pub fn name(&self) -> &str {
-        &self.name
+        self.scenario.name()
+    }
+
+    /// The scenario.
+    pub fn scenario(&self) -> &Scenario<N, E> {
+        &self.scenario
     }
 
     /// Who gets how much.
@@ -134,14 +147,14 @@ impl<N: Id, E: Id> Outcome<N, E> {
     }
 }
 
-impl<N, E> Serialize for Outcome<N, E> {
+impl<N: Id, E: Id> Serialize for Outcome<N, E> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         #[derive(Serialize)]
         struct Outcome<'a> {
             name: &'a str,
             result: Result<&'a Allocation, String>,
         }
-        Outcome { name: &self.name, result: self.result.as_ref().map_err(ToString::to_string) }
+        Outcome { name: self.name(), result: self.result.as_ref().map_err(ToString::to_string) }
             .serialize(serializer)
     }
 }

@@ -3,7 +3,7 @@
 use ctmf_graph::{Amount, Id, Problem};
 use serde::{Deserialize, Serialize};
 
-use super::Outcome;
+use super::{Allocation, Outcome};
 use crate::Goal;
 
 /// How many of the worst and of the failed scenarios are kept by name.
@@ -21,9 +21,10 @@ struct Sums {
 
 impl Sums {
     #[inline]
-    fn add(&mut self, value: &Amount) {
+    fn add(&mut self, value: &Amount, times: u64) {
         if !value.is_zero() {
-            self.include(1, value, &(value * value), [value, value]);
+            let total = if times == 1 { value.clone() } else { value * &times.into() };
+            self.include(times, &total, &(&total * value), [value, value]);
         }
     }
 
@@ -167,31 +168,44 @@ impl Summary {
     /// # Panics
     /// If the outcome has another number of commodities.
     pub fn add<N: Id, E: Id>(&mut self, outcome: &Outcome<N, E>) {
-        let allocation = match outcome.result() {
-            Ok(allocation) => allocation,
+        if let Some(allocation) = self.note(outcome) {
+            self.count(allocation, 1);
+        }
+    }
+
+    /// Does the part of adding that depends on the scenario's name and turn.
+    fn note<'a, N: Id, E: Id>(&mut self, outcome: &'a Outcome<N, E>) -> Option<&'a Allocation> {
+        match outcome.result() {
+            Ok(allocation) => self.rank(outcome.name(), allocation.objective()),
             Err(error) => {
                 self.failed += 1;
                 if self.failures.len() < NAMED {
                     self.failures.push((outcome.name().into(), error.to_string()));
                 }
-                return;
             }
-        };
+        }
+        outcome.result().ok()
+    }
+
+    fn count(&mut self, allocation: &Allocation, times: u64) {
         assert_eq!(
             allocation.flows().len(),
             self.shortfalls.len(),
             "the outcome is of another problem"
         );
-        self.solved += 1;
-        self.rounded += u64::from(allocation.is_rounded());
-        self.objective.add(&allocation.objective());
-        self.total_shortfall.add(&allocation.shortfalls().iter().map(|(_, short)| short).sum());
+        self.solved += times;
+        self.rounded += times * u64::from(allocation.is_rounded());
+        self.objective.add(&allocation.objective(), times);
+        self.total_shortfall
+            .add(&allocation.shortfalls().iter().map(|(_, short)| short).sum(), times);
         allocation
             .shortfalls()
             .iter()
-            .for_each(|(commodity, short)| self.shortfalls[*commodity].add(short));
-        self.flows.iter_mut().zip(allocation.flows()).for_each(|(sums, flow)| sums.add(&flow));
-        self.rank(outcome.name(), allocation.objective());
+            .for_each(|(commodity, short)| self.shortfalls[*commodity].add(short, times));
+        self.flows
+            .iter_mut()
+            .zip(allocation.flows())
+            .for_each(|(sums, flow)| sums.add(&flow, times));
     }
 
     /// Counts the scenarios of `later`, as if they had been added here in their turn.
@@ -279,5 +293,42 @@ impl Summary {
     /// The names and errors of the first ten scenarios that failed.
     pub fn failures(&self) -> &[(String, String)] {
         &self.failures
+    }
+}
+
+/// A summary in the making. Most scenarios share the base's allocation, so a run of one allocation
+/// is counted at once.
+#[derive(Debug)]
+pub struct Tally {
+    summary: Summary,
+    run: Option<(Allocation, u64)>,
+}
+
+impl Tally {
+    /// Goes on from `summary`.
+    pub fn new(summary: Summary) -> Self {
+        Self { summary, run: None }
+    }
+
+    /// As [`Summary::add`].
+    pub fn add<N: Id, E: Id>(&mut self, outcome: &Outcome<N, E>) {
+        match (self.summary.note(outcome), &mut self.run) {
+            (None, _) => {}
+            (Some(allocation), Some((repeated, times))) if allocation.is_clone_of(repeated) => {
+                *times += 1
+            }
+            (Some(allocation), _) => {
+                self.summary();
+                self.run = Some((allocation.clone(), 1));
+            }
+        }
+    }
+
+    /// The summary so far.
+    pub fn summary(&mut self) -> &Summary {
+        if let Some((allocation, times)) = self.run.take() {
+            self.summary.count(&allocation, times);
+        }
+        &self.summary
     }
 }

@@ -1,21 +1,24 @@
 //! Solves scenarios on a network that is built once.
 //!
-//! If the flow above each lowered capacity can be rerouted, and no full link is raised, the base
-//! amounts are still optimal: they are possible, and nothing better has become so. Otherwise the
-//! engine runs on the changed network. A scenario that does not fit the base's layout, unit or word
-//! is left to a cold solve. Every scenario starts from the base, never from the one before it.
+//! Lowered capacities are repaired in the base solution, while that is cheaper than a solve. Any
+//! other change has the engine run on the changed network. A scenario that does not fit the base's
+//! layout, unit or word is left to a cold solve. Every scenario starts from the base, never from
+//! the one before it.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use ctmf_graph::internal::{Demand, Layout, Origin, Plan, Ranking, Slot, Target, Wiring, WordJob};
+use ctmf_graph::internal::{Demand, Layout, Origin, Plan, Ranking, Target, Wiring, WordJob};
 use ctmf_graph::{Amount, Residual, Tiers, Word};
 use ctmf_maxflow::Engine;
 
 use super::outcome::Allocation;
-use super::reroute::Rerouter;
+use super::repair::Repair;
 use crate::solution::Flows;
 use crate::{Goal, Ties};
+
+/// A repair may scan the network this many times over. A solve costs some tens of such passes.
+const REPAIR_PASSES: usize = 12;
 
 /// One thread's solver. `None` asks for a cold solve.
 pub(super) type Worker<'a> = Box<dyn FnMut(&[(Target, Amount)]) -> Option<Allocation> + Send + 'a>;
@@ -103,10 +106,9 @@ struct State<'a, W, G> {
     kept: Residual<W>,
     /// Where the engine runs.
     scratch: Residual<W>,
-    rerouter: Rerouter,
+    repair: Repair,
     /// The scenario's change to the capacity of each slot, each slot once.
     deltas: Vec<(usize, W)>,
-    touched: Vec<usize>,
 }
 
 impl<'a, W: Word, G: Engine> State<'a, W, G> {
@@ -116,18 +118,15 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
             engine: base.setup.engine.clone(),
             kept: base.solved.clone(),
             scratch: base.empty.clone(),
-            rerouter: Rerouter::default(),
+            repair: Repair::default(),
             deltas: Vec::new(),
-            touched: Vec::new(),
         }
     }
 
     fn solve(&mut self, changes: &[(Target, Amount)]) -> Option<Allocation> {
         let demands = self.translate(changes)?;
-        if demands.is_none() && self.base_still_holds() {
-            return Some(self.base.allocation.clone());
-        }
-        self.run_engine(demands.as_deref())
+        let repaired = if demands.is_none() { self.try_repair() } else { None };
+        repaired.or_else(|| self.run_engine(demands.as_deref()))
     }
 
     /// Fills `deltas`, and returns the commodities if the scenario changes any.
@@ -201,41 +200,33 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
         Some(())
     }
 
-    fn base_still_holds(&mut self) -> bool {
-        let holds = self.adjust_kept().is_some();
-        let base: &[Slot<W>] = self.base.solved.slots();
-        for slot in self.touched.drain(..) {
-            for slot in [slot, base[slot].opposite()] {
-                self.kept.slots_mut()[slot] = base[slot];
-            }
-        }
-        holds
-    }
-
-    /// Makes the lowerings one by one, rerouting what no longer fits, and looks at the raises.
-    fn adjust_kept(&mut self) -> Option<()> {
-        let kept = &mut self.kept;
-        let mut budget = kept.slots().len();
-        for &(index, delta) in self.deltas.iter().filter(|(_, delta)| *delta < W::ZERO) {
-            let slot = kept.slots()[index];
-            let surplus = -(slot.spare + delta);
-            self.touched.push(index);
-            kept.set_spare(index, (-surplus).max(W::ZERO));
-            if surplus > W::ZERO {
-                let opposite = kept.slots()[slot.opposite()];
-                kept.set_spare(slot.opposite(), opposite.spare - surplus);
-                self.rerouter.reroute(
-                    kept,
-                    [opposite.head, slot.head],
-                    surplus,
-                    &mut budget,
-                    &mut self.touched,
-                )?;
-            }
-        }
+    /// Solves the scenario in `kept`, and then puts the base solution back.
+    fn try_repair(&mut self) -> Option<Allocation> {
+        let Self { base, kept, repair, deltas, .. } = self;
+        let (Prepare { goal, layout, plan, .. }, solved) = (&base.setup, &base.solved);
+        repair.budget = REPAIR_PASSES * kept.slots().len();
+        let mut lowerings = deltas.iter().filter(|(_, delta)| *delta < W::ZERO);
+        let lowered = lowerings.try_for_each(|&(slot, delta)| repair.lower(kept, slot, -delta));
+        // Raising a slot that is not full changes nothing.
         let opens_a_way =
-            |&(index, delta): &(usize, W)| delta > W::ZERO && kept.slots()[index].spare == W::ZERO;
-        (!self.deltas.iter().any(opens_a_way)).then_some(())
+            |&(slot, delta): &(usize, W)| delta > W::ZERO && kept.slots()[slot].spare == W::ZERO;
+        let allocation = lowered.filter(|()| !deltas.iter().any(opens_a_way)).map(|()| {
+            if !repair.amounts_changed {
+                return base.allocation.clone();
+            }
+            let flows = Flows::of_commodities(kept, &base.ranking.order, plan.unit);
+            Allocation::new(*goal, layout.model(), &layout.model().demands, flows, false)
+        });
+
+        for slot in
+            repair.touched.drain(..).flat_map(|slot| [slot, solved.slots()[slot].opposite()])
+        {
+            kept.slots_mut()[slot] = solved.slots()[slot];
+        }
+        if std::mem::take(&mut repair.amounts_changed) {
+            kept.feeds_mut().copy_from_slice(solved.feeds());
+        }
+        allocation
     }
 
     fn run_engine(&mut self, changed: Option<&[Demand]>) -> Option<Allocation> {
