@@ -1,6 +1,7 @@
 //! `cargo xtask`: tests, known cases and speed comparisons.
 
 mod cases;
+mod checks;
 mod compare;
 mod shell;
 
@@ -12,6 +13,10 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "cargo xtask")]
 enum Task {
+    /// Run the Rust tests, then build the Python package and run its tests
+    Test,
+    /// Run rustfmt, clippy, rustdoc, ruff and mypy, with warnings denied
+    Lint,
     /// Run the problems with known answers through the command, on every engine
     Cases {
         /// The folder that holds cases/cases.jsonl and data/
@@ -27,6 +32,8 @@ enum Task {
 
 fn main() -> Result<()> {
     match Task::parse() {
+        Task::Test => checks::test(),
+        Task::Lint => checks::lint(),
         Task::Cases { folder } => cases::run(&folder),
         Task::Compare(options) => compare::run(&options),
         Task::Child { job, arguments } => compare::run_child(&job, &arguments),

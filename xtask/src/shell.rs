@@ -22,15 +22,15 @@ pub fn run(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
+pub fn cargo(arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO"));
+    command.args(arguments);
+    command
+}
+
 /// Builds the `ctmf` command for release, and returns its path.
 pub fn release_binary() -> Result<PathBuf> {
-    run(Command::new(env!("CARGO")).args([
-        "build",
-        "--release",
-        "--quiet",
-        "--package",
-        "ctmf-cli",
-    ]))?;
+    run(&mut cargo(&["build", "--release", "--quiet", "--package", "ctmf-cli"]))?;
     Ok(target().join("release").join("ctmf"))
 }
 

@@ -132,7 +132,7 @@ impl Loader {
             undirected: self.undirected,
             missing_capacity: self.missing_capacity.as_ref(),
         };
-        let network = read_network(&networks, &options, &mut log);
+        let (network, end_headers) = read_network(&networks, &options, &mut log);
         log.check()?;
 
         let most = |count: fn(&Document) -> u64| networks.iter().map(count).max().unwrap_or(0);
@@ -151,6 +151,13 @@ impl Loader {
                 ));
             }
             bounds.iter().for_each(|bound| parts.read(bound, &mut log));
+            if let [only] = &bounds[..]
+                && kind == outlets
+                && self.named_outlets.is_empty()
+                && only.table.is_empty()
+            {
+                log.error(only.table.message(0, format!("the table lists no {}", kind.name())));
+            }
         }
         let flag = if outlets == Kind::Sources { "--source" } else { "--terminal" };
         self.named_outlets.iter().for_each(|(_, name)| parts.add_outlet(name, flag, &mut log));
@@ -158,7 +165,14 @@ impl Loader {
 
         let (problem, index, places) =
             parts.finish(outlets == Kind::Sources, most(|document| document.first_through_node))?;
-        Ok(Loaded { problem, index: Arc::new(index), places, notes: log.notes, settings })
+        Ok(Loaded {
+            problem,
+            index: Arc::new(index),
+            places,
+            notes: log.notes,
+            end_headers,
+            settings,
+        })
     }
 
     fn settings(&self) -> Result<Settings, Message> {
@@ -257,6 +271,7 @@ pub struct Loaded {
     pub(crate) index: Arc<NodeIndex>,
     places: Places,
     notes: Vec<Message>,
+    end_headers: Vec<String>,
     pub(crate) settings: Settings,
 }
 
@@ -275,6 +290,12 @@ impl Loaded {
     pub fn node(&self, name: &str) -> Option<usize> {
         let node = self.index.find(&self.problem.model().graph.node_names, Cell::Text(name))?;
         Some(node as usize)
+    }
+
+    /// The headers of the columns that the arcs' nodes were read from.
+    #[doc(hidden)]
+    pub fn end_headers(&self) -> &[String] {
+        &self.end_headers
     }
 
     /// `text` as a message that points to a commodity's row, if one is given and exists.

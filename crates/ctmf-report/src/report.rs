@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use ctmf_graph::internal::Column;
 use ctmf_graph::{Amount, Id};
-use ctmf_solve::{Explanation, Limit, Solution, Ties};
+use ctmf_solve::{Explanation, Goal, Limit, Solution, Ties};
 
 use crate::{dot, json, sheet, text};
 
@@ -93,6 +93,9 @@ impl Report {
 
     pub(crate) fn tie_note(&self) -> Option<&'static str> {
         let note = match self.solution.ties() {
+            Ties::Order if self.solution.goal() == Goal::Feasible => {
+                "Row order decided who is short, as feasible ignores weights. To serve by weight, use shortfall."
+            }
             Ties::Order => {
                 "Row order broke a tie: earlier rows were served before their equals. To share evenly, use --ties proportional."
             }

@@ -3,6 +3,7 @@
 mod batches;
 mod child;
 mod peers;
+mod python;
 mod solves;
 mod table;
 
@@ -45,6 +46,10 @@ enum Suite {
     Outages,
     /// Sampled outages of RTS-GMLC against a loop over OR-Tools, and their memory
     Sampling,
+    /// The Python package on NumPy arrays, against Rust
+    Python,
+    /// A batch on one Dask worker and on two
+    Cluster,
 }
 
 #[derive(Args)]
@@ -75,7 +80,9 @@ pub fn run(options: &Options) -> Result<()> {
     let bench = Bench { options, peers: Peers::install()? };
     let suites = if options.suites.is_empty() { Suite::value_variants() } else { &options.suites };
     for suite in suites {
-        if matches!(suite, Suite::Roads | Suite::Sampling) && !options.data.join("data").exists() {
+        if matches!(suite, Suite::Roads | Suite::Sampling | Suite::Cluster)
+            && !options.data.join("data").exists()
+        {
             println!("\nSkipped a suite: its networks are not in {}.", options.data.display());
             continue;
         }
@@ -93,6 +100,8 @@ pub fn run(options: &Options) -> Result<()> {
             Suite::Proportional => solves::proportional(&bench),
             Suite::Outages => batches::outages(&bench),
             Suite::Sampling => batches::sampling(&bench),
+            Suite::Python => python::arrays(&bench),
+            Suite::Cluster => python::cluster(&bench),
         }?;
     }
     Ok(())

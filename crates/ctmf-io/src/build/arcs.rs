@@ -16,12 +16,13 @@ pub(crate) struct ArcOptions<'a> {
     pub(crate) missing_capacity: Option<&'a Amount>,
 }
 
-/// The nodes and arcs of all `documents`, as one network.
+/// The nodes and arcs of all `documents` as one network, and the headers that its nodes came from.
 pub(crate) fn read_network(
     documents: &[Document],
     options: &ArcOptions<'_>,
     log: &mut Log,
-) -> (Graph, NodeIndex) {
+) -> ((Graph, NodeIndex), Vec<String>) {
+    let mut end_headers = Vec::new();
     let (mut graph, mut index) = (Graph::default(), NodeIndex::default());
     let tables: Vec<&Table> =
         documents.iter().filter_map(|document| document.table(Kind::Network)).collect();
@@ -35,6 +36,11 @@ pub(crate) fn read_network(
         }
         let choices = options.choices.among(table, &tables, Kind::Network);
         let Some(bound) = Bound::new(table, Kind::Network, &choices, log) else { continue };
+        end_headers.extend(
+            [Field::From, Field::To]
+                .into_iter()
+                .filter_map(|field| bound.header(field).map(String::from)),
+        );
         let mut reader = ArcReader {
             options,
             bound: &bound,
@@ -56,7 +62,7 @@ pub(crate) fn read_network(
         )));
     }
     index.sort_by_number(&mut graph);
-    (graph, index)
+    ((graph, index), end_headers)
 }
 
 /// How many rows have something in common, and the line of the first.

@@ -6,6 +6,7 @@ use std::hash::BuildHasher;
 use ctmf_graph::internal::{Graph, Names};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{quoted, suggestion};
 use crate::table::Cell;
@@ -36,12 +37,16 @@ pub(super) fn as_number(cell: Cell<'_>) -> Option<u64> {
             _ => None,
         },
         Cell::Whole(whole) => u64::try_from(whole).ok().filter(|&number| number < LIMIT),
+        Cell::Float(float) if float as u32 as f64 == float => Some(float as u64),
         Cell::Float(_) => as_number(Cell::Number(&cell.text())),
     }
 }
 
-/// A name apart from letter case, zeros in front and a `.0` behind, which spreadsheets change.
+/// A name apart from what spreadsheets and keyboards change: letter case, padding, the form of
+/// accents and spaces, zeros in front and a `.0` behind.
 pub(super) fn folded(name: &str) -> String {
+    let name = if name.is_ascii() { name.to_lowercase() } else { name.nfkc().collect() };
+    let name = name.trim();
     let whole = name
         .split_once('.')
         .filter(|(_, zeros)| zeros.bytes().all(|byte| byte == b'0'))
@@ -125,14 +130,14 @@ impl NodeIndex {
         graph.ends.iter_mut().for_each(|ends| *ends = ends.map(|node| renumbered[node as usize]));
     }
 
-    /// Two names that differ only as [`folded`] ones may.
+    /// Two names that differ only as [`folded`] ones may, or by a full stop at the end.
     pub(super) fn find_lookalikes(&self, names: &Names) -> Option<[String; 2]> {
         let mut nodes: Vec<u32> = self.by_text.iter().copied().collect();
         nodes.sort_unstable();
         let mut altered = HashMap::<_, _, RandomState>::default();
         nodes.into_iter().find_map(|node| {
             let name = names.get(node as usize)?;
-            let key = Some(folded(&name)).filter(|key| *key != name)?;
+            let key = Some(folded(name.trim_end_matches('.'))).filter(|key| *key != name)?;
             let other = self.find(names, Cell::Text(&key)).or_else(|| altered.insert(key, node))?;
             Some([names.get(other as usize)?.into(), name.into()])
         })

@@ -76,7 +76,8 @@ impl Parts {
         numbers.finish(log);
         self.model.ranked |= bound.has(Field::Priority);
 
-        if blanks.count > 0 && kind != Kind::Nodes {
+        // A graph lists all its nodes, and most have no capacity.
+        if blanks.count > 0 && !(kind == Kind::Nodes && table.by_attribute) {
             let (field, default) = (
                 kind.field_name(defaulted),
                 if kind == Kind::Commodities { "1" } else { "unlimited" },
@@ -164,7 +165,7 @@ impl Parts {
         let node = node.ok_or_else(|| NodeIndex::unknown(&graph.node_names, &name))?;
         if is_first {
             let (given, own) = (quoted(&name), quoted(&graph.node_name(node)));
-            log.note(Message::new(format!("node {given} is taken to be {own}; so are others that differ just in letter case or zeros")));
+            log.note(Message::new(format!("node {given} is taken to be {own}; so are others that differ just in letter case, spacing or zeros")));
         }
         Ok(node)
     }

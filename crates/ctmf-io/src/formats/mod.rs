@@ -66,8 +66,12 @@ fn read_any(
     choices: &Choices,
     log: &mut Log,
 ) -> Result<Document, Message> {
-    if let Some(columns) = source.input.as_series() {
-        return Ok(Document::of(kind, Table::of_series(source.name(), columns)));
+    if let Some((columns, nodes)) = source.input.as_series() {
+        let table = |columns| Table::of_series(source.name(), columns);
+        return Ok(Document {
+            listed_nodes: nodes.map(table),
+            ..Document::of(kind, table(columns))
+        });
     }
     let mut start = Vec::new();
     let fault = |error| source.message(error);
@@ -145,6 +149,8 @@ fn foreign_text(text: &str) -> Option<&'static str> {
         ["function", "mpc", ..] => "a MATPOWER case",
         ["[title]" | "[junctions]", ..] => "an EPANET input file",
         ["?sndlib", ..] => "an SNDlib file",
+        [first, ..] if first.starts_with("```") => "a Markdown code block",
+        [first, ..] if first.starts_with('{') && !text.starts_with('{') => "JSON with a comment",
         _ => return None,
     })
 }

@@ -10,7 +10,9 @@ use zip::ZipArchive;
 use super::{Document, unsupported};
 use crate::error::{Log, quoted};
 use crate::source::Source;
-use crate::table::{Bound, Cell, Choices, Kind, Stored, Table, find_header, plain, unpadded};
+use crate::table::{
+    Bound, Cell, Choices, Kind, Stored, Table, composed, find_header, plain, unpadded,
+};
 use crate::{Message, limits};
 
 /// Excel's own limit.
@@ -172,7 +174,8 @@ fn store(book: &mut Book, sheet: &str, file_size: u64) -> Result<Stored, Box<dyn
             if last_row.replace(row) != Some(row) {
                 stored.start_row(u64::from(row) + 1);
             }
-            stored.add(column as usize, value);
+            stored
+                .add(column as usize, composed(&value.text()).as_deref().map_or(value, Cell::Text));
             limits::check_size(stored.text_bytes() as u64, file_size)?;
         }
     }

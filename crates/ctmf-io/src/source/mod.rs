@@ -16,6 +16,7 @@ pub(crate) use text::TextReader;
 use crate::table::Series;
 use crate::{Message, ReadError, limits};
 
+pub(crate) type Columns = Arc<Vec<(String, Series)>>;
 pub(crate) type Bytes = Box<dyn Read + Send>;
 
 /// A file, standard input, or bytes in memory. Its format is told from its content.
@@ -31,7 +32,8 @@ enum Origin {
     Memory(Arc<[u8]>),
     /// A pipe, with what was read from it so far.
     Stream(Arc<Mutex<Spool>>),
-    Series(Arc<Vec<(String, Series)>>),
+    /// A table, and the nodes that exist whether or not it names them.
+    Series(Columns, Option<Columns>),
 }
 
 impl Input {
@@ -56,12 +58,21 @@ impl Input {
 
     /// A table given column by column. A column shorter than the longest ends in blanks.
     #[doc(hidden)]
-    pub fn series(name: impl Into<String>, columns: Vec<(String, Series)>) -> Self {
-        Self { name: name.into(), origin: Origin::Series(Arc::new(columns)) }
+    pub fn series(
+        name: impl Into<String>,
+        columns: Vec<(String, Series)>,
+        nodes: Option<Series>,
+    ) -> Self {
+        let nodes = nodes.map(|nodes| Arc::new(vec![(String::new(), nodes)]));
+        Self { name: name.into(), origin: Origin::Series(Arc::new(columns), nodes) }
     }
 
-    pub(crate) fn as_series(&self) -> Option<&Arc<Vec<(String, Series)>>> {
-        if let Origin::Series(columns) = &self.origin { Some(columns) } else { None }
+    pub(crate) fn as_series(&self) -> Option<(&Columns, Option<&Columns>)> {
+        if let Origin::Series(columns, nodes) = &self.origin {
+            Some((columns, nodes.as_ref()))
+        } else {
+            None
+        }
     }
 }
 
@@ -150,7 +161,7 @@ impl Source {
             Origin::File(path) => Box::new(File::open(path)?),
             Origin::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
             Origin::Stream(spool) => Box::new(SpoolReader(spool.clone(), 0)),
-            Origin::Series(_) => Box::new(io::empty()),
+            Origin::Series(..) => Box::new(io::empty()),
         };
         let packed = Arc::new(AtomicU64::new(0));
         let counters = [packed.clone(), self.progress.clone()];

@@ -5,7 +5,7 @@ use std::io::{self, Chain, Read};
 use csv::{ReaderBuilder, StringRecord};
 
 use super::fields::header_score;
-use super::{Cells, Choices, Kind, Row, Rows, Table, find_header, unpadded};
+use super::{Cells, Choices, Kind, Row, Rows, Table, composed, find_header, unpadded};
 use crate::Message;
 use crate::error::Log;
 use crate::limits::LINE_BYTES;
@@ -134,7 +134,13 @@ impl Delimited {
         } else {
             after.saturating_sub(1 + text.matches('\n').count() as u64)
         };
-        Ok(found && text != "\0")
+        let found = found && text != "\0";
+        if composed(text).is_some() {
+            let cells =
+                self.record.iter().map(|cell| composed(cell).unwrap_or_else(|| cell.into()));
+            self.record = cells.collect();
+        }
+        Ok(found)
     }
 }
 

@@ -10,6 +10,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
 pub(crate) use binding::{Bound, Choices};
 pub(crate) use delimited::open_delimited;
 pub(crate) use fields::{Field, Kind, find_header, plain};
@@ -90,6 +92,12 @@ pub(crate) fn unpadded(cell: &str) -> &str {
     inner.filter(|_| !cell.starts_with('"')).map_or(trimmed, str::trim)
 }
 
+/// `text` with its accents composed, if they are not. macOS decomposes them, and they look the same.
+#[inline]
+pub(crate) fn composed(text: &str) -> Option<String> {
+    (!text.is_ascii() && !is_nfc(text)).then(|| text.nfc().collect())
+}
+
 /// A pass over a table's rows.
 pub(crate) trait Rows: Send {
     /// The next row that is not blank. A row that is itself wrong is logged and skipped.
@@ -135,6 +143,11 @@ impl Table {
 
     pub(crate) fn rows(&self) -> Result<Box<dyn Rows>, Message> {
         (self.opener)()
+    }
+
+    /// Whether it can be read, and has no rows.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rows().is_ok_and(|mut rows| matches!(rows.next(&mut Log::default()), Ok(None)))
     }
 
     /// Calls `each` for the rows, until there are too many errors to go on.

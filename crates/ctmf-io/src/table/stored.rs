@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{Cell, Cells, Row, Rows, Table};
 use crate::Message;
 use crate::error::Log;
+use crate::source::Columns;
 
 /// Where a cell's text is.
 #[derive(Clone, Copy)]
@@ -157,7 +158,7 @@ impl Series {
 }
 
 impl Table {
-    pub(crate) fn of_series(name: &str, columns: &Arc<Vec<(String, Series)>>) -> Self {
+    pub(crate) fn of_series(name: &str, columns: &Columns) -> Self {
         let (headers, columns) =
             (columns.iter().map(|(header, _)| header.clone()).collect(), columns.clone());
         let count = columns.iter().map(|(_, series)| series.len()).max().unwrap_or(0);
@@ -167,7 +168,7 @@ impl Table {
     }
 }
 
-struct SeriesRows(Arc<Vec<(String, Series)>>, std::ops::Range<usize>);
+struct SeriesRows(Columns, std::ops::Range<usize>);
 
 impl Rows for SeriesRows {
     fn next(&mut self, _: &mut Log) -> Result<Option<Row<'_>>, Message> {

@@ -1,0 +1,29 @@
+"""When a network cannot carry everything: who gets how much, by which routes, and why.
+
+>>> import ctmf
+>>> ctmf.shortfall([("a", "t", 5)], [{"node": "a", "requirement": 7}], terminal="t").objective
+2
+"""
+
+from ._batch import batch
+from ._errors import Error, InputError, InputWarning, UnboundedError
+from ._native import VERSION as __version__
+from ._solution import Explanation, Solution
+from ._solve import feasible, maximize, shortfall
+from ._summary import Statistic, Summary
+
+__all__ = [
+    "Error",
+    "Explanation",
+    "InputError",
+    "InputWarning",
+    "Solution",
+    "Statistic",
+    "Summary",
+    "UnboundedError",
+    "__version__",
+    "batch",
+    "feasible",
+    "maximize",
+    "shortfall",
+]

@@ -1,0 +1,88 @@
+"""Many scenarios of one problem."""
+
+from typing import TYPE_CHECKING, Any, Literal, Unpack
+
+from . import _native
+from ._errors import InputError, warn
+from ._inputs import Options, Problem, whole
+from ._summary import Summary
+from ._tables import columns_of, file_table, is_path, native_table
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+
+def batch(
+    problem: Literal["maximize", "feasible", "shortfall"],
+    network: Any,
+    commodities: Any = None,
+    *,
+    scenarios: Any = None,
+    each_arc_out: bool = False,
+    sample: int | None = None,
+    seed: int = 0,
+    outcomes: bool = False,
+    client: "Client | None" = None,
+    **options: Unpack[Options],
+) -> Summary:
+    """Solves `problem` in each of a set of scenarios, and summarizes them.
+
+    The set is one of: `scenarios`, a table with the fields scenario, change, id and value;
+    `each_arc_out`; or `sample` random scenarios from `seed`, in which each arc and terminal fails
+    with its outage probability. `outcomes` keeps each scenario's result too, as do `arcs`, `paths`
+    and `explain`. The other arguments are those of `shortfall`.
+
+    It runs on `threads` local threads (default: all cores), or on the cluster of a Dask `client`.
+    The result is the same either way.
+    """
+    if (scenarios is not None) + bool(each_arc_out) + (sample is not None) != 1:
+        raise InputError("give exactly one of scenarios, each_arc_out and sample")
+    base = Problem(problem, network, commodities, options)
+    cursor, sampling_seed = None, None
+    if scenarios is not None:
+        cursor = _open_scenarios(base, scenarios)
+        count = cursor.count()
+    elif each_arc_out:
+        count = base.native.arc_count()
+    else:
+        count = whole("sample", sample, 0, 2**63)
+        sampling_seed = whole("seed", seed, 0, 2**64 - 1)
+        if not base.native.can_fail():
+            raise InputError("sample needs outage probabilities, and no arc or terminal has one")
+
+    study = _native.Study(base.native, base.method)
+    lines = base.details if outcomes or any(base.details) else None
+    if client is None:
+        summary, text = study.run(cursor or (sampling_seed, 0, count), base.threads or 0, lines)
+    else:
+        from ._cluster import Base, run
+
+        def work(start: int, stop: int) -> tuple[int | None, int, int] | str:
+            return cursor.take(stop - start) if cursor else (sampling_seed, start, stop)
+
+        summary = study.empty_summary()
+        text = run(client, Base(study.to_text(), base.method, lines), count, work, summary)
+
+    _, failed, rounded = summary.counts()
+    if failed:
+        name, error = summary.failures()[0]
+        warn([f"{failed} of {count} scenarios failed; the first, {name}: {error}"])
+    if rounded:
+        warn([f"in {rounded} scenarios, 128 bits could not hold the amounts, so they were rounded"])
+    return Summary(
+        summary,
+        base.native.commodity_names(),
+        text if lines else None,
+        lambda: study.describe(summary, sample is not None, bool(each_arc_out)),
+    )
+
+
+def _open_scenarios(base: Problem, scenarios: Any) -> _native.Cursor:
+    if is_path(scenarios):
+        table = file_table(scenarios)
+    else:
+        fields = ("scenario", "change", "id", "value")
+        table = native_table("scenarios", columns_of(scenarios, "scenarios", fields))
+    cursor = _native.Cursor(base.native, table)
+    warn(cursor.notes())
+    return cursor

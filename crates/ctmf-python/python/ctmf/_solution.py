@@ -1,0 +1,132 @@
+"""The result of one solve."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._errors import Error, with_keywords
+from ._inputs import Problem
+from ._results import Displayed, Number, Record, frame, number, parse
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Solution(Displayed):
+    """Optimal flows. Numbers are exact: an `int` if whole, else a `Decimal`; None if unlimited."""
+
+    def __init__(self, problem: Problem, native: _native.Solution) -> None:
+        self._problem, self._native = problem, native
+
+    @property
+    def objective(self) -> Number:
+        """The weighted flow, the total amount unmet, or the weighted shortfall."""
+        return number(self._native.objective())
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every requirement is met."""
+        return self._native.is_feasible()
+
+    @property
+    def engine(self) -> str:
+        """The engine that ran."""
+        return self._native.engine()
+
+    @cached_property
+    def flows(self) -> list[Number]:
+        """What each commodity gets, in input order."""
+        return [number(flow) for flow in self._native.flows()]
+
+    @cached_property
+    def commodities(self) -> "DataFrame":
+        """Columns: name, node, weight or priority, requirement, flow, shortfall."""
+        rows = self._with_nodes(self._report()["commodities"])
+        ranking = "priority" if rows and "priority" in rows[0] else "weight"
+        return frame(rows, ["name", "node", ranking, "requirement", "flow", "shortfall"])
+
+    @cached_property
+    def arcs(self) -> "DataFrame":
+        """Columns: from, to, capacity, flow; id if any arc has one; gain if `explain` was set.
+
+        A flow is negative on a two-way arc used from `to` to `from`.
+        """
+        rows = self._with_nodes(self._report(arcs=True, explain=self._problem.details[2])["arcs"])
+        extras = [name for name in ("id", "gain") if any(name in row for row in rows)]
+        return frame(rows, ["from", "to", "capacity", "flow", *extras])
+
+    @cached_property
+    def terminals(self) -> "DataFrame":
+        """The terminals or sources. Columns: name, node, capacity, flow."""
+        report = self._report(arcs=True)
+        rows = self._with_nodes(report.get("terminals") or report["sources"])
+        return frame(rows, ["name", "node", "capacity", "flow"])
+
+    @cached_property
+    def paths(self) -> "DataFrame":
+        """Columns: commodity (its position), name, amount, nodes, arcs (positions in `arcs`)."""
+        rows = [
+            {
+                **path,
+                "commodity": position,
+                "name": commodity["name"],
+                "nodes": [self._problem.node(name) for name in path["nodes"]],
+            }
+            for position, commodity in enumerate(self._report(paths=True)["commodities"])
+            for path in commodity["paths"]
+        ]
+        return frame(rows, ["commodity", "name", "amount", "nodes", "arcs"])
+
+    @cached_property
+    def explanation(self) -> "Explanation":
+        """The bottlenecks, what to upgrade, and the proofs."""
+        report = self._report(explain=True)
+        proof = report.get("infeasibility")
+        for holder in [*report["bottlenecks"], *([proof] if proof else [])]:
+            self._with_nodes(holder["cut"])
+        certificate = {self._problem.node(n): tier for n, tier in report["certificate"].items()}
+        self._with_nodes(report["gains"])
+        return Explanation(self._native.explanation(), {**report, "certificate": certificate})
+
+    def verify(self) -> None:
+        """Checks the solution with the verifier, which shares no code with the engines."""
+        if (fault := self._native.verify()) is not None:
+            raise Error(fault)
+
+    def to_json(self, *, arcs: bool = True, paths: bool = False, explain: bool = False) -> str:
+        """The solution file that the command writes, and that `ctmf verify` checks."""
+        return self._native.report("json", arcs, paths, explain)
+
+    def to_dot(self) -> str:
+        """A picture, for Graphviz."""
+        return self._native.report("dot", False, False, False)
+
+    def __str__(self) -> str:
+        return with_keywords(self._native.report("table", *self._problem.details)).rstrip()
+
+    def _report(self, *, arcs: bool = False, paths: bool = False, explain: bool = False) -> Record:
+        return parse(self.to_json(arcs=arcs, paths=paths, explain=explain))
+
+    def _with_nodes(self, records: list[Record]) -> list[Record]:
+        for record in records:
+            for key in record.keys() & {"node", "from", "to"}:
+                record[key] = self._problem.node(record[key])
+        return records
+
+
+class Explanation(Displayed):
+    """Why commodities are short. `str` gives it in words; the attributes are as in the JSON."""
+
+    def __init__(self, text: str, report: Record) -> None:
+        self._text = with_keywords(text).strip()
+        #: Each group of commodities, and the nearest cut that holds it back.
+        self.bottlenecks: list[Record] = report["bottlenecks"]
+        #: Every arc, node and terminal whose upgrade helps, the best first.
+        self.gains: list[Record] = report["gains"]
+        #: For each node behind a cut, the first tier whose cut that is.
+        self.certificate: dict[object, int] = report["certificate"]
+        #: The commodities and the cut that prove the requirements cannot be met, or None.
+        self.infeasibility: Record | None = report.get("infeasibility")
+
+    def __str__(self) -> str:
+        return self._text

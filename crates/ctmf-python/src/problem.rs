@@ -1,0 +1,190 @@
+//! Reading a problem, and solving it once.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use ctmf_io::internal::Series;
+use ctmf_io::{DecimalMark, Input, Loaded, Loader};
+use ctmf_report::internal::write_explanation;
+use ctmf_report::{Format, Report};
+use pyo3::buffer::PyBuffer;
+use pyo3::prelude::*;
+
+use crate::{Method, bad_input, interruptibly, solver_for, unsolvable, written};
+
+#[derive(FromPyObject)]
+pub(crate) enum Column {
+    Whole(PyBuffer<i64>),
+    Float(PyBuffer<f64>),
+    Text(Vec<String>),
+}
+
+#[derive(FromPyObject)]
+pub(crate) enum Table {
+    /// A name, the columns, and the nodes that exist besides those in them.
+    Columns(String, Vec<(String, Column)>, Option<Vec<String>>),
+    File(PathBuf),
+}
+
+impl Table {
+    pub(crate) fn into_input(self, py: Python<'_>) -> PyResult<Input> {
+        let (name, columns, nodes) = match self {
+            Self::File(path) => return Ok(Input::path(path)),
+            Self::Columns(name, columns, nodes) => (name, columns, nodes),
+        };
+        let columns = columns.into_iter().map(|(header, column)| {
+            let series = match column {
+                Column::Whole(buffer) => Series::Whole(buffer.to_vec(py)?),
+                Column::Float(buffer) => Series::Float(buffer.to_vec(py)?),
+                Column::Text(texts) => Series::Text(texts),
+            };
+            Ok((header, series))
+        });
+        Ok(Input::series(name, columns.collect::<PyResult<_>>()?, nodes.map(Series::Text)))
+    }
+}
+
+/// The attributes of `ctmf._inputs.Request`.
+#[derive(FromPyObject)]
+struct Request {
+    tables: Vec<(String, Table)>,
+    terminal: Vec<String>,
+    source: Vec<String>,
+    undirected: bool,
+    column: Vec<(String, String)>,
+    missing_capacity: Option<String>,
+    decimal: Option<String>,
+    encoding: Option<String>,
+}
+
+impl Request {
+    fn into_loader(self, py: Python<'_>) -> PyResult<Loader> {
+        let mut loader = Loader::new().undirected(self.undirected);
+        for (kind, table) in self.tables {
+            let add = match &*kind {
+                "network" => Loader::network,
+                "commodities" => Loader::commodities,
+                "terminals" => Loader::terminals,
+                "sources" => Loader::sources,
+                _ => Loader::nodes,
+            };
+            loader = add(loader, table.into_input(py)?);
+        }
+        loader = self.terminal.into_iter().fold(loader, Loader::terminal);
+        loader = self.source.into_iter().fold(loader, Loader::source);
+        loader = self
+            .column
+            .into_iter()
+            .fold(loader, |loader, (field, header)| loader.column(field, header));
+        loader = self.encoding.into_iter().fold(loader, Loader::encoding);
+        if let Some(text) = self.missing_capacity {
+            loader = loader.missing_capacity(
+                text.parse().map_err(|cause| bad_input(format!("missing_capacity {cause}")))?,
+            );
+        }
+        match self.decimal.as_deref() {
+            None => Ok(loader),
+            Some("point") => Ok(loader.decimal(DecimalMark::Point)),
+            Some("comma") => Ok(loader.decimal(DecimalMark::Comma)),
+            Some(_) => Err(bad_input("decimal is \"point\" or \"comma\"")),
+        }
+    }
+}
+
+#[pyclass(frozen, module = "ctmf._native")]
+pub(crate) struct Problem(pub(crate) Arc<Loaded>);
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new(py: Python<'_>, request: Request) -> PyResult<Self> {
+        let loader = request.into_loader(py)?;
+        Ok(Self(Arc::new(interruptibly(py, 1, || loader.load())?.map_err(bad_input)?)))
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.0.notes().iter().map(ToString::to_string).collect()
+    }
+
+    fn end_headers(&self) -> Vec<String> {
+        self.0.end_headers().into()
+    }
+
+    fn commodity_names(&self) -> Vec<String> {
+        let problem = self.0.problem();
+        (0..problem.commodity_count())
+            .map(|commodity| problem.commodity_name(commodity).into())
+            .collect()
+    }
+
+    fn can_fail(&self) -> bool {
+        self.0.problem().model().can_fail()
+    }
+
+    fn arc_count(&self) -> usize {
+        self.0.problem().network().arcs().len()
+    }
+
+    fn solve(&self, py: Python<'_>, method: Method, threads: usize) -> PyResult<Solution> {
+        let ((solver, goal), loaded) = (solver_for(&method)?, self.0.clone());
+        let result = interruptibly(py, threads, move || {
+            solver.threads(threads).solve(loaded.problem(), goal)
+        })?;
+        result
+            .map(Solution)
+            .map_err(|error| unsolvable(&error, self.0.about_commodity(error.commodity(), &error)))
+    }
+}
+
+#[pyclass(frozen, module = "ctmf._native")]
+pub(crate) struct Solution(ctmf::Solution);
+
+#[pymethods]
+impl Solution {
+    fn objective(&self) -> String {
+        self.0.objective().to_string()
+    }
+
+    fn flows(&self) -> Vec<String> {
+        self.0.flows().map(|flow| flow.to_string()).collect()
+    }
+
+    fn engine(&self) -> &str {
+        self.0.engine()
+    }
+
+    fn is_feasible(&self) -> bool {
+        self.0.is_feasible()
+    }
+
+    fn rounding_note(&self) -> Option<&'static str> {
+        Report::new(&self.0).rounding_note()
+    }
+
+    fn report(
+        &self,
+        py: Python<'_>,
+        format: &str,
+        arcs: bool,
+        paths: bool,
+        explain: bool,
+    ) -> PyResult<String> {
+        let format = match format {
+            "json" => Format::Json,
+            "dot" => Format::Dot,
+            _ => Format::Table,
+        };
+        let report = Report::new(&self.0).arcs(arcs).paths(paths).explain(explain);
+        py.detach(|| written(|out| report.write(format, out)))
+    }
+
+    fn explanation(&self, py: Python<'_>) -> PyResult<String> {
+        py.detach(|| written(|out| write_explanation(&self.0, &self.0.explain(), out)))
+    }
+
+    fn verify(&self, py: Python<'_>) -> Option<String> {
+        py.detach(|| {
+            ctmf::verify(self.0.problem(), &self.0.to_claim()).err().map(|error| error.to_string())
+        })
+    }
+}
