@@ -1,0 +1,121 @@
+//! Each format's own rules.
+
+use ctmf_io::{Input, Loader};
+use fastrand::Rng;
+
+use crate::sample::{FORMATS, Sample, gzip};
+use crate::{arcs, assert_has, assert_refused, loader, notes, saved};
+
+#[test]
+fn each_format_is_read_back_as_written_and_so_is_its_problem_file() {
+    for (seed, format) in (0..400).zip(FORMATS.into_iter().cycle()) {
+        let rng = &mut Rng::with_seed(seed);
+        let sample = Sample::new(rng, format);
+        let bytes = if rng.bool() { gzip(&sample.bytes()) } else { sample.bytes() };
+        let loaded = sample.loader(bytes).load().unwrap();
+        assert_eq!(arcs(&loaded), sample.expected(), "{format:?}, seed {seed}");
+
+        let again = Loader::new().network(Input::bytes("saved", saved(&loaded))).load().unwrap();
+        assert_eq!((saved(&again), notes(&again)), (saved(&loaded), String::new()));
+    }
+}
+
+#[test]
+fn graphml_has_key_defaults_and_a_direction_for_each_edge() {
+    let text = r#"<?xml version="1.0"?>
+        <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+          <key id="d0" for="edge" attr.name="speed"><default>7</default></key>
+          <graph edgedefault="undirected">
+            <edge source="a" target="t"/>
+            <edge source="t" target="a" directed="true"><data key="d0">1.5E3</data></edge>
+            <node id="a"/><node id="t"/>
+          </graph>
+        </graphml>"#;
+    let loaded = loader(text).column("network.capacity", "speed").load().unwrap();
+    assert_eq!(arcs(&loaded), ["a=t:7", "t>a:1500"]);
+    assert_refused(loader(text), "2 of 2 arcs have no capacity; --missing-capacity");
+}
+
+#[test]
+fn xml_entities_are_never_loaded() {
+    let secret = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&secret, "5").unwrap();
+    let text = format!(
+        r#"<!DOCTYPE graphml [<!ENTITY x SYSTEM "file://{}">]>
+        <graphml><key id="capacity"/><graph edgedefault="directed">
+        <edge source="a" target="t"><data key="capacity">&x;</data></edge></graph></graphml>"#,
+        secret.path().display()
+    );
+    assert_refused(loader(text), "line 3, column 58: entity \"x\" is not expanded");
+}
+
+#[test]
+fn tntp_nodes_below_the_first_through_node_are_zones() {
+    let text = "<FIRST THRU NODE> 2\n<END OF METADATA> text\n~ init term capacity ;\n1 9000000000 1.5e+003;\n9000000000 2 4\n";
+    let loaded = Loader::new()
+        .network(Input::bytes("roads", text))
+        .commodities(Input::bytes("needs", "node\n1\n"))
+        .terminal("2")
+        .load()
+        .unwrap();
+    assert_eq!(arcs(&loaded), ["1>9000000000:1500", "9000000000>2:4"]);
+    assert_has(&saved(&loaded), "{\"node\": \"1\", \"through\": false},\n    {\"node\": \"2\"},");
+}
+
+#[test]
+fn a_dimacs_file_is_a_whole_problem() {
+    let whole = |text: &str| Loader::new().network(Input::bytes("net", text));
+    let loaded = whole("p max 3 1\nn 3 s\nn 2 t\na 1 2 5\n").load().unwrap();
+    assert_eq!(loaded.problem().commodity_name(0), "3");
+    assert_refused(
+        whole("p max 2 2\nn 1 s\nn 2 t\na 1 2 5\n"),
+        "promises 2 arcs, but the file has 1",
+    );
+    assert_refused(whole("p max 2 1\nn 1 s\nn 2 t\na 1 3 5\n"), "line 4, column 3: node \"3\"");
+}
+
+#[test]
+fn a_workbook_holds_a_whole_problem_in_sheets_named_after_the_tables() {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    let sheets: [(_, &[&[&str]]); 4] = [
+        ("About", &[&["A study"]]),
+        ("Sources", &[&["bus", "capacity"], &["t", "4"]]),
+        ("Network", &[&["Lines"], &[], &["from", "to", "capacity"], &["t", "a", " 5 "]]),
+        ("commodities", &[&["node", "demand"], &["a", "3"]]),
+    ];
+    for (name, rows) in sheets {
+        let sheet = book.add_worksheet().set_name(name).unwrap();
+        sheet.write_row_matrix(0, 0, rows.iter().map(|row| row.iter().copied())).unwrap();
+    }
+    let input = Input::bytes("study", book.save_to_buffer().unwrap());
+    let loaded = Loader::new().network(input).load().unwrap();
+    assert_eq!(arcs(&loaded), ["t>a:5"]);
+    assert_has(&saved(&loaded), "\"sources\": [\n    {\"node\": \"t\", \"capacity\": 4}");
+    assert_eq!(loaded.problem().requirement(0), 3.into());
+}
+
+#[test]
+fn node_link_json_as_python_writes_it() {
+    let text = r#"{"directed": false, "nodes": [{"id": "a"}, {"id": "t"}, {"id": [0, 1]}],
+        "edges": [{"source": "a", "target": [0,1], "capacity": Infinity}]}"#;
+    assert_eq!(arcs(&loader(text).load().unwrap()), ["a=[0,1]:inf"]);
+    assert_refused(loader(text.replace("[0,1]", "1")), "line 2: link 1 names node \"1\"");
+}
+
+#[test]
+fn other_formats_are_named() {
+    let files: [(&[u8], _); 8] = [
+        (b"Creator \"yEd\"\ngraph [\n", "a GML file"),
+        (b"c costs\np min 2 1\n", "a DIMACS min-cost flow file"),
+        (b"digraph g {\n", "a Graphviz DOT file"),
+        (b"<gexf/>", "\"GEXF\" XML"),
+        (b"PAR1\0\0", "a Parquet file"),
+        (b"{\"features\": []}", "GeoJSON"),
+        (b"// saved today\n{\"links\": []}", "JSON with a comment"),
+        (b"```\nfrom,to\n```", "a Markdown code block"),
+    ];
+    for (bytes, name) in files {
+        assert_refused(loader(bytes), &format!("this is {name}"));
+    }
+    assert_refused(loader("{\"format\": 2, \"arcs\": []}"), "may need a newer ctmf");
+}
