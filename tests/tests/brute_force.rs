@@ -19,6 +19,8 @@ fn check_paths(case: &Case, solution: &Solution) {
         delivered[path.commodity()] += &path.amount();
     }
     assert!(solution.paths().count() <= case.edges.len() + case.demands.len() + case.outlets.len());
+    let routes = solution.paths().map(|path| (path.commodity(), path.arcs().to_vec()));
+    assert_eq!(routes.collect::<HashSet<_>>().len(), solution.paths().count(), "a route repeats");
     assert_eq!(delivered, solution.flows().collect::<Vec<_>>());
     let mut by_commodity = vec![Amount::ZERO; case.edges.len()];
     solution.commodity_arc_flows().flatten().for_each(|(arc, flow)| by_commodity[arc] += &flow);

@@ -71,7 +71,7 @@ impl Answer {
             .iter()
             .enumerate()
             .map(|(demand, flow)| (layout.start(demand), flow));
-        Chains::new(arcs, TERMINAL, supplies).map(move |chain| {
+        let paths = Chains::new(arcs, TERMINAL, supplies).map(move |chain| {
             let chain = chain.expect("a solution's flow is conserved and has no cycles");
             let steps = chain.arcs().iter().filter_map(|&step| steps[step]);
             let start = layout.model().demands[chain.supply()].node;
@@ -83,6 +83,17 @@ impl Answer {
                 arcs.reverse();
             }
             Path::new(chain.supply(), chain.amount().clone(), nodes, arcs)
+        });
+        // Chains that differ only in which of a node's terminals takes them are one route.
+        let mut paths = paths.peekable();
+        std::iter::from_fn(move || {
+            let mut path = paths.next()?;
+            while let Some(twin) =
+                paths.next_if(|next| next.commodity == path.commodity && next.arcs == path.arcs)
+            {
+                path.amount += &twin.amount;
+            }
+            Some(path)
         })
     }
 }
