@@ -49,10 +49,13 @@ pub(crate) fn read_network(
             without_capacity: Tally::default(),
             without_lanes: Tally::default(),
         };
-        let before = graph.ends.len();
-        let read = table.for_each(log, |row, log| _ = reader.add(row, &mut graph, &mut index, log));
+        let mut rows = 0;
+        let read = table.for_each(log, |row, log| {
+            rows += 1;
+            reader.add(row, &mut graph, &mut index, log);
+        });
         log.keep(read);
-        reader.finish(graph.ends.len() - before, log);
+        reader.finish(rows, log);
     }
 
     if let Some(names) = index.find_lookalikes(&graph.node_names) {

@@ -1,0 +1,84 @@
+//! What the single solves and `verify` print.
+
+use insta::assert_snapshot;
+
+use crate::{Folder, repository};
+
+#[test]
+fn tables() {
+    assert_snapshot!(Folder::new().transcript(&[
+        "shortfall STORM --arcs --paths --explain",
+        "maximize STORM --engine dinic",
+        "feasible STORM",
+        "shortfall STORM --ties proportional --column commodities.weight=",
+    ]));
+}
+
+#[test]
+fn formats() {
+    assert_snapshot!(Folder::new().transcript(&[
+        "shortfall STORM --format json --arcs --paths --explain",
+        "shortfall STORM --format csv",
+        "shortfall STORM --format csv --arcs --explain",
+        "shortfall STORM --format csv --paths",
+        "shortfall STORM --format dot",
+    ]));
+}
+
+#[test]
+fn names_stay_text() {
+    let folder = Folder::new();
+    folder.write("net.csv", "from,to,capacity\n\"a\"\" -> b\\\",<b>&amp;,3\n<b>&amp;,t,2\n");
+    folder.write("odd.csv", "name,node,demand\n=1+1,\"a\"\" -> b\\\",4\n\x1b[2J\u{202e},t,1\n");
+    let runs = ["table", "csv", "json", "dot"].map(|format| {
+        format!("shortfall net.csv --commodities odd.csv --terminal t --format {format}")
+    });
+    let shown = folder.transcript(&runs.each_ref().map(String::as_str));
+    assert!(!shown.contains(['\x1b', '\u{202e}']));
+    assert_snapshot!(shown);
+}
+
+#[test]
+fn verify_refuses_damaged_and_outdated_solutions() {
+    let folder = Folder::new();
+    let solution = folder.output("shortfall STORM --format json --arcs --paths --explain");
+    let damages = [
+        ("right", "", ""),
+        ("objective", "\"objective\": 42", "\"objective\": 41"),
+        ("overfull", "\"capacity\": 25, \"flow\": 25", "\"capacity\": 25, \"flow\": 26"),
+        ("leaking", "\"capacity\": 25, \"flow\": 25", "\"capacity\": 25, \"flow\": 24"),
+        ("path", "\"amount\": 6.5", "\"amount\": 6"),
+        ("certificate", "\"certificate\": {", "\"certificate\": {\"north\": 0, "),
+        ("newer", "\"format\": 1", "\"format\": 2"),
+    ];
+    let mut runs = Vec::new();
+    for (name, right, wrong) in damages {
+        assert!(solution.contains(right), "{name}");
+        folder.write(name, solution.replacen(right, wrong, 1));
+        runs.push(format!("verify {name} STORM"));
+    }
+    folder.write("wider.csv", folder.read("lines.csv").replace("east,25", "east,26"));
+    runs.push(
+        "verify right wider.csv --undirected --sources plants.csv --commodities loads.csv".into(),
+    );
+    assert_snapshot!(folder.transcript(&runs.iter().map(String::as_str).collect::<Vec<_>>()));
+}
+
+/// In a `console` block, a line that starts with `$` is a command, and the rest is its output.
+#[test]
+fn the_manual_shows_what_the_command_prints() {
+    let folder = Folder::new();
+    for page in ["README.md", "docs/scenarios.md"] {
+        let text =
+            std::fs::read_to_string(repository().join(page)).unwrap().replace("\\\n    ", "");
+        let blocks = text.split("```console\n").skip(1);
+        let mut count = 0;
+        for block in blocks.map(|rest| rest.split_once("```").unwrap().0) {
+            let (command, shown) = block.split_once('\n').unwrap();
+            let arguments = command.split_once("ctmf ").or(command.split_once(" -- ")).unwrap().1;
+            assert_eq!(folder.output(&arguments.replace("examples/storm/", "")), shown, "{page}");
+            count += 1;
+        }
+        assert!(count > 0, "{page}");
+    }
+}

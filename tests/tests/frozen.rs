@@ -1,0 +1,51 @@
+//! Files of every released format version still open whole. The samples never change.
+
+use ctmf::batch::{Scenario, Summary};
+use ctmf::{Goal, Problem, Solution, Solver};
+use ctmf_io::{Input, Loaded, Loader};
+
+fn text(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/frozen/v1/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+fn load(name: &str) -> Loaded {
+    Loader::new().network(Input::bytes(name, text(name))).load().unwrap()
+}
+
+fn written(problem: &Problem) -> String {
+    let mut bytes = Vec::new();
+    ctmf_io::write_problem(problem, &mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+#[test]
+fn problem_files() {
+    for name in ["problem.json", "ranked-problem.json"] {
+        assert_eq!(written(load(name).problem()), text(name));
+    }
+}
+
+#[test]
+fn solution_files() {
+    let loaded = load("problem.json");
+    let claim = ctmf_report::read_claim(loaded.problem(), &text("solution.json")).unwrap();
+    ctmf::verify(loaded.problem(), &claim).unwrap();
+}
+
+#[test]
+fn serde_forms() {
+    let solution: Solution = serde_json::from_str(&text("serde-solution.json")).unwrap();
+    assert_eq!(written(solution.problem()), text("problem.json"));
+    let mut shown = Vec::new();
+    let report = ctmf_report::Report::new(&solution).arcs(true).paths(true).explain(true);
+    report.write(ctmf_report::Format::Table, &mut shown).unwrap();
+    insta::assert_snapshot!(String::from_utf8(shown).unwrap());
+
+    let scenarios: Vec<Scenario> = serde_json::from_str(&text("serde-scenarios.json")).unwrap();
+    let file = Input::bytes("scenarios.jsonl", text("scenarios.jsonl"));
+    assert_eq!(scenarios, Vec::from_iter(load("problem.json").scenarios(file).unwrap().iter()));
+
+    let summary: Summary = serde_json::from_str(&text("serde-summary.json")).unwrap();
+    let batch = Solver::new().batch(solution.problem(), Goal::Shortfall).unwrap();
+    assert_eq!(summary, batch.summarize(scenarios));
+}
