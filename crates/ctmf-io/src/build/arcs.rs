@@ -4,6 +4,7 @@ use ctmf_graph::Amount;
 use ctmf_graph::internal::Graph;
 
 use super::NodeIndex;
+use super::arrays::plain_arcs;
 use crate::Message;
 use crate::error::{Log, quoted};
 use crate::formats::Document;
@@ -41,6 +42,14 @@ pub(crate) fn read_network(
                 .into_iter()
                 .filter_map(|field| bound.header(field).map(String::from)),
         );
+        if graph.node_count == 0
+            && let Some((ends, capacities)) = plain_arcs(&bound)
+        {
+            let two_way = vec![options.undirected || document.two_way; ends.len()];
+            graph = Graph { ends, capacities, two_way, ..graph };
+            index.adopt_numbers(&mut graph);
+            continue;
+        }
         let mut reader = ArcReader {
             options,
             bound: &bound,

@@ -110,10 +110,26 @@ impl NodeIndex {
         node
     }
 
+    /// Adds the nodes of a `graph` that has none yet, and whose arcs give small numbers for ends.
+    pub(super) fn adopt_numbers(&mut self, graph: &mut Graph) {
+        let (ends, nodes) = (graph.ends.as_flattened_mut(), &mut self.by_small_number);
+        nodes.resize(ends.iter().max().map_or(0, |&last| last as usize + 1), ABSENT);
+        ends.iter().for_each(|&number| nodes[number as usize] = 0);
+        for (number, node) in (0..).zip(nodes.iter_mut()).filter(|(_, node)| **node != ABSENT) {
+            *node = graph.node_count as u32;
+            graph.node_count += 1;
+            graph.node_names.push_number(number);
+        }
+        if graph.node_count < nodes.len() {
+            ends.iter_mut().for_each(|end| *end = nodes[*end as usize]);
+        }
+    }
+
     /// If all names are numbers, indexes the nodes in their order. Whoever numbered a network
     /// usually kept like nodes together, and the engines run faster for it.
     pub(super) fn sort_by_number(&mut self, graph: &mut Graph) {
-        if !self.by_text.is_empty() {
+        let numbers = (0..graph.node_count).map(|node| graph.node_names.number(node));
+        if !self.by_text.is_empty() || numbers.is_sorted() {
             return;
         }
         let small = (0..).zip(&mut self.by_small_number).filter(|(_, node)| **node != ABSENT);

@@ -1,6 +1,7 @@
 //! From tables to a problem.
 
 mod arcs;
+mod arrays;
 mod index;
 mod parts;
 

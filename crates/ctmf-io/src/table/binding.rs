@@ -1,7 +1,7 @@
 //! Deciding which column holds which field.
 
 use super::fields::FIELD_COUNT;
-use super::{Cell, Field, Kind, Row, Table, plain};
+use super::{Cell, Field, Kind, Row, Series, Table, plain};
 use crate::Message;
 use crate::error::{Log, quoted, suggestion};
 
@@ -286,6 +286,11 @@ impl Bound {
 
     pub(crate) fn header(&self, field: Field) -> Option<&str> {
         Some(&self.table.headers[self.columns[field as usize]?])
+    }
+
+    /// The column of `field`, if a program gave it.
+    pub(crate) fn series(&self, field: Field) -> Option<&Series> {
+        Some(&self.table.series.as_ref()?[self.columns[field as usize]?].1)
     }
 
     /// The cell of `field`; blank if it has no column.

@@ -22,6 +22,7 @@ pub(crate) use stored::Stored;
 
 use crate::Message;
 use crate::error::Log;
+use crate::source::Columns;
 
 /// One value of a table. A blank is empty text.
 #[derive(Clone, Copy, Debug)]
@@ -120,6 +121,8 @@ pub(crate) struct Table {
     pub(crate) by_attribute: bool,
     /// Whether a point is the likely decimal mark, as it is wherever cells end at commas or tabs.
     pub(crate) favours_point: bool,
+    /// The columns, if a program gave them.
+    series: Option<Columns>,
     opener: Arc<Opener>,
 }
 
@@ -137,6 +140,7 @@ impl Table {
             fixed: Vec::new(),
             by_attribute: false,
             favours_point: true,
+            series: None,
             opener,
         }
     }

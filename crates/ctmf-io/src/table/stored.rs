@@ -136,7 +136,7 @@ pub enum Series {
 }
 
 impl Series {
-    fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         match self {
             Self::Whole(values) => values.len(),
             Self::Float(values) => values.len(),
@@ -145,7 +145,7 @@ impl Series {
     }
 
     #[inline]
-    pub(super) fn get(&self, row: usize) -> Cell<'_> {
+    pub(crate) fn get(&self, row: usize) -> Cell<'_> {
         let cell = match self {
             Self::Whole(values) => values.get(row).map(|&whole| Cell::Whole(whole)),
             Self::Float(values) => {
@@ -162,9 +162,10 @@ impl Table {
         let (headers, columns) =
             (columns.iter().map(|(header, _)| header.clone()).collect(), columns.clone());
         let count = columns.iter().map(|(_, series)| series.len()).max().unwrap_or(0);
+        let series = Some(columns.clone());
         let table =
             Self::new(name, headers, move || Ok(Box::new(SeriesRows(columns.clone(), 0..count))));
-        Self { by_attribute: true, ..table }
+        Self { by_attribute: true, series, ..table }
     }
 }
 

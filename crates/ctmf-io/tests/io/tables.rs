@@ -1,5 +1,6 @@
 //! Tables as spreadsheets save them.
 
+use ctmf_io::internal::Series;
 use ctmf_io::{DecimalMark, Input, Loader};
 
 use crate::{arcs, assert_has, assert_refused, loader, notes, saved};
@@ -122,4 +123,32 @@ fn errors_come_several_at_a_time_with_their_places() {
         .commodities(Input::bytes("needs", "node\na\n"))
         .sources(Input::bytes("plants", "node\n"));
     assert_refused(no_sources, "plants: the table lists no sources");
+}
+
+#[test]
+fn arrays_of_numbers_read_as_their_text_does() {
+    for seed in 0..300 {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let columns = ["from", "to", "capacity"].map(|header| {
+            let (least, step) = (-rng.i64(0..8) / 7, [1, 1, 3, 1_000_000][rng.usize(..4)]);
+            let wholes: Vec<i64> = (0..9).map(|_| step * rng.i64(least..4)).collect();
+            let divisor = if header == "capacity" { 10.0 } else { [1.0, 1.0, 2.0][rng.usize(..3)] };
+            let floats: Vec<f64> = wholes.iter().map(|&whole| whole as f64 / divisor).collect();
+            let (texts, numbers) = match rng.bool() {
+                true => (wholes.iter().map(i64::to_string).collect(), Series::Whole(wholes)),
+                false => (floats.iter().map(f64::to_string).collect(), Series::Float(floats)),
+            };
+            [Series::Text(texts), numbers].map(|series| (header.to_owned(), series))
+        });
+        let [by_row, by_column] = [0, 1].map(|kind| {
+            let columns = columns.iter().map(|both| both[kind].clone()).collect();
+            let loader = Loader::new()
+                .network(Input::series("net", columns, None))
+                .commodities(Input::bytes("needs", "node\n0\n"))
+                .undirected(seed % 2 == 0)
+                .terminal("3");
+            loader.load().map(|loaded| saved(&loaded))
+        });
+        assert_eq!(by_row, by_column, "seed {seed}");
+    }
 }
