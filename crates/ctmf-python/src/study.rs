@@ -112,13 +112,12 @@ impl Study {
         let (problem, mut tally) = (self.problem.clone(), Tally::new(self.empty_summary().0));
 
         let result = interruptibly(py, threads, move || {
-            let lines = details
-                .map(|details| Lines { problem: &problem, format: LineFormat::Json(details) });
+            let mut lines = details.map(|details| Lines::new(&problem, LineFormat::Json(details)));
             let mut status = Status::Cancelled;
             let text = written(|out| {
                 status = batch.try_for_each(scenarios, |outcome| {
                     tally.add(&outcome);
-                    lines.map_or(Ok(()), |lines| lines.write(&outcome, out))
+                    lines.as_mut().map_or(Ok(()), |lines| lines.write(&outcome, out))
                 })?;
                 Ok(())
             })?;

@@ -18,6 +18,15 @@ pub(crate) fn name_cell(name: &str) -> String {
     if runs { format!("'{name}") } else { name.into() }
 }
 
+pub(crate) fn write_cell(out: &mut dyn Write, cell: &str) -> io::Result<()> {
+    // Where a spreadsheet splits at semicolons, what follows one must not start a cell either.
+    if cell.contains([',', '"', ';']) {
+        write!(out, "\"{}\"", cell.replace('"', "\"\""))
+    } else {
+        out.write_all(cell.as_bytes())
+    }
+}
+
 /// Writes one row and its line end.
 pub(crate) fn write_row(
     out: &mut dyn Write,
@@ -25,12 +34,7 @@ pub(crate) fn write_row(
 ) -> io::Result<()> {
     for (position, cell) in cells.into_iter().enumerate() {
         out.write_all(if position == 0 { b"" } else { b"," })?;
-        // Where a spreadsheet splits at semicolons, what follows one must not start a cell either.
-        if cell.contains([',', '"', ';']) {
-            write!(out, "\"{}\"", cell.replace('"', "\"\""))?;
-        } else {
-            out.write_all(cell.as_bytes())?;
-        }
+        write_cell(out, &cell)?;
     }
     out.write_all(b"\n")
 }

@@ -3,9 +3,10 @@
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use ctmf::batch::{self, Scenario};
+use ctmf::batch::{self, Scenario, Scenarios};
 use ctmf::{Amount, Goal, Problem, Solver};
 use ctmf_benches::Shape;
 use ctmf_io::{Input, Loader};
@@ -26,6 +27,21 @@ fn time_batch(
     let (seconds, summary) = in_pool(threads, || timed(work))?;
     ensure!(summary?.failed() == 0, "a scenario failed");
     Ok(seconds)
+}
+
+/// The median times over ten seconds of turns. A batch can be short, and the best of a few runs
+/// would favour one thread, which needs only one core to be undisturbed.
+fn on_one_and_two_threads(problem: &Problem, set: impl Fn() -> Scenarios) -> Result<[f64; 2]> {
+    let (start, mut times) = (Instant::now(), [Vec::new(), Vec::new()]);
+    while start.elapsed().as_secs() < 10 {
+        for (threads, times) in (1..).zip(&mut times) {
+            times.push(time_batch(threads, problem, set())?);
+        }
+    }
+    Ok(times.map(|mut times| {
+        times.sort_by(f64::total_cmp);
+        times[times.len() / 2]
+    }))
 }
 
 fn objectives(problem: &Problem, scenarios: impl Iterator<Item = Scenario>) -> Result<Vec<Amount>> {
@@ -69,9 +85,8 @@ pub fn outages(bench: &Bench) -> Result<()> {
             });
             anyhow::Ok(seconds.sum::<Result<f64>>()? * all().len() as f64 / expected.len() as f64)
         };
-        let [cold, one, two] = bench.best(|| {
-            Ok([cold()?, time_batch(1, &problem, all())?, time_batch(2, &problem, all())?])
-        })?;
+        let [cold] = bench.best(|| Ok([cold()?]))?;
+        let [one, two] = on_one_and_two_threads(&problem, all)?;
         table.row(shape.name(), &[cold, one, two, one / two], cold / one);
     }
     table.finish();
@@ -115,12 +130,13 @@ pub fn sampling(bench: &Bench) -> Result<()> {
         .iter()
         .fold(0, |sum, objective| (sum * 31 + exported.units(objective)) % (1 << 61));
 
-    let times = bench.best(|| {
+    let [theirs] = bench.best(|| {
         let mut peer = bench.peers.or_tools("min-cost", &exported);
         peer.arg(closed.path());
-        let theirs = time_peer(peer, 600.0, checksum)?.context("OR-Tools did not end")?;
-        Ok([time_batch(1, &problem, samples())?, time_batch(2, &problem, samples())?, theirs])
+        Ok([time_peer(peer, 600.0, checksum)?.context("OR-Tools did not end")?])
     })?;
+    let [one, two] = on_one_and_two_threads(&problem, samples)?;
+    let times = [one, two, theirs];
     let headers = ["problem", "ctmf", "ctmf, two threads", "OR-Tools loop", "ctmf / OR-Tools"];
     let mut table = Table::new(&format!("Scenarios a second, over {COUNT} samples"), &headers);
     table.row("RTS-GMLC", &times.map(|seconds| COUNT as f64 / seconds), times[2] / times[0]);

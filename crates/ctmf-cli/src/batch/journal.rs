@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Take, Write};
 
 use anyhow::{Context, Result, bail};
-use ctmf_report::internal::{LineFormat, Lines};
+use ctmf_report::internal::LineFormat;
 
 use super::checkpoint::{Checkpoint, Files, Start};
 use crate::output::cannot_write;
@@ -28,7 +28,7 @@ impl<'a> Journal<'a> {
     pub fn open(
         files: &'a Files,
         checkpoint: Checkpoint,
-        lines: Lines<'_>,
+        format: LineFormat,
         count: u64,
     ) -> Result<Self> {
         let (start, path) =
@@ -46,9 +46,9 @@ impl<'a> Journal<'a> {
 
         let mut reader = BufReader::new(File::open(path)?);
         let (mut line, mut kept, mut whole, mut failed) = (Vec::new(), 0, 0, 0);
-        let headers = u64::from(lines.format == LineFormat::Csv);
+        let headers = u64::from(format == LineFormat::Csv);
         while reader.read_until(b'\n', &mut line)? > 0 {
-            match lines.is_failure(&line) {
+            match format.is_failure(&line) {
                 Some(is_failure) => failed += u64::from(is_failure && whole >= headers),
                 // Only a last line can be half-written, and a first must be shown to be ours.
                 None if start == Start::Unvouched && (line.ends_with(b"\n") || whole == 0) => {}

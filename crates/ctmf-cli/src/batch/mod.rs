@@ -182,8 +182,7 @@ impl Job<'_> {
 
     /// Returns how many scenarios failed, and how many were rounded.
     fn write_lines(&self, format: LineFormat) -> Result<(u64, u64)> {
-        let (lines, output) =
-            (Lines { problem: self.problem, format }, self.args.contents.output());
+        let (lines, output) = (Lines::new(self.problem, format), self.args.contents.output());
         let Some((files, checkpoint)) = self.checkpoint()? else {
             let show = output.is_some() || !io::stdout().is_terminal();
             let out: Box<dyn Write> = match output {
@@ -195,7 +194,7 @@ impl Job<'_> {
             return self.stream(lines, out, None, show, output);
         };
 
-        let mut journal = Journal::open(files, checkpoint, lines, self.set.count())?;
+        let mut journal = Journal::open(files, checkpoint, format, self.set.count())?;
         let (done, failed_before) = (journal.done(), journal.failed());
         let (failed, rounded) = self.stream(lines, &mut journal, done, true, output)?;
         journal.finish()?;
@@ -205,7 +204,7 @@ impl Job<'_> {
     /// Writes the lines after the first `done`; the header too, if that is `None`.
     fn stream(
         &self,
-        lines: Lines<'_>,
+        mut lines: Lines<'_>,
         out: impl Write,
         done: Option<u64>,
         show: bool,

@@ -1,16 +1,17 @@
 //! One line for each scenario.
 
+use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use ctmf_graph::Problem;
-use ctmf_solve::batch::Outcome;
+use ctmf_solve::batch::{Allocation, Outcome};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use crate::Report;
-use crate::json::{self, FORMAT, Json};
+use crate::json::{self, FORMAT, Json, Written};
 use crate::report::Details;
-use crate::sheet::{name_cell, write_row};
+use crate::sheet::{name_cell, write_cell, write_row};
 
 /// How a line is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,15 +23,22 @@ pub enum LineFormat {
 }
 
 /// Writes the outcomes of one problem's scenarios. No line has a line end inside it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub struct Lines<'a> {
-    /// The base problem.
-    pub problem: &'a Problem,
-    /// The format.
-    pub format: LineFormat,
+    problem: &'a Problem,
+    format: LineFormat,
+    /// The last allocation, and its flows, each before a comma. Most scenarios share the base's, and
+    /// writing it anew would take longer than solving them.
+    last: Option<Allocation>,
+    flows: String,
 }
 
-impl Lines<'_> {
+impl<'a> Lines<'a> {
+    /// A writer for the scenarios of `problem`.
+    pub fn new(problem: &'a Problem, format: LineFormat) -> Self {
+        Self { problem, format, last: None, flows: String::new() }
+    }
+
     /// Writes what comes before the first outcome: one line, or nothing.
     pub fn write_header(&self, out: &mut dyn Write) -> io::Result<()> {
         if self.format != LineFormat::Csv {
@@ -53,47 +61,60 @@ impl Lines<'_> {
     }
 
     /// Writes the line of one outcome.
-    pub fn write(&self, outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(&mut self, outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
+        if let Ok(allocation) = outcome.result()
+            && !self.last.as_ref().is_some_and(|last| last.is_clone_of(allocation))
+        {
+            self.flows.clear();
+            allocation.flows().for_each(|flow| _ = write!(self.flows, "{flow},"));
+            self.last = Some(allocation.clone());
+        }
         match self.format {
-            LineFormat::Json(details) => write_json(outcome, details, out),
-            LineFormat::Csv => write_cells(outcome, self.problem.commodity_count(), out),
+            LineFormat::Json(details) => write_json(outcome, &self.flows, details, out),
+            LineFormat::Csv => write_cells(outcome, &self.flows, self.problem, out),
         }
     }
+}
 
+impl LineFormat {
     /// Whether a written line tells of an error; `None` if it is no whole line of this format.
-    pub fn is_failure(&self, line: &[u8]) -> Option<bool> {
+    pub fn is_failure(self, line: &[u8]) -> Option<bool> {
         #[derive(Deserialize)]
         struct Line {
             error: Option<IgnoredAny>,
         }
         let line = line.strip_suffix(b"\n").filter(|line| !line.contains(&0))?;
-        match self.format {
-            LineFormat::Json(_) => {
+        match self {
+            Self::Json(_) => {
                 serde_json::from_slice::<Line>(line).ok().map(|line| line.error.is_some())
             }
-            LineFormat::Csv => Some(!line.ends_with(b",")),
+            Self::Csv => Some(!line.ends_with(b",")),
         }
     }
 }
 
-fn write_cells(outcome: &Outcome, commodities: usize, out: &mut dyn Write) -> io::Result<()> {
-    let name = std::iter::once(name_cell(outcome.name()));
+fn write_cells(
+    outcome: &Outcome,
+    flows: &str,
+    problem: &Problem,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    write_cell(out, &name_cell(outcome.name()))?;
     match outcome.result() {
-        Ok(allocation) => {
-            let amounts = std::iter::once(allocation.objective()).chain(allocation.flows());
-            write_row(
-                out,
-                name.chain(amounts.map(|amount| amount.to_string())).chain([String::new()]),
-            )
-        }
+        Ok(allocation) => writeln!(out, ",{},{flows}", allocation.objective()),
         Err(error) => {
-            let blanks = std::iter::repeat_n(String::new(), 1 + commodities);
-            write_row(out, name.chain(blanks).chain([name_cell(&error.to_string())]))
+            let blanks = std::iter::repeat_n(String::new(), 2 + problem.commodity_count());
+            write_row(out, blanks.chain([name_cell(&error.to_string())]))
         }
     }
 }
 
-fn write_json(outcome: &Outcome, details: Details, out: &mut dyn Write) -> io::Result<()> {
+fn write_json(
+    outcome: &Outcome,
+    flows: &str,
+    details: Details,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     Json::document(out, 0, |json| {
         json.member("format", FORMAT)?;
         json.member("scenario", outcome.name())?;
@@ -102,7 +123,7 @@ fn write_json(outcome: &Outcome, details: Details, out: &mut dyn Write) -> io::R
             Err(error) => return json.member("error", &*error.to_string()),
         };
         json.member("objective", allocation.objective())?;
-        json.scalars("flows", allocation.flows())?;
+        json.member("flows", Written(flows.trim_end_matches(',')))?;
         match outcome.solution() {
             Some(solution) => {
                 json::write_members(&Report { details, ..Report::new(solution) }, json)

@@ -9,7 +9,7 @@ use ctmf_graph::Amount;
 use ctmf_solve::{Explanation, Goal, Limit, Solution};
 
 pub use claim::{ClaimError, read_claim};
-pub(crate) use writer::Json;
+pub(crate) use writer::{Json, Written};
 
 use crate::Report;
 use crate::report::{capacities, gain_columns, ranking_word};

@@ -51,6 +51,15 @@ impl Scalar for Cow<'_, str> {
     }
 }
 
+/// A list whose items are JSON text already.
+pub(crate) struct Written<'a>(pub(crate) &'a str);
+
+impl Scalar for Written<'_> {
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        write!(out, "[{}]", self.0)
+    }
+}
+
 pub(crate) struct Json<'a> {
     out: &'a mut dyn Write,
     /// Members and items no deeper than this get a line each.

@@ -60,7 +60,8 @@ impl Allocation {
         Arc::strong_count(&self.0) == 1
     }
 
-    pub(super) fn is_clone_of(&self, other: &Self) -> bool {
+    #[doc(hidden)]
+    pub fn is_clone_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
