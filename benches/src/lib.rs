@@ -48,7 +48,7 @@ impl Shape {
     ];
 
     /// Shapes that are deep, have hubs, or take away what the families offer.
-    pub const UNKIND: [Self; 11] = [
+    pub const UNKIND: [Self; 12] = [
         Self("chain", unkind::chain),
         Self("ladder", unkind::ladder),
         Self("funnel", unkind::funnel),
@@ -60,6 +60,7 @@ impl Shape {
         Self("dense", unkind::dense),
         Self("crowded-grid", unkind::crowded_grid),
         Self("shuffled-grid", unkind::shuffled_grid),
+        Self("islands", unkind::islands),
     ];
 
     /// Every shape.

@@ -143,3 +143,18 @@ pub(crate) fn shuffled_grid(rng: &mut Rng, size: usize) -> Draft {
     rng.shuffle(&mut draft.arcs);
     draft
 }
+
+/// Eight crowded grids that share only the terminal, and so are independent.
+pub(crate) fn islands(rng: &mut Rng, size: usize) -> Draft {
+    let islands: Vec<Draft> = (0..8).map(|_| crowded_grid(rng, size / 8)).collect();
+    let (nodes, carries) = (islands[0].terminal, 8 * islands[0].carries);
+    let terminal = 8 * nodes;
+    let arcs = (0..).zip(islands).flat_map(|(number, island)| {
+        let placed = move |node| if node == nodes { terminal } else { number * nodes + node };
+        island
+            .arcs
+            .into_iter()
+            .map(move |(from, to, capacity)| (placed(from), placed(to), capacity))
+    });
+    Draft { terminal, arcs: arcs.collect(), sites: 0..terminal, carries, crowded: true }
+}

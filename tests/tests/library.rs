@@ -86,6 +86,49 @@ fn every_benchmark_shape_verifies_and_ignores_the_thread_count() {
 }
 
 #[test]
+fn islands_solved_apart_give_the_flows_of_an_engine_that_solves_them_together() {
+    for seed in 0..24 {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let (nodes, piece) = (6000, [8, 40, 1500][seed as usize % 3]);
+        let mut network = NetworkBuilder::new(nodes);
+        for _ in 0..3 * nodes {
+            let from = rng.usize(..nodes);
+            // Nodes 0 and 1 are unlimited terminals, which any piece may touch.
+            let to = if rng.u8(..20) == 0 {
+                rng.usize(..2)
+            } else {
+                from / piece * piece + rng.usize(..piece)
+            };
+            let capacity = rng.u32(..30);
+            match rng.u8(..3) {
+                0 => network.add_two_way_arc(from, to, capacity),
+                1 => network.add_arc(to, from, capacity),
+                _ => network.add_arc(from, to, capacity),
+            }
+            .unwrap();
+        }
+        let mut builder = Problem::builder(network.build().unwrap()).terminal(0).terminal(1);
+        for node in (0..nodes).step_by(7) {
+            let commodity = Commodity::new(node).weight(rng.u8(..5)).requirement(rng.u8(..60));
+            builder = builder.commodity(commodity);
+        }
+        for node in (5..nodes).step_by(101) {
+            let limited = ctmf::Terminal::new(node).capacity(rng.u8(..));
+            builder = builder.terminal(limited).node_capacity(node + 1, rng.u8(..20));
+        }
+        let problem = builder.build().unwrap();
+        let solver = Solver::new().engine(ctmf::engine::EdmondsKarp::default());
+        let together = solver.solve(&problem, Goal::Shortfall).unwrap();
+        let [one, three] = [1, 3].map(|threads| {
+            Solver::new().threads(threads).solve(&problem, Goal::Shortfall).unwrap()
+        });
+        assert!(one.flows().eq(together.flows()), "seed {seed}");
+        assert_eq!(one.to_claim(), three.to_claim());
+        assert_eq!(verify(&problem, &one.to_claim()), Ok(()));
+    }
+}
+
+#[test]
 fn huge_capacities_that_cannot_fill_cost_no_precision() {
     let arcs = [(1, 2, "1e300"), (2, 0, "1e-30"), (3, 2, "inf")];
     let commodities =

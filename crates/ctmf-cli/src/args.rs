@@ -184,7 +184,7 @@ pub struct SolveArgs {
     pub inputs: Inputs,
     #[command(flatten)]
     pub method: Method,
-    /// Threads for the independent parts of the solve; the answer stays the same
+    /// Threads for pieces of the network that are not connected; the answer stays the same
     #[arg(long, value_name = "N", default_value = "1", value_parser = thread_count())]
     pub threads: usize,
     #[command(flatten)]

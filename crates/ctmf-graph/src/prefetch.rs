@@ -1,4 +1,5 @@
 //! A cache hint. Searches over a large network spend most of their time waiting for memory.
+//! `docs/performance.md` has the gain.
 
 /// Asks the processor to start loading `items[index]`. An index out of range is harmless.
 #[inline(always)]

@@ -75,8 +75,8 @@ impl<G: Engine> Solver<G> {
         Self { ties, ..self }
     }
 
-    /// Lets one solve use up to `threads` threads of the current rayon pool for its independent
-    /// parts. The answer stays the same, arc by arc.
+    /// Lets one solve use up to `threads` threads of the current rayon pool for pieces of the
+    /// network that share only the terminal. The answer stays the same, arc by arc.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

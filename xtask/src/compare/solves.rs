@@ -348,7 +348,7 @@ pub fn threads(bench: &Bench) -> Result<()> {
         "One solve, all weights distinct",
         &["problem", "one thread (s)", "two threads (s)", "speed-up"],
     );
-    let shapes = bench.chosen(Shape::FAMILIES).chain(bench.chosen(Shape::UNKIND));
+    let shapes = bench.chosen(Shape::FAMILIES).chain(Shape::named("islands"));
     versus(bench, table, shapes, 0, [1, 2].map(|threads| Solver::new().threads(threads)))
 }
 

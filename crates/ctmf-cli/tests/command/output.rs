@@ -75,7 +75,7 @@ fn the_manual_shows_what_the_command_prints() {
         let mut count = 0;
         for block in blocks.map(|rest| rest.split_once("```").unwrap().0) {
             let (command, shown) = block.split_once('\n').unwrap();
-            let arguments = command.split_once("ctmf ").or(command.split_once(" -- ")).unwrap().1;
+            let arguments = command.split_once(" -- ").or(command.split_once("ctmf ")).unwrap().1;
             assert_eq!(folder.output(&arguments.replace("examples/storm/", "")), shown, "{page}");
             count += 1;
         }

@@ -12,9 +12,9 @@
 //! flows. So stranded excess never returns to a heavier tier. `docs/method.md` has the proof.
 
 mod direction;
+mod islands;
 mod levels;
 mod opening;
-mod parallel;
 mod parts;
 mod rule;
 
@@ -25,6 +25,7 @@ use ctmf_graph::{Residual, Word};
 
 pub(crate) use direction::Direction;
 use direction::{Pull, Push};
+use islands::Islands;
 pub(crate) use levels::{Levels, Mark, OUTSIDE};
 use parts::{Part, Parts, Splitter};
 use rule::InTurn;
@@ -86,11 +87,12 @@ impl Buffers {
                 feed.capacity -= std::mem::take(&mut feed.flow);
             }
         }
-        scheduler.open_all(residual);
-        if self.threads > 1 && scheduler.start.is_empty() {
-            parallel::resolve(&mut scheduler, residual, self.threads);
+        match Islands::find(residual) {
+            Some(islands) => islands.serve(residual, self.threads, |island| {
+                Scheduler::<W, M>::default().serve(island);
+            }),
+            None => scheduler.serve(residual),
         }
-        scheduler.resolve(residual, &mut InTurn);
         for (index, floor) in floors {
             let feed = &mut residual.feeds_mut()[index];
             feed.capacity += floor;
@@ -150,6 +152,11 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         self.start.clear();
         self.excess.clear();
         self.excess.resize(nodes, W::ZERO);
+    }
+
+    fn serve(&mut self, residual: &mut Residual<W>) {
+        self.open_all(residual);
+        self.resolve(residual, &mut InTurn);
     }
 
     /// Takes back all flow within the part at hand. In a narrow network, excess is stranded at many
