@@ -9,3 +9,8 @@ pub use case::{Case, Demand, Edge, Outlet, UNLIMITED, amount};
 pub fn engines() -> impl Iterator<Item = ctmf::engine::AnyEngine> {
     ctmf::engine::AnyEngine::NAMES.iter().map(|name| name.parse().unwrap())
 }
+
+/// Runs the README's Rust code as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
