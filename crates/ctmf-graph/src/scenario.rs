@@ -72,6 +72,7 @@ impl<N: Id, E: Id> Scenario<N, E> {
     }
 
     /// Makes it fail with `reason`, so that one that could not be read keeps its place in a batch.
+    #[doc(hidden)]
     pub fn invalid(mut self, reason: impl Into<String>) -> Self {
         self.fault.get_or_insert_with(|| reason.into());
         self

@@ -70,3 +70,10 @@ fn arithmetic_agrees_with_integers_at_any_scale() {
         "340282366920938463463374607431768211456"
     );
 }
+
+#[test]
+fn only_whole_amounts_that_fit_become_integers() {
+    let integers = ["-12", "1.50e2", "0", "0.5", "1e39", "inf"].map(|text| amount(text).to_i128());
+    assert_eq!(integers, [Some(-12), Some(150), Some(0), None, None, None]);
+    assert_eq!((&amount("0.25") * &amount("4")).to_i128(), Some(1));
+}

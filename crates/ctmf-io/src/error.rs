@@ -7,7 +7,7 @@ use std::fmt;
 const MOST_ERRORS: usize = 20;
 
 /// An error or a note about an input, with its place as far as that is known.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Message {
     file: Option<String>,
     line: Option<u64>,
@@ -17,7 +17,7 @@ pub struct Message {
 
 impl Message {
     pub(crate) fn new(text: impl fmt::Display) -> Self {
-        Self { text: text.to_string(), ..Self::default() }
+        Self { file: None, line: None, column: None, text: text.to_string() }
     }
 
     pub(crate) fn about(file: &str, text: impl fmt::Display) -> Self {

@@ -299,6 +299,7 @@ impl Loaded {
     }
 
     /// `text` as a message that points to a commodity's row, if one is given and exists.
+    #[doc(hidden)]
     pub fn about_commodity(
         &self,
         commodity: Option<usize>,

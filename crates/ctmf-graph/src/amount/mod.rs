@@ -117,6 +117,12 @@ impl Amount {
         text.parse().expect("digits and an exponent are a float")
     }
 
+    /// This amount as an integer, if it is exactly one and fits.
+    pub fn to_i128(&self) -> Option<i128> {
+        let whole = (!self.is_unlimited()).then(|| i128::try_from(self.big_units(0)).ok())??;
+        (Self::from(whole) == *self).then_some(whole)
+    }
+
     /// `count` units of `10^unit`.
     #[doc(hidden)]
     #[inline]

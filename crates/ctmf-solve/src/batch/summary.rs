@@ -298,6 +298,7 @@ impl Summary {
 
 /// A summary in the making. Most scenarios share the base's allocation, so a run of one allocation
 /// is counted at once.
+#[doc(hidden)]
 #[derive(Debug)]
 pub struct Tally {
     summary: Summary,
