@@ -58,6 +58,8 @@ def test_every_kind_of_table_gives_the_same_answer(tmp_path):
         array.astype(np.float32),
         array.astype(">u8"),
         tuple(array.T),
+        tuple(ARCS),
+        table.set_index(["Source", "Target"]),
         table,
         table.convert_dtypes(),
         table.to_records(index=False),
@@ -91,10 +93,9 @@ def test_the_options_of_the_command():
     assert ctmf.shortfall(ARCS, needs, terminal=[0, 2], threads=2).flows == [2, 8]
     assert ctmf.shortfall(ARCS, needs, source=0, undirected=True, nodes={3: 4}).flows == [2, 2]
     graph = nx.DiGraph([(1, 0, {"mw": 1}), (2, 0)])
-    assert ctmf.shortfall(graph, needs, terminal=0, column={"network.capacity": "mw"}).flows == [
-        1,
-        8,
-    ]
+    with pytest.warns(ctmf.InputWarning, match="1 of 2 edges have no 'mw'"):
+        solution = ctmf.shortfall(graph, needs, terminal=0, column={"network.capacity": "mw"})
+    assert solution.flows == [1, 8]
 
 
 def test_explanation_and_display():
@@ -123,6 +124,8 @@ def test_explanation_and_display():
         (ARCS, {"engine": "fast"}, ctmf.InputError, "unknown engine"),
         (ARCS, {"threads": 0}, ctmf.InputError, "threads is a whole number"),
         (ARCS, {"sink": 0}, TypeError, "unexpected keyword 'sink'"),
+        (([1, 1, 1], [0, 0, 0], [5, 4, 3]), {}, ctmf.InputError, "rows or columns"),
+        (ARCS, {"source": {0: 4}}, ctmf.InputError, "a table goes in terminals or sources"),
         ("absent.csv", {}, FileNotFoundError, "absent.csv"),
     ],
 )
@@ -135,6 +138,21 @@ def test_what_is_ignored_is_a_warning():
     with pytest.warns(ctmf.InputWarning, match='column={"commodities.weight": "wieght"}') as caught:
         ctmf.maximize(ARCS, [{"node": 1, "wieght": 2}], terminal=0)
     assert caught[0].filename == __file__
+
+
+def test_attributes_of_a_graph_are_used_or_warned_of():
+    graph, needs = nx.MultiGraph([((0, 0), "t", {"mw": 5})]), [{"node": (0, 0), "requirement": 4}]
+    with pytest.warns(ctmf.InputWarning, match="no edge has a 'capacity' .found 'mw'"):
+        assert ctmf.feasible(graph, needs, terminal="t")
+    graph.nodes["t"]["capacity"] = 2
+    column = {"network.capacity": "mw"}
+    with pytest.warns(ctmf.InputWarning, match="node attribute 'capacity' is ignored"):
+        assert ctmf.feasible(graph, needs, terminal="t", column=column)
+    options = {"terminal": "t", "column": {**column, "nodes.capacity": "capacity"}}
+    assert not ctmf.feasible(graph, needs, **options)
+    changes = [("cut", "arc", ("t", (0, 0), 0), 1), ("shut", "node", (0, 0), 0)]
+    summary = ctmf.batch("shortfall", graph, needs, scenarios=changes, **options)
+    assert summary.worst == [("shut", 4), ("cut", 3)]
 
 
 def test_other_threads_run_during_a_solve():

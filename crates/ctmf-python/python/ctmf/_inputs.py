@@ -72,18 +72,20 @@ class Problem:
 
         column = dict(options.get("column") or {})
         missing = options.get("missing_capacity")
-        self._network = network_of(network, column, unlimited=missing is None)
+        self.network = network_of(network, column, unlimited=missing is None)
         given = {
             "commodities": commodities,
             "terminals": options.get("terminals"),
             "sources": options.get("sources"),
             "nodes": options.get("nodes"),
         }
-        tables = [("network", table) for table in self._network.tables]
+        if given["nodes"] is None:
+            given["nodes"] = self.network.node_table(column)
+        tables = [("network", table) for table in self.network.tables]
         for kind, table in given.items():
             if table is not None:
                 header = column.get(f"{kind}.node", "node")
-                tables.append((kind, _table(kind, table, self._network, header)))
+                tables.append((kind, _table(kind, table, self.network, header)))
         request = Request(
             tables=tables,
             terminal=self._names(options.get("terminal")),
@@ -95,19 +97,21 @@ class Problem:
             encoding=options.get("encoding"),
         )
         self.native = _native.Problem(request)
-        self._network.tables = []
+        self.network.tables = []
         warn(self.native.notes())
 
     def _names(self, nodes: Any) -> list[str]:
         if nodes is None:
             return []
+        if isinstance(nodes, Mapping) or is_a(nodes, "pandas", "DataFrame"):
+            raise InputError("terminal and source take nodes; a table goes in terminals or sources")
         # A tuple may well be one node, so only what cannot be a node is taken for several.
         several = not isinstance(nodes, Hashable) or isinstance(nodes, range)
-        return [self._network.name_of(node) for node in (nodes if several else [nodes])]
+        return [self.network.name_of(node) for node in (nodes if several else [nodes])]
 
     @cached_property
     def _nodes(self) -> Mapping[str, Hashable]:
-        return self._network.nodes_by_name(self.native.end_headers())
+        return self.network.nodes_by_name(self.native.end_headers())
 
     def node(self, name: str) -> Hashable:
         """The caller's own node that goes by `name`."""
@@ -120,6 +124,9 @@ def _table(kind: str, table: Any, network: Network, node_header: str) -> Table:
     if kind != "commodities":
         if is_a(table, "numpy", "ndarray") and table.ndim == 1 and not table.dtype.names:
             table = table.tolist()
+        if is_a(table, "pandas", "Series"):
+            # Its index could hold the nodes, or just count them.
+            raise InputError(f"{kind} cannot be a Series; give its .to_dict() or its .tolist()")
         if isinstance(table, Mapping) and not any(map(is_column, table.values())):
             table = {"node": list(table), "capacity": list(table.values())}
         elif isinstance(table, list | set) and all(isinstance(row, Hashable) for row in table):

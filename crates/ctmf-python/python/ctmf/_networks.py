@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._tables import Columns, Table, columns_of, file_table, is_a, is_path, native_table, text_of
 
 
@@ -12,6 +12,14 @@ class Network:
 
     def __init__(self, tables: list[Table]) -> None:
         self.tables = tables
+
+    def node_table(self, column: dict[str, str]) -> Columns | None:
+        """The node capacities that the network itself holds, if `column` asks for them."""
+        return None
+
+    def with_arc_ids(self, scenarios: Columns) -> Columns:
+        """`scenarios`, with the caller's own edges in a form that the reader knows them by."""
+        return scenarios
 
     def name_of(self, node: Any) -> str:
         return text_of(node)
@@ -43,6 +51,7 @@ class Graph(Network):
 
     def __init__(self, graph: Any, column: dict[str, str], unlimited: bool) -> None:
         """Takes its own entries out of `column`. If `unlimited`, no capacity means no limit."""
+        self._graph = graph
         self._names: dict[Hashable, str] = {}
         self._nodes: dict[str, Hashable] = {}
         for node in graph:
@@ -65,9 +74,38 @@ class Graph(Network):
                 raise InputError(f"no edge has the attribute {chosen!r}, which column names")
             if field == "capacity":
                 columns[field] = ["inf" if v is None and unlimited else v for v in values]
+                if unlimited:
+                    warn(_doubts(edges, values, chosen))
             elif is_present:
                 columns[field] = values
         super().__init__([native_table("network", columns, list(self._nodes))])
+
+    def node_table(self, column: dict[str, str]) -> Columns | None:
+        chosen = column.pop("nodes.capacity", None)
+        values = self._graph.nodes(data="capacity" if chosen is None else chosen)
+        limits = {node: value for node, value in values if value is not None}
+        if chosen and not limits:
+            raise InputError(f"no node has the attribute {chosen!r}, which column names")
+        if chosen is None and limits:
+            advice = "to bound the flow at nodes, add --column nodes.capacity=capacity"
+            warn([f"node attribute 'capacity' is ignored; {advice}"])
+        return {"node": list(limits), "capacity": list(limits.values())} if chosen else None
+
+    def with_arc_ids(self, scenarios: Columns) -> Columns:
+        if not {"change", "id"} <= scenarios.keys():
+            return scenarios
+        rows: dict[Hashable, str] = {}
+        for row, (tail, head, *key) in enumerate(self._graph.edges, 1):
+            rows[(tail, head, *key)] = f"#{row}"
+            if not self._graph.is_directed():
+                rows[(head, tail, *key)] = f"#{row}"
+        names = {"arc": rows, "node": self._names}
+        pairs = zip(scenarios["change"], scenarios["id"], strict=True)
+        ids = [
+            names.get(change, {}).get(own, own) if isinstance(own, Hashable) else own
+            for change, own in pairs
+        ]
+        return {**scenarios, "id": ids}
 
     def name_of(self, node: Any) -> str:
         if not isinstance(node, Hashable) or node not in self._names:
@@ -81,6 +119,18 @@ class Graph(Network):
 
     def nodes_by_name(self, end_headers: list[str]) -> Mapping[str, Hashable]:
         return self._nodes
+
+
+def _doubts(edges: list[Any], capacities: list[Any], chosen: str | None) -> list[str]:
+    """A note on unlimited edges, where they look like a slip and not like NetworkX's convention."""
+    absent = sum(capacity is None for capacity in capacities)
+    if chosen and absent:
+        return [f"{absent} of {len(edges)} edges have no {chosen!r}, so they are unlimited"]
+    others = sorted({repr(name) for edge in edges for name in edge[2]}) if absent else []
+    if others and absent == len(edges):
+        found = f"no edge has a 'capacity' (found {', '.join(others[:10])}), so all are unlimited"
+        return [f"{found}; name an attribute with --column network.capacity=NAME"]
+    return []
 
 
 def network_of(network: Any, column: dict[str, str], unlimited: bool) -> Network:

@@ -101,6 +101,10 @@ class Solution(Displayed):
         """A picture, for Graphviz."""
         return self._native.report("dot", False, False, False)
 
+    def __bool__(self) -> bool:
+        """False only when `feasible` says no, so that `if ctmf.feasible(...)` is right."""
+        return self._problem.method[0] != "feasible" or self.feasible
+
     def __str__(self) -> str:
         return with_keywords(self._native.report("table", *self._problem.details)).rstrip()
 

@@ -77,8 +77,9 @@ def columns_of(table: Any, kind: str, positional: tuple[str, ...]) -> Columns:
         if not table.columns.is_unique:
             raise InputError(f"{kind}: two columns have the same name")
         columns = {str(header): table[header] for header in table.columns}
-        if table.index.name is not None:
-            columns.setdefault(str(table.index.name), table.index)
+        for level, name in enumerate(table.index.names):
+            if name is not None:
+                columns.setdefault(str(name), table.index.get_level_values(level))
         return columns
     if is_a(table, "numpy", "ndarray") and table.dtype.names:
         return {name: table[name] for name in table.dtype.names}
@@ -98,9 +99,12 @@ def columns_of(table: Any, kind: str, positional: tuple[str, ...]) -> Columns:
     if all(isinstance(row, Mapping) for row in rows) and rows:
         headers = dict.fromkeys(header for row in rows for header in row)
         return {str(header): [row.get(header) for row in rows] for header in headers}
-    are_arrays = all(is_a(row, "numpy", "ndarray") or is_a(row, "pandas", "Series") for row in rows)
-    if isinstance(table, tuple) and are_arrays and len(rows) == len(positional):
-        return _checked(dict(zip(positional, rows, strict=True)), kind)
+    if isinstance(table, tuple) and positional and len(rows) == len(positional):
+        if all(isinstance(row, list) and len(row) == len(rows) for row in rows):
+            advice = "give a list of rows, or a dict of columns"
+            raise InputError(f"{kind}: this tuple of lists could be rows or columns; {advice}")
+        if not any(isinstance(row, tuple) for row in rows):
+            return _checked(dict(zip(positional, rows, strict=True)), kind)
     if not all(is_column(row) and len(row) == len(positional) for row in rows):
         raise InputError(shape)
     headers = dict.fromkeys(positional or ["node"])
