@@ -77,3 +77,11 @@ fn only_whole_amounts_that_fit_become_integers() {
     assert_eq!(integers, [Some(-12), Some(150), Some(0), None, None, None]);
     assert_eq!((&amount("0.25") * &amount("4")).to_i128(), Some(1));
 }
+
+#[test]
+fn a_precision_rounds_halves_away_from_zero() {
+    let shown = ["0.2", "9.995", "-0.125", "-0.001", "3e2", "inf"]
+        .map(|text| format!("{:.2}", amount(text)));
+    assert_eq!(shown, ["0.20", "10.00", "-0.13", "0.00", "300.00", "inf"]);
+    assert_eq!(format!("{:5.0}", amount("19.5")), "   20");
+}

@@ -117,9 +117,18 @@ fn parse(text: &str, room: usize) -> Result<Amount, AmountError> {
     })
 }
 
-/// Writes every digit and no exponent. A precision is ignored: use [`Amount::to_f64`] to round.
+/// Writes every digit and no exponent. A precision, as in `{:.2}`, rounds halves away from zero.
 impl fmt::Display for Amount {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(places) = formatter.precision().filter(|_| !self.is_unlimited()) {
+            let unit = -(places as i32);
+            let size = (&self.abs() + &Self::from_units(5, unit - 1)).cut_to(unit);
+            let text = size.to_string();
+            let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+            let digits = format!("{whole}.{fraction:0<places$}");
+            let has_no_sign = !self.is_negative() || size.is_zero();
+            return formatter.pad_integral(has_no_sign, "", digits.trim_end_matches('.'));
+        }
         let (mut digits, exponent) = match &self.0 {
             Repr::Unlimited => return formatter.pad_integral(true, "", "inf"),
             Repr::Small(whole @ 0, _) | Repr::Small(whole, 0) => return whole.fmt(formatter),
