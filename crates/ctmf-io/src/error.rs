@@ -161,8 +161,9 @@ pub(crate) fn suggestion<S: AsRef<str>>(
     });
     let distances =
         alike.map(|name| (strsim::osa_distance(&wanted, &name.as_ref().to_lowercase()), name));
-    let nearest =
-        distances.filter(|(distance, _)| *distance <= reach).min_by_key(|(distance, _)| *distance);
+    // Any name is one step from a single letter.
+    let is_near = |distance: usize| distance <= reach && distance < wanted.chars().count();
+    let nearest = distances.filter(|entry| is_near(entry.0)).min_by_key(|entry| entry.0);
     nearest
         .map_or_else(String::new, |(_, name)| format!("; did you mean {}?", quoted(name.as_ref())))
 }

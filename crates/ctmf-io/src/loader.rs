@@ -137,9 +137,15 @@ impl Loader {
 
         let most = |count: fn(&Document) -> u64| networks.iter().map(count).max().unwrap_or(0);
         let mut parts = Parts::new(network, most(|document| document.numbered_nodes), self.decimal);
+        parts
+            .node_lists
+            .extend(networks.iter().filter_map(|document| document.listed_nodes.clone()));
         let outlets = self.outlet_kind(&networks)?;
         for kind in [Kind::Commodities, outlets, Kind::Nodes] {
             let tables = self.tables(kind, &networks, &settings, &mut log);
+            if tables.is_empty() {
+                settings.note_absent(kind, &mut log);
+            }
             let bounds: Vec<Bound> = tables
                 .iter()
                 .filter_map(|table| Bound::new(table, kind, &settings.choices, &mut log))
@@ -159,6 +165,8 @@ impl Loader {
                 log.error(only.table.message(0, format!("the table lists no {}", kind.name())));
             }
         }
+        let other = if outlets == Kind::Sources { Kind::Terminals } else { Kind::Sources };
+        settings.note_absent(other, &mut log);
         let flag = if outlets == Kind::Sources { "--source" } else { "--terminal" };
         self.named_outlets.iter().for_each(|(_, name)| parts.add_outlet(name, flag, &mut log));
         log.check()?;
@@ -257,6 +265,16 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// Says so if a column is chosen for the `kind` table, which the problem does not have.
+    fn note_absent(&self, kind: Kind, log: &mut Log) {
+        if self.choices.mentions(kind) {
+            let name = kind.name();
+            log.note(Message::new(format!(
+                "--column is ignored for {name}: there is no such table"
+            )));
+        }
+    }
+
     pub(crate) fn read(&self, input: &Input, kind: Kind, log: &mut Log) -> Option<Document> {
         let source = Source::new(input.clone(), self.encoding, self.progress.clone());
         let document = formats::read(&source, kind, &self.choices, log);

@@ -42,6 +42,9 @@ pub(crate) fn read_network(
                 .into_iter()
                 .filter_map(|field| bound.header(field).map(String::from)),
         );
+        if !(options.undirected || document.two_way || bound.has(Field::Directed)) {
+            bound.note_one_way(log);
+        }
         if graph.node_count == 0
             && let Some((ends, capacities)) = plain_arcs(&bound)
         {
@@ -195,10 +198,13 @@ impl ArcReader<'_> {
                     format!("{missing}, this one first; {advice}"),
                 ));
             }
-            None => log.error(table.message(
-                table.header_line,
-                format!("{missing}; {advice}. Or else: {}", bound.lacks(Field::Capacity)),
-            )),
+            None => log.error(
+                table.message(
+                    table.header_line,
+                    format!("{missing}, as {}. Or else {advice}", bound.lacks(Field::Capacity))
+                        .replace("?.", "?"),
+                ),
+            ),
         }
     }
 }

@@ -11,7 +11,7 @@ use super::arcs::Tally;
 use super::index::{as_number, folded};
 use crate::Message;
 use crate::error::{Log, quoted};
-use crate::table::{Bound, Cell, DecimalMark, Field, Kind, Numbers, Row};
+use crate::table::{Bound, Cell, DecimalMark, Field, Kind, Numbers, Row, Table, plain};
 
 /// Where each commodity was read: its table's name, and its line.
 pub(crate) type Places = Vec<(Arc<str>, u64)>;
@@ -24,6 +24,12 @@ pub(crate) struct Parts {
     decimal: Option<DecimalMark>,
     /// Each node by its folded name, or `None` where two share one. Built at the first miss.
     by_folded_name: Option<HashMap<String, Option<u32>>>,
+    /// Whether a name has been matched that way.
+    has_folded: bool,
+    /// The graphs' lists of nodes, whose attributes may hold labels.
+    pub(crate) node_lists: Vec<Table>,
+    /// As `by_folded_name`, for those labels.
+    by_label: Option<HashMap<String, Option<u32>>>,
     model: Model,
     places: Places,
 }
@@ -40,6 +46,9 @@ impl Parts {
             numbered_nodes,
             decimal,
             by_folded_name: None,
+            has_folded: false,
+            node_lists: Vec::new(),
+            by_label: None,
             model: Model::default(),
             places: Vec::new(),
         }
@@ -150,7 +159,6 @@ impl Parts {
             return Ok(self.index.intern(&mut self.graph, cell));
         }
         let (name, graph) = (cell.text(), &self.graph);
-        let is_first = self.by_folded_name.is_none();
         let by_folded_name = self.by_folded_name.get_or_insert_with(|| {
             let mut nodes = HashMap::new();
             for node in 0..graph.node_count as u32 {
@@ -161,11 +169,41 @@ impl Parts {
             }
             nodes
         });
-        let node = by_folded_name.get(&folded(&name)).copied().flatten();
-        let node = node.ok_or_else(|| NodeIndex::unknown(&graph.node_names, &name))?;
-        if is_first {
+        let Some(node) = by_folded_name.get(&folded(&name)).copied().flatten() else {
+            return self.labelled_node(&name, log);
+        };
+        if !std::mem::replace(&mut self.has_folded, true) {
             let (given, own) = (quoted(&name), quoted(&graph.node_name(node)));
             log.note(Message::new(format!("node {given} is taken to be {own}; so are others that differ just in letter case, spacing or zeros")));
+        }
+        Ok(node)
+    }
+
+    /// The one node whose `label` or `name` attribute is `label`. Some tools make up the ids.
+    fn labelled_node(&mut self, label: &str, log: &mut Log) -> Result<u32, String> {
+        let (names, is_first) = (&self.graph.node_names, self.by_label.is_none());
+        let by_label = self.by_label.get_or_insert_with(|| {
+            let mut nodes = HashMap::new();
+            for list in &self.node_lists {
+                let headers = list.headers.iter().map(|header| plain(header)).enumerate();
+                for (column, _) in headers.filter(|(_, name)| name == "label" || name == "name") {
+                    // The list has been read once, and whatever is wrong with it reported.
+                    _ = list.for_each(&mut Log::default(), |row, _| {
+                        let node = self.index.find(names, row.get(0));
+                        let known = nodes.entry(row.get(column).text().into()).or_insert(node);
+                        *known = known.filter(|_| *known == node);
+                    });
+                }
+            }
+            nodes
+        });
+        let node = by_label.get(label).ok_or_else(|| NodeIndex::unknown(names, label))?;
+        let node = node.ok_or_else(|| {
+            format!("more than one node has the label {}; give its id", quoted(label))
+        })?;
+        if is_first {
+            let (given, own) = (quoted(label), quoted(&self.graph.node_name(node)));
+            log.note(Message::new(format!("{given} is the label of node {own}; nodes may be given by label, and results have their ids")));
         }
         Ok(node)
     }

@@ -49,8 +49,9 @@ pub(super) fn read(
         let called = |titles: &[&str]| {
             sheets.iter().filter(|sheet| titles.contains(&&*plain(sheet))).collect::<Vec<_>>()
         };
+        let takes_any_title = kind == wanted || kind == Kind::Nodes;
         let mut candidates =
-            called(if kind == wanted { kind.titles() } else { &kind.titles()[..1] });
+            called(if takes_any_title { kind.titles() } else { &kind.titles()[..1] });
         if candidates.is_empty() && kind == wanted {
             candidates = sheets.iter().collect();
         }
@@ -59,6 +60,21 @@ pub(super) fn read(
             let name = format!("{} [{sheet}]", source.name());
             let stored = store(&mut book, sheet, size).map_err(damaged)?;
             found.extend(table(&name, stored, kind, choices));
+        }
+        // A sheet of nodes as often just lists them.
+        if kind == Kind::Nodes && kind != wanted && !choices.mentions(kind) {
+            found.retain(|table| {
+                let is_limit = |header: &String| {
+                    ["cap", "maxflow"].iter().any(|part| plain(header).starts_with(part))
+                };
+                let has_limits = table.headers.iter().any(is_limit);
+                if !has_limits {
+                    log.note(
+                        table.message(0, "this sheet is ignored, as it has no capacity column"),
+                    );
+                }
+                has_limits
+            });
         }
         // Of several sheets, those that lack the table's headers are not meant.
         if found.len() > 1 {
@@ -148,9 +164,12 @@ fn store(book: &mut Book, sheet: &str, file_size: u64) -> Result<Stored, Box<dyn
         cells => cells?,
     };
     let mut last_row = None;
-    while let Some(cell) = cells.next_cell()? {
+    while let Some(cell) = cells.next_cell_with_formula_metadata()? {
         let described;
-        let value = match cell.get_value() {
+        let value = match &cell.value {
+            DataRef::Empty if cell.formula.is_some() => {
+                Cell::Text("(a formula without a saved value)")
+            }
             DataRef::Empty => Cell::BLANK,
             DataRef::Int(whole) => Cell::Whole(*whole),
             DataRef::Float(float) => Cell::Float(*float),
@@ -169,7 +188,7 @@ fn store(book: &mut Book, sheet: &str, file_size: u64) -> Result<Stored, Box<dyn
                 Cell::Text(&described)
             }
         };
-        let (row, column) = cell.get_position();
+        let (row, column) = cell.pos;
         if !value.is_blank() && (column as usize) < MOST_COLUMNS {
             if last_row.replace(row) != Some(row) {
                 stored.start_row(u64::from(row) + 1);

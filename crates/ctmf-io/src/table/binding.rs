@@ -39,8 +39,9 @@ impl Choices {
         self.0.iter().find(|choice| (choice.0, choice.1) == (kind, field)).map(|choice| &*choice.2)
     }
 
+    /// Whether a column is named for the `kind` table.
     pub(crate) fn mentions(&self, kind: Kind) -> bool {
-        self.0.iter().any(|choice| choice.0 == kind)
+        self.0.iter().any(|choice| choice.0 == kind && !choice.2.is_empty())
     }
 
     /// The choices for `table`, one of `all`: without those that only other tables can meet.
@@ -205,7 +206,7 @@ impl Bound {
         )
     }
 
-    fn word(&self) -> &'static str {
+    pub(super) fn word(&self) -> &'static str {
         if self.table.by_attribute { "attribute" } else { "column" }
     }
 
@@ -225,58 +226,6 @@ impl Bound {
         let headers = self.table.headers.iter().map(String::as_str).enumerate();
         headers
             .filter(|(column, header)| !header.is_empty() && !self.columns.contains(&Some(*column)))
-    }
-
-    fn note_unused(&self, open: &[Field], log: &mut Log) {
-        const UNMODELLED: [(&str, &[&str]); 3] = [
-            (
-                "lower bounds",
-                &[
-                    "lower",
-                    "lowerbound",
-                    "lb",
-                    "min",
-                    "minimum",
-                    "minflow",
-                    "mincapacity",
-                    "mincap",
-                    "pmin",
-                    "pminmw",
-                    "pminpu",
-                ],
-            ),
-            ("losses", &["loss", "losses", "lossfactor", "lossrate", "efficiency", "leakage"]),
-            ("arc costs", &["cost", "unitcost"]),
-        ];
-        for (_, header) in self.unused() {
-            let (name, word) = (plain(header), self.word());
-            let is_near = |field: &&Field| {
-                let own = self.kind.field_name(**field);
-                let near = |synonym: &&str| {
-                    synonym.len() > 5 && strsim::osa_distance(synonym, &name) <= synonym.len() / 5
-                };
-                let optional =
-                    !self.has(**field) && !matches!(field, Field::Id | Field::Name | Field::Lanes);
-                optional
-                    && name.len() < 40
-                    && (name.contains(own) || self.kind.synonyms(**field).iter().any(near))
-            };
-            let note = if let Some((what, _)) =
-                UNMODELLED.iter().find(|(_, names)| names.contains(&&*name))
-            {
-                format!("{word} {} is ignored: ctmf does not model {what}", quoted(header))
-            } else if let Some(&field) = open.iter().find(is_near) {
-                let own = self.kind.field_name(field);
-                format!(
-                    "{word} {} is ignored; if it is the {own}, add {}",
-                    quoted(header),
-                    self.flag(field, header)
-                )
-            } else {
-                continue;
-            };
-            log.note(self.table.message(self.table.header_line, note));
-        }
     }
 
     #[inline]

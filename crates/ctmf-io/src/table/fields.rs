@@ -57,7 +57,7 @@ impl Kind {
             Self::Commodities => &["commodities", "demands", "loads"],
             Self::Terminals => &["terminals", "sinks"],
             Self::Sources => &["sources", "generators"],
-            Self::Nodes => &["nodes"],
+            Self::Nodes => &["nodes", "nodecapacities", "nodecapacity", "nodelimits"],
             Self::Scenarios => &["scenarios"],
         }
     }

@@ -5,6 +5,7 @@ mod delimited;
 mod fields;
 mod numbers;
 mod stored;
+mod unused;
 
 use std::borrow::Cow;
 use std::ops::Range;

@@ -1,5 +1,7 @@
 //! Each format's own rules.
 
+use std::io::{Cursor, Write, read_to_string};
+
 use ctmf_io::{Input, Loader};
 use fastrand::Rng;
 
@@ -33,7 +35,10 @@ fn graphml_has_key_defaults_and_a_direction_for_each_edge() {
         </graphml>"#;
     let loaded = loader(text).column("network.capacity", "speed").load().unwrap();
     assert_eq!(arcs(&loaded), ["a=t:7", "t>a:1500"]);
-    assert_refused(loader(text), "2 of 2 arcs have no capacity; --missing-capacity");
+    assert_refused(
+        loader(text),
+        "2 of 2 arcs have no capacity, as there is no capacity attribute (found \"speed\")",
+    );
 }
 
 #[test]
@@ -118,4 +123,48 @@ fn other_formats_are_named() {
         assert_refused(loader(bytes), &format!("this is {name}"));
     }
     assert_refused(loader("{\"format\": 2, \"arcs\": []}"), "may need a newer ctmf");
+}
+
+/// A workbook with `old` replaced throughout its XML.
+fn edited(workbook: Vec<u8>, old: &str, new: &str) -> Vec<u8> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(workbook)).unwrap();
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for index in 0..archive.len() {
+        let entry = archive.by_index(index).unwrap();
+        let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+        writer.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        writer.write_all(read_to_string(entry).unwrap().replace(old, new).as_bytes()).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_sheet_of_nodes_counts_if_it_has_capacities_and_a_formula_needs_its_value() {
+    let workbook = |title: &str, header: &str, value: &str| {
+        let mut book = rust_xlsxwriter::Workbook::new();
+        let edges = book.add_worksheet().set_name("Edges").unwrap();
+        edges.write_row_matrix(0, 0, [["from", "to", "capacity"], ["a", "t", "5"]]).unwrap();
+        let nodes = book.add_worksheet().set_name(title).unwrap().set_formula_result_default(value);
+        nodes.write_row_matrix(0, 0, [["node", header], ["a", ""]]).unwrap();
+        nodes.write_formula(1, 1, "=1+1").unwrap();
+        // Without its type, an empty result is no result at all, as openpyxl leaves it.
+        loader(edited(book.save_to_buffer().unwrap(), " t=\"str\"", ""))
+    };
+    let limited = workbook("Node capacities", "capacity", "2").load().unwrap();
+    assert_has(&saved(&limited), "{\"node\": \"a\", \"capacity\": 2}");
+    assert_has(&notes(&workbook("Nodes", "x", "2").load().unwrap()), "this sheet is ignored");
+    assert_refused(workbook("Nodes", "capacity", ""), "a formula without a saved value");
+}
+
+#[test]
+fn a_node_may_be_given_by_a_label_that_it_alone_has() {
+    let text = r#"{"nodes": [{"id": 0, "name": "a"}, {"id": 1, "label": "t"}, {"id": 2, "name": "b"}],
+        "links": [{"source": 0, "target": 1, "capacity": 3}]}"#;
+    let loaded = loader(text).load().unwrap();
+    assert_eq!(loaded.problem().commodity_name(0), "0");
+    assert_has(&notes(&loaded), "\"a\" is the label of node \"0\"");
+    assert_refused(
+        loader(text.replace("\"b\"", "\"t\"")),
+        "more than one node has the label \"t\"",
+    );
 }

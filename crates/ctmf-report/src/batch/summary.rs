@@ -30,7 +30,7 @@ impl SummaryText<'_> {
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let summary = self.summary;
         let failed = if summary.failed() > 0 {
-            format!("; {} more failed", summary.failed())
+            format!("; {} failed", summary.failed())
         } else {
             String::new()
         };

@@ -38,13 +38,13 @@ pub(crate) fn write_table(
     })
 }
 
-/// An amount in full, or marked with `~` and rounded if it has a long fraction.
+/// An amount in full, or marked with `≈` and rounded if it has a long fraction.
 pub(crate) fn brief(amount: &Amount) -> String {
     let text = amount.to_string();
     let significant = text.trim_start_matches(['-', '0', '.']).len();
     match text.split_once('.') {
-        Some((whole, _)) if significant > 12 && whole.len() > 12 => format!("~{whole}"),
-        Some(_) if significant > 12 => format!("~{}", rounded(amount.to_f64(), 7)),
+        Some((whole, _)) if significant > 12 && whole.len() > 12 => format!("≈{whole}"),
+        Some(_) if significant > 12 => format!("≈{}", rounded(amount.to_f64(), 7)),
         _ => text,
     }
 }
