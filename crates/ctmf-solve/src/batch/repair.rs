@@ -22,7 +22,7 @@ pub(super) struct Repair {
     pub(super) touched: Vec<usize>,
     /// Whether any feeding arc was changed.
     pub(super) amounts_changed: bool,
-    /// How many more slots may be scanned before solving afresh is cheaper.
+    /// How many more slots and feeding arcs may be visited before solving afresh is cheaper.
     pub(super) budget: usize,
     visits: [Vec<Visit>; 2],
     queues: [Vec<u32>; 2],
@@ -55,7 +55,7 @@ impl Repair {
             self.path.clear();
             self.trace(residual, TAIL, meeting);
             self.trace(residual, HEAD, meeting);
-            surplus -= self.push(residual, surplus);
+            surplus -= self.push(residual, surplus)?;
             if surplus == W::ZERO {
                 return Some(());
             }
@@ -77,6 +77,7 @@ impl Repair {
         // What an end reaches only shrinks, so a commodity once passed over stays so.
         let mut turn = 0;
         while amount > W::ZERO {
+            self.spend(1)?;
             let feed = (turn < feeds).then(|| if side == TAIL { feeds - 1 - turn } else { turn });
             let (partner, room) = match feed {
                 Some(feed) if side == TAIL => (residual.feed_node(feed), residual.feed_flow(feed)),
@@ -90,7 +91,7 @@ impl Repair {
             self.path.clear();
             self.trace(residual, side, partner as u32);
             let wanted = amount.min(room);
-            let moved = self.push(residual, wanted);
+            let moved = self.push(residual, wanted)?;
             if let Some(feed) = feed {
                 residual.send(feed, if side == TAIL { -moved } else { moved });
             }
@@ -163,7 +164,7 @@ impl Repair {
     fn scan<W: Word>(&mut self, residual: &Residual<W>, side: usize) -> Option<()> {
         let span = residual.span(self.queues[side][self.scanned[side]] as usize);
         self.scanned[side] += 1;
-        self.budget = self.budget.checked_sub(span.len())?;
+        self.spend(span.len())?;
         let (visits, queue) = (&mut self.visits[side][..], &mut self.queues[side]);
         for (slot, index) in residual.slots()[span.clone()].iter().zip(span) {
             let open = if side == TAIL { slot.spare > W::ZERO } else { slot.enterable() };
@@ -186,12 +187,50 @@ impl Repair {
     }
 
     /// Pushes as much of `amount` as the path takes, which may be nothing, and returns that.
-    fn push<W: Word>(&mut self, residual: &mut Residual<W>, amount: W) -> W {
+    fn push<W: Word>(&mut self, residual: &mut Residual<W>, amount: W) -> Option<W> {
+        self.spend(self.path.len())?;
         let moved = self.path.iter().map(|&slot| residual.slots()[slot].spare).fold(amount, W::min);
         if moved > W::ZERO {
             self.path.iter().for_each(|&slot| residual.push_slot(slot, moved));
             self.touched.extend(&self.path);
         }
-        moved
+        Some(moved)
+    }
+
+    #[inline]
+    fn spend(&mut self, steps: usize) -> Option<()> {
+        self.budget = self.budget.checked_sub(steps)?;
+        Some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ctmf_graph::internal::Wiring;
+    use ctmf_graph::{Commodity, NetworkBuilder, Problem, Tiers};
+    use ctmf_maxflow::{Engine, PushRelabel};
+
+    use super::*;
+
+    /// One search finds everyone on a chain, but each has a long path of their own.
+    #[test]
+    fn long_paths_use_up_the_budget() {
+        let nodes = 1000;
+        let mut network = NetworkBuilder::new(nodes);
+        for node in 1..nodes {
+            network.add_arc(node, node - 1, nodes).unwrap();
+        }
+        let needs = (1..nodes).map(|node| Commodity::new(node).requirement(1));
+        let builder = Problem::builder(network.build().unwrap()).terminal(0).commodities(needs);
+        let problem = builder.build().unwrap();
+        let (layout, plan) =
+            crate::solver::prepare(problem.model(), crate::Goal::Shortfall).unwrap();
+        let (wiring, mut residual) = Wiring::<i64>::build(&layout, plan.unit);
+        *residual.feeds_mut() = plan.feeds(&layout, &Vec::from_iter(0..nodes as u32 - 1));
+        PushRelabel::default().augment(&mut residual, &Tiers::default());
+
+        let mut repair = Repair { budget: 20 * nodes, ..Repair::default() };
+        assert_eq!(repair.lower(&mut residual, wiring.slot(0).unwrap(), nodes as i64), None);
+        assert!(repair.touched.len() <= 20 * nodes);
     }
 }

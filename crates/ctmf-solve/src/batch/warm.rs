@@ -204,7 +204,7 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
     fn try_repair(&mut self) -> Option<Allocation> {
         let Self { base, kept, repair, deltas, .. } = self;
         let (Prepare { goal, layout, plan, .. }, solved) = (&base.setup, &base.solved);
-        repair.budget = REPAIR_PASSES * kept.slots().len();
+        repair.budget = REPAIR_PASSES * (kept.slots().len() + kept.feed_count());
         let mut lowerings = deltas.iter().filter(|(_, delta)| *delta < W::ZERO);
         let lowered = lowerings.try_for_each(|&(slot, delta)| repair.lower(kept, slot, -delta));
         // Raising a slot that is not full changes nothing.
