@@ -82,3 +82,22 @@ fn the_manual_shows_what_the_command_prints() {
         assert!(count > 0, "{page}");
     }
 }
+
+#[test]
+fn a_picture_does_not_trace_quadratically_long_routes() {
+    let folder = Folder::new();
+    let comb: String = (0..5000).map(|at| format!("{at},{},inf\n{at},t,1\n", at + 1)).collect();
+    folder.write("comb.csv", format!("from,to,capacity\n{comb}")).write("one.csv", "node\n0\n");
+    let picture = folder.run("maximize comb.csv --commodities one.csv --terminal t --format dot");
+    picture.assert(0, "too long to trace");
+}
+
+#[test]
+fn a_verdict_that_rests_on_rounding_says_so() {
+    let folder = Folder::new();
+    folder.write("open.csv", "from,to,capacity\na,t,inf\n");
+    folder.write("wide.csv", "node,demand\na,1e40\na,1\n");
+    let ran = folder.run("feasible open.csv --commodities wide.csv --terminal t --explain");
+    ran.assert(1, "Not shown to be feasible");
+    ran.assert(1, "but for rounding");
+}

@@ -57,11 +57,18 @@ pub(crate) fn write(solution: &Solution, out: &mut dyn Write) -> io::Result<()> 
     let full =
         explanation.bottlenecks().iter().flat_map(|bottleneck| bottleneck.cut()).copied().collect();
     let mut users = BTreeMap::<usize, BTreeSet<usize>>::new();
-    for path in solution.paths() {
+    // All paths together can be quadratic in a deep network.
+    let (mut paths, mut steps) = (solution.paths(), 0);
+    let most_steps = (1 << 22) + 32 * solution.arc_flows().len();
+    while steps < most_steps
+        && let Some(path) = paths.next()
+    {
+        steps += path.arcs().len();
         for &arc in path.arcs().iter().filter(|arc| view.arcs.contains(arc)) {
             users.entry(arc).or_default().insert(path.commodity());
         }
     }
+    let all_traced = paths.next().is_none();
 
     let model = solution.problem().model();
     let at_shown_nodes = (0..model.demands.len())
@@ -76,7 +83,7 @@ pub(crate) fn write(solution: &Solution, out: &mut dyn Write) -> io::Result<()> 
             Reverse((is_short(commodity), solution.flow(commodity)))
         });
     }
-    Picture { solution, view, full, users, commodities }.write(out)
+    Picture { solution, view, full, users, all_traced, commodities }.write(out)
 }
 
 struct Picture<'a> {
@@ -85,6 +92,8 @@ struct Picture<'a> {
     full: HashSet<Limit>,
     /// The commodities on each arc.
     users: BTreeMap<usize, BTreeSet<usize>>,
+    /// Whether `users` is complete.
+    all_traced: bool,
     /// Those that appear, in the order of their colours.
     commodities: Vec<usize>,
 }
@@ -105,6 +114,9 @@ impl Picture<'_> {
         if self.commodities.len() > OWN_COLOURS {
             caption
                 .push(format!("Grey: {} more commodities.", self.commodities.len() - OWN_COLOURS));
+        }
+        if !self.all_traced {
+            caption.push("The routes are too long to trace in full; the rest are grey.".into());
         }
         let caption = label(&caption.iter().map(String::as_str).collect::<Vec<_>>());
         writeln!(out, "digraph ctmf {{")?;
@@ -155,8 +167,9 @@ impl Picture<'_> {
                 self.commodities.iter().take(OWN_COLOURS).position(|own| own == commodity)
             };
             let users = self.users.get(&arc).into_iter().flatten();
-            let colours: BTreeSet<usize> =
+            let mut colours: BTreeSet<usize> =
                 users.map(|commodity| colour_of(commodity).unwrap_or(OWN_COLOURS)).collect();
+            colours.extend((!self.all_traced && !flow.is_zero()).then_some(OWN_COLOURS));
             let stroke = if colours.is_empty() {
                 format!(
                     "color=\"#999999\", style=dashed{}",

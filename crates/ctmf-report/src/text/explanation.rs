@@ -100,7 +100,11 @@ pub fn write_explanation(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     if explanation.bottlenecks().is_empty() {
-        return writeln!(out, "\nThere is no bottleneck: every commodity gets what it asks for.");
+        let rounding = if solution.is_rounded() { ", but for rounding" } else { "" };
+        return writeln!(
+            out,
+            "\nThere is no bottleneck: every commodity gets what it asks for{rounding}."
+        );
     }
     let (model, capacity_of) = (solution.problem().model(), capacities(solution));
     for (number, bottleneck) in (1..).zip(explanation.bottlenecks()) {

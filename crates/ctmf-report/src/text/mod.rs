@@ -62,7 +62,14 @@ fn write_headline(solution: &Solution, short: usize, out: &mut dyn Write) -> io:
     let (count, delivered) = (problem.commodity_count(), brief(&solution.flows().sum()));
     let asked: Amount = (0..count).map(|commodity| problem.requirement(commodity)).sum();
     if goal == Goal::Feasible {
-        write!(out, "{}. ", if short == 0 { "Feasible" } else { "Not feasible" })?;
+        let verdict = match short {
+            0 => "Feasible",
+            _ if solution.is_rounded() && solution.infeasibility().is_none() => {
+                "Not shown to be feasible, as amounts were rounded"
+            }
+            _ => "Not feasible",
+        };
+        write!(out, "{verdict}. ")?;
     }
     match short {
         _ if asked.is_unlimited() => {
