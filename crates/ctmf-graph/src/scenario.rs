@@ -121,6 +121,8 @@ impl<N: Id, E: Id> Scenario<N, E> {
     pub fn change(mut self, target: Target<N, E>, value: impl IntoAmount) -> Self {
         match value.into_amount() {
             Ok(value) => {
+                // Many have one change, and a batch holds thousands of them.
+                self.changes.reserve_exact(usize::from(self.changes.is_empty()));
                 self.changes.push((target, value));
                 self
             }

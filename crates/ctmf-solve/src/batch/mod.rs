@@ -24,6 +24,7 @@ mod shares;
 mod summary;
 mod warm;
 
+use std::borrow::Cow;
 use std::convert::Infallible;
 use std::fmt;
 use std::sync::Arc;
@@ -152,7 +153,7 @@ impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
     pub fn try_for_each<X>(
         &self,
         scenarios: impl IntoIterator<Item = Scenario<N, E>>,
-        each: impl FnMut(Outcome<N, E>) -> Result<(), X>,
+        mut each: impl FnMut(Outcome<N, E>) -> Result<(), X>,
     ) -> Result<Status, X> {
         let threads = rayon::current_num_threads();
         let worker = |_| {
@@ -166,14 +167,16 @@ impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
             items: 8192 * threads,
             size: |scenario: &Scenario<N, E>| scenario.change_count().clamp(1, 2048),
             large_results: if self.solutions { 4 } else { 48 } * threads,
-            is_large: |outcome: &Outcome<N, E>| outcome.result().is_ok_and(Allocation::is_unshared),
+            is_large: |solved: &Solved<'_, N, E>| matches!(solved.result, Ok(Cow::Owned(_))),
         };
         ordered::run(
             scenarios.into_iter(),
             lead,
             &self.control,
             (0..threads).map(worker).collect(),
-            each,
+            |Solved { scenario, result, solution }| {
+                each(Outcome { scenario, result: result.map(Cow::into_owned), solution })
+            },
         )
     }
 
@@ -184,12 +187,12 @@ impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
         tally.summary().clone()
     }
 
-    fn solve(
+    fn solve<'a>(
         &self,
         scenario: Scenario<N, E>,
-        warm: Option<&mut Worker<'_>>,
+        warm: Option<&mut Worker<'a>>,
         changes: &mut Vec<(Target, Amount)>,
-    ) -> Outcome<N, E> {
+    ) -> Solved<'a, N, E> {
         let mut solution = None;
         let result =
             scenario.resolve(&self.problem, changes).map_err(SolveError::from).and_then(|()| {
@@ -199,10 +202,17 @@ impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
                 let cold = self.solver.solve(&scenario.apply(&self.problem)?, self.goal)?;
                 let allocation = Allocation::of_answer(&cold.answer);
                 solution = self.solutions.then_some(cold);
-                Ok(allocation)
+                Ok(Cow::Owned(allocation))
             });
-        Outcome { scenario, result, solution }
+        Solved { scenario, result, solution }
     }
+}
+
+/// An outcome on its way from a worker.
+struct Solved<'a, N, E> {
+    scenario: Scenario<N, E>,
+    result: Result<Cow<'a, Allocation>, SolveError>,
+    solution: Option<Solution<N, E>>,
 }
 
 impl<N, E, G> fmt::Debug for Batch<N, E, G> {

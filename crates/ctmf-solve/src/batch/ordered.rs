@@ -10,6 +10,8 @@ use super::{Control, Status};
 /// what it has not begun when its turn is over.
 const HANDFUL: usize = 32;
 const TURN: Duration = Duration::from_micros(200);
+/// Items are taken this many at a time, so that the workers need not wait for the whole lead.
+const INTAKE: usize = 256;
 
 /// How far the workers may get ahead of delivery.
 pub(super) struct Lead<T, R> {
@@ -167,12 +169,13 @@ pub(super) fn run<T: Send, R: Send, X>(
         };
         loop {
             while held < line.lead.items
+                && taken.len() < INTAKE
                 && let Some((number, item)) = items.next()
             {
                 held += (line.lead.size)(&item);
                 taken.push((number, item));
             }
-            let mut belt = line.lock();
+            let (mut belt, may_take_more) = (line.lock(), taken.len() == INTAKE);
             let place = |(_, item): &(usize, T)| Place {
                 size: (line.lead.size)(item),
                 is_large: false,
@@ -182,6 +185,9 @@ pub(super) fn run<T: Send, R: Send, X>(
             belt.waiting.extend(taken.drain(..));
             if belt.places.is_empty() {
                 return Ok(Status::Complete);
+            } else if may_take_more {
+                start_helpers(&mut belt);
+                continue;
             }
 
             loop {

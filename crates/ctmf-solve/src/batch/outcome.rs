@@ -56,10 +56,6 @@ impl Allocation {
         )
     }
 
-    pub(super) fn is_unshared(&self) -> bool {
-        Arc::strong_count(&self.0) == 1
-    }
-
     #[doc(hidden)]
     pub fn is_clone_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)

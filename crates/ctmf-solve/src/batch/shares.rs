@@ -1,5 +1,7 @@
 //! The base of a batch under proportional ties.
 
+use std::borrow::Cow;
+
 use ctmf_graph::Amount;
 use ctmf_graph::internal::Target;
 
@@ -40,7 +42,7 @@ impl Base for Shares {
             changes
                 .iter()
                 .all(|change| self.is_unaffected_by(change))
-                .then(|| self.allocation.clone())
+                .then(|| Cow::Borrowed(&self.allocation))
         })
     }
 }

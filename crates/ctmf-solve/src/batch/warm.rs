@@ -5,6 +5,7 @@
 //! layout, unit or word is left to a cold solve. Every scenario starts from the base, never from
 //! the one before it.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -20,8 +21,10 @@ use crate::{Goal, Ties};
 /// A repair may scan the network this many times over. A solve costs some tens of such passes.
 const REPAIR_PASSES: usize = 12;
 
-/// One thread's solver. `None` asks for a cold solve.
-pub(super) type Worker<'a> = Box<dyn FnMut(&[(Target, Amount)]) -> Option<Allocation> + Send + 'a>;
+/// One thread's solver. `None` asks for a cold solve. The base's own allocation is lent, since
+/// threads that cloned it would contend for its count.
+pub(super) type Worker<'a> =
+    Box<dyn FnMut(&[(Target, Amount)]) -> Option<Cow<'a, Allocation>> + Send + 'a>;
 
 /// A solved base problem.
 pub(super) trait Base: Send + Sync {
@@ -123,10 +126,10 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
         }
     }
 
-    fn solve(&mut self, changes: &[(Target, Amount)]) -> Option<Allocation> {
+    fn solve(&mut self, changes: &[(Target, Amount)]) -> Option<Cow<'a, Allocation>> {
         let demands = self.translate(changes)?;
         let repaired = if demands.is_none() { self.try_repair() } else { None };
-        repaired.or_else(|| self.run_engine(demands.as_deref()))
+        repaired.or_else(|| self.run_engine(demands.as_deref()).map(Cow::Owned))
     }
 
     /// Fills `deltas`, and returns the commodities if the scenario changes any.
@@ -201,8 +204,8 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
     }
 
     /// Solves the scenario in `kept`, and then puts the base solution back.
-    fn try_repair(&mut self) -> Option<Allocation> {
-        let Self { base, kept, repair, deltas, .. } = self;
+    fn try_repair(&mut self) -> Option<Cow<'a, Allocation>> {
+        let (base, Self { kept, repair, deltas, .. }) = (self.base, self);
         let (Prepare { goal, layout, plan, .. }, solved) = (&base.setup, &base.solved);
         repair.budget = REPAIR_PASSES * (kept.slots().len() + kept.feed_count());
         let mut lowerings = deltas.iter().filter(|(_, delta)| *delta < W::ZERO);
@@ -212,10 +215,16 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
             |&(slot, delta): &(usize, W)| delta > W::ZERO && kept.slots()[slot].spare == W::ZERO;
         let allocation = lowered.filter(|()| !deltas.iter().any(opens_a_way)).map(|()| {
             if !repair.amounts_changed {
-                return base.allocation.clone();
+                return Cow::Borrowed(&base.allocation);
             }
             let flows = Flows::of_commodities(kept, &base.ranking.order, plan.unit);
-            Allocation::new(*goal, layout.model(), &layout.model().demands, flows, false)
+            Cow::Owned(Allocation::new(
+                *goal,
+                layout.model(),
+                &layout.model().demands,
+                flows,
+                false,
+            ))
         });
 
         for slot in
