@@ -42,7 +42,7 @@ impl Base for Shares {
             changes
                 .iter()
                 .all(|change| self.is_unaffected_by(change))
-                .then(|| Cow::Borrowed(&self.allocation))
+                .then_some(Cow::Borrowed(&self.allocation))
         })
     }
 }
