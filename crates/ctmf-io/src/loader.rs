@@ -136,10 +136,10 @@ impl Loader {
         log.check()?;
 
         let most = |count: fn(&Document) -> u64| networks.iter().map(count).max().unwrap_or(0);
-        let mut parts = Parts::new(network, most(|document| document.numbered_nodes), self.decimal);
-        parts
-            .node_lists
-            .extend(networks.iter().filter_map(|document| document.listed_nodes.clone()));
+        let node_lists =
+            networks.iter().filter_map(|document| document.listed_nodes.clone()).collect();
+        let mut parts =
+            Parts::new(network, most(|document| document.numbered_nodes), node_lists, self.decimal);
         let outlets = self.outlet_kind(&networks)?;
         for kind in [Kind::Commodities, outlets, Kind::Nodes] {
             let tables = self.tables(kind, &networks, &settings, &mut log);
@@ -156,13 +156,14 @@ impl Loader {
                     "some tables of commodities have priorities, and others do not",
                 ));
             }
-            bounds.iter().for_each(|bound| parts.read(bound, &mut log));
-            if let [only] = &bounds[..]
-                && kind == outlets
-                && self.named_outlets.is_empty()
-                && only.table.is_empty()
-            {
-                log.error(only.table.message(0, format!("the table lists no {}", kind.name())));
+            let gives_all_outlets =
+                kind == outlets && bounds.len() == 1 && self.named_outlets.is_empty();
+            for bound in &bounds {
+                if parts.read(bound, &mut log) == Some(0) && gives_all_outlets {
+                    log.error(
+                        bound.table.message(0, format!("the table lists no {}", kind.name())),
+                    );
+                }
             }
         }
         let other = if outlets == Kind::Sources { Kind::Terminals } else { Kind::Sources };

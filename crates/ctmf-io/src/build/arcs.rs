@@ -198,13 +198,12 @@ impl ArcReader<'_> {
                     format!("{missing}, this one first; {advice}"),
                 ));
             }
-            None => log.error(
-                table.message(
-                    table.header_line,
-                    format!("{missing}, as {}. Or else {advice}", bound.lacks(Field::Capacity))
-                        .replace("?.", "?"),
-                ),
-            ),
+            None => {
+                let lacks = bound.lacks(Field::Capacity);
+                let stop = if lacks.ends_with('?') { "" } else { "." };
+                let text = format!("{missing}, as {lacks}{stop} Or else {advice}");
+                log.error(table.message(table.header_line, text));
+            }
         }
     }
 }

@@ -1,5 +1,5 @@
-//! A network given as arrays of numbers, read a column at a time. This is several times as fast as
-//! reading rows, and keeps a solve from NumPy near the time of one from Rust.
+//! A network given as arrays of numbers, read a column at a time. This keeps a solve from NumPy
+//! near the time of one from Rust, which reading rows does not.
 
 use ctmf_graph::internal::Column;
 use ctmf_graph::{Amount, IntoAmount};

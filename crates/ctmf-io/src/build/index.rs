@@ -1,5 +1,6 @@
 //! Finding a node by its name.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::hash::BuildHasher;
 
@@ -45,7 +46,7 @@ pub(super) fn as_number(cell: Cell<'_>) -> Option<u64> {
 /// A name apart from what spreadsheets and keyboards change: letter case, padding, the form of
 /// accents and spaces, zeros in front and a `.0` behind.
 pub(super) fn folded(name: &str) -> String {
-    let name = if name.is_ascii() { name.to_lowercase() } else { name.nfkc().collect() };
+    let name = if name.is_ascii() { Cow::Borrowed(name) } else { name.nfkc().collect() };
     let name = name.trim();
     let whole = name
         .split_once('.')

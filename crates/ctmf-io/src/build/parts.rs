@@ -27,7 +27,7 @@ pub(crate) struct Parts {
     /// Whether a name has been matched that way.
     has_folded: bool,
     /// The graphs' lists of nodes, whose attributes may hold labels.
-    pub(crate) node_lists: Vec<Table>,
+    node_lists: Vec<Table>,
     /// As `by_folded_name`, for those labels.
     by_label: Option<HashMap<String, Option<u32>>>,
     model: Model,
@@ -38,6 +38,7 @@ impl Parts {
     pub(crate) fn new(
         (graph, index): (Graph, NodeIndex),
         numbered_nodes: u64,
+        node_lists: Vec<Table>,
         decimal: Option<DecimalMark>,
     ) -> Self {
         Self {
@@ -47,22 +48,23 @@ impl Parts {
             decimal,
             by_folded_name: None,
             has_folded: false,
-            node_lists: Vec::new(),
+            node_lists,
             by_label: None,
             model: Model::default(),
             places: Vec::new(),
         }
     }
 
-    /// Adds the rows of a table.
-    pub(crate) fn read(&mut self, bound: &Bound, log: &mut Log) {
+    /// Adds the rows of a table, and returns their number; `None` if it was not read to its end.
+    pub(crate) fn read(&mut self, bound: &Bound, log: &mut Log) -> Option<usize> {
         let (table, kind) = (&bound.table, bound.kind);
         let name: Arc<str> = table.name.as_str().into();
         let mut numbers = Numbers::new(self.decimal);
         let mut lines = HashMap::new();
-        let mut blanks = Tally::default();
+        let (mut rows, mut blanks) = (0, Tally::default());
         let defaulted = if kind == Kind::Commodities { Field::Weight } else { Field::Capacity };
         let read = table.for_each(log, |row, log| {
+            rows += 1;
             if bound.has(defaulted) && bound.cell(row, defaulted).is_blank() {
                 blanks.add(row);
             }
@@ -81,7 +83,7 @@ impl Parts {
                 _ => self.model.outlets.extend(cells.outlet(node)),
             }
         });
-        log.keep(read);
+        let rows = log.keep(read).map(|()| rows).filter(|_| !log.is_full());
         numbers.finish(log);
         self.model.ranked |= bound.has(Field::Priority);
 
@@ -108,6 +110,7 @@ impl Parts {
                 format!("the {} are unlimited, as {}", kind.name(), bound.lacks(Field::Capacity)),
             ));
         }
+        rows
     }
 
     /// Adds an unlimited terminal or source that was named by the option `flag`.

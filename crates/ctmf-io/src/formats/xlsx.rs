@@ -193,8 +193,8 @@ fn store(book: &mut Book, sheet: &str, file_size: u64) -> Result<Stored, Box<dyn
             if last_row.replace(row) != Some(row) {
                 stored.start_row(u64::from(row) + 1);
             }
-            stored
-                .add(column as usize, composed(&value.text()).as_deref().map_or(value, Cell::Text));
+            let recomposed = if let Cell::Text(text) = value { composed(text) } else { None };
+            stored.add(column as usize, recomposed.as_deref().map_or(value, Cell::Text));
             limits::check_size(stored.text_bytes() as u64, file_size)?;
         }
     }

@@ -167,12 +167,14 @@ impl Bound {
 
     /// A GMNS link table, whose capacity is per lane.
     fn is_gmns(&self) -> bool {
-        let is = |field: Field, name: &str| {
-            self.header(field).is_some_and(|header| plain(header) == name)
-        };
-        is(Field::From, "fromnodeid")
-            && is(Field::To, "tonodeid")
-            && is(Field::Capacity, "capacity")
+        self.is_called(Field::From, "fromnodeid")
+            && self.is_called(Field::To, "tonodeid")
+            && self.is_called(Field::Capacity, "capacity")
+    }
+
+    /// Whether the header of `field`, as [`plain`] gives it, is `name`.
+    pub(super) fn is_called(&self, field: Field, name: &str) -> bool {
+        self.header(field).is_some_and(|header| plain(header) == name)
     }
 
     fn ambiguity(&self, role: &str, options: &[(Field, Option<usize>)]) -> String {

@@ -150,11 +150,6 @@ impl Table {
         (self.opener)()
     }
 
-    /// Whether it can be read, and has no rows.
-    pub(crate) fn is_empty(&self) -> bool {
-        self.rows().is_ok_and(|mut rows| matches!(rows.next(&mut Log::default()), Ok(None)))
-    }
-
     /// Calls `each` for the rows, until there are too many errors to go on.
     #[inline]
     pub(crate) fn for_each(

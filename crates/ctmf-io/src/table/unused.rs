@@ -50,17 +50,18 @@ impl Bound {
     /// For a network table that is read as one-way: says so, if it shows signs of two-way arcs.
     pub(crate) fn note_one_way(&self, log: &mut Log) {
         debug_assert_eq!(self.kind, Kind::Network);
-        let is = |field, name: &str| self.header(field).is_some_and(|own| plain(own) == name);
         let tells_direction = |header: &&str| match &*plain(header) {
             // As Gephi saves edges.
-            "type" => is(Field::From, "source"),
+            "type" => self.is_called(Field::From, "source"),
             name => {
                 ["direct", "dirflag", "oneway", "twoway"].iter().any(|part| name.contains(part))
             }
         };
         let sign = match self.unused().map(|(_, header)| header).find(tells_direction) {
             Some(header) => format!("{} {} is ignored", self.word(), quoted(header)),
-            None if is(Field::Capacity, "snom") || is(Field::From, "frombus") => {
+            None if self.is_called(Field::Capacity, "snom")
+                || self.is_called(Field::From, "frombus") =>
+            {
                 "these look like power lines".into()
             }
             None => return,

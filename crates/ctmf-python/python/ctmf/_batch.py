@@ -82,7 +82,7 @@ def _open_scenarios(base: Problem, scenarios: Any) -> _native.Cursor:
         table = file_table(scenarios)
     else:
         fields = ("scenario", "change", "id", "value")
-        columns = base.network.with_arc_ids(columns_of(scenarios, "scenarios", fields))
+        columns = base.network.with_ids(columns_of(scenarios, "scenarios", fields))
         table = native_table("scenarios", columns)
     cursor = _native.Cursor(base.native, table)
     warn(cursor.notes())

@@ -17,8 +17,8 @@ class Network:
         """The node capacities that the network itself holds, if `column` asks for them."""
         return None
 
-    def with_arc_ids(self, scenarios: Columns) -> Columns:
-        """`scenarios`, with the caller's own edges in a form that the reader knows them by."""
+    def with_ids(self, scenarios: Columns) -> Columns:
+        """`scenarios`, with the caller's own edges and nodes as the reader knows them."""
         return scenarios
 
     def name_of(self, node: Any) -> str:
@@ -91,7 +91,7 @@ class Graph(Network):
             warn([f"node attribute 'capacity' is ignored; {advice}"])
         return {"node": list(limits), "capacity": list(limits.values())} if chosen else None
 
-    def with_arc_ids(self, scenarios: Columns) -> Columns:
+    def with_ids(self, scenarios: Columns) -> Columns:
         if not {"change", "id"} <= scenarios.keys():
             return scenarios
         rows: dict[Hashable, str] = {}
