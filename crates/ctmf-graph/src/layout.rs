@@ -33,10 +33,10 @@ pub enum Origin {
     Twin(usize),
     /// An entry of `node_limits`.
     Node(usize),
-    /// The unlimited way from a zone's commodities to its own outlets.
+    /// The unlimited way from a zone's commodities to its own terminals.
     Zone(u32),
-    /// An outlet.
-    Outlet(usize),
+    /// A terminal.
+    Terminal(usize),
 }
 
 /// The vertices at which flow arrives at, leaves and ends at a node.
@@ -55,7 +55,7 @@ pub struct Layout {
     ports: Vec<Ports>,
     /// The node of each second vertex.
     split_nodes: Vec<u32>,
-    /// The links after the arcs; the outlets come last.
+    /// The links after the arcs; the terminals come last.
     extras: Vec<(Link, Origin)>,
 }
 
@@ -72,8 +72,8 @@ impl Layout {
             layout.split_nodes(&model);
             layout.add_twins(&model);
         }
-        for (index, outlet) in model.outlets.iter().enumerate() {
-            layout.add_extra(layout.end(outlet.node), TERMINAL, Origin::Outlet(index));
+        for (index, terminal) in model.terminals.iter().enumerate() {
+            layout.add_extra(layout.end(terminal.node), TERMINAL, Origin::Terminal(index));
         }
         layout
     }
@@ -89,13 +89,13 @@ impl Layout {
         }
 
         let two_sided = model.two_sided_zones();
-        let mut has_outlet = vec![false; model.graph.node_count];
-        model.outlets.iter().for_each(|outlet| has_outlet[outlet.node as usize] = true);
+        let mut has_terminal = vec![false; model.graph.node_count];
+        model.terminals.iter().for_each(|terminal| has_terminal[terminal.node as usize] = true);
         for node in (0..two_sided.len()).filter(|&node| model.graph.zones[node]) {
             if two_sided[node] {
                 let second = self.split(node as u32, Origin::Zone(node as u32));
                 self.ports[node] = Ports { arrive: second, leave: node as u32 + 1, end: second };
-            } else if has_outlet[node] {
+            } else if has_terminal[node] {
                 self.ports[node].leave = CLOSED;
             } else {
                 self.ports[node].arrive = CLOSED;
@@ -158,8 +158,8 @@ impl Layout {
 
     /// The vertex at which a commodity enters.
     #[inline]
-    pub fn start(&self, demand: usize) -> u32 {
-        self.model.demands[demand].node + 1
+    pub fn start(&self, commodity: usize) -> u32 {
+        self.model.commodities[commodity].node + 1
     }
 
     /// The vertex from which flow that ends at `node` goes to the terminal.
@@ -214,9 +214,9 @@ impl Layout {
         arcs..arcs + self.split_nodes.len()
     }
 
-    /// The link of an outlet.
-    pub fn outlet_link(&self, outlet: usize) -> usize {
-        self.link_count() - self.model.outlets.len() + outlet
+    /// The link of a terminal.
+    pub fn terminal_link(&self, terminal: usize) -> usize {
+        self.link_count() - self.model.terminals.len() + terminal
     }
 
     /// A link's capacity.
@@ -225,7 +225,7 @@ impl Layout {
             Origin::Arc(arc) | Origin::Twin(arc) => self.model.graph.capacities.get(arc),
             Origin::Node(index) => self.model.node_limits[index].1.clone(),
             Origin::Zone(_) => Amount::UNLIMITED,
-            Origin::Outlet(index) => self.model.outlets[index].capacity.clone(),
+            Origin::Terminal(index) => self.model.terminals[index].capacity.clone(),
         }
     }
 

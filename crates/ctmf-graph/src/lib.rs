@@ -33,7 +33,7 @@ pub mod internal {
     pub use crate::network::{Graph, Ids, Names};
     pub use crate::plan::{Plan, Unbounded, WordJob, in_narrowest_word};
     pub use crate::prefetch::prefetch;
-    pub use crate::problem::{Demand, Model, Outlet};
+    pub use crate::problem::{CommodityData, Model, TerminalData};
     pub use crate::residual::{Feed, Slot, Wiring};
     pub use crate::scenario::Target;
     pub use crate::tiers::Ranking;

@@ -16,7 +16,7 @@ const LIMIT: i128 = <i128 as Exact>::CEILING;
 #[derive(Clone, Debug)]
 pub struct Unbounded {
     /// The commodity.
-    pub demand: usize,
+    pub commodity: usize,
     /// The nodes of an unlimited route, in the direction of travel.
     pub route: Vec<u32>,
 }
@@ -58,9 +58,9 @@ pub fn in_narrowest_word<J: WordJob>(total: i128, job: J) -> J::Output {
 impl Plan {
     /// The empty feeding arcs of the commodities in `order`.
     pub fn feeds<W: Word>(&self, layout: &Layout, order: &[u32]) -> Vec<Feed<W>> {
-        let feed = |&demand: &u32| Feed {
-            node: layout.start(demand as usize),
-            capacity: W::clamped(self.offers[demand as usize]),
+        let feed = |&commodity: &u32| Feed {
+            node: layout.start(commodity as usize),
+            capacity: W::clamped(self.offers[commodity as usize]),
             flow: W::ZERO,
         };
         order.iter().map(feed).collect()
@@ -70,9 +70,9 @@ impl Plan {
     pub fn new(layout: &Layout) -> Result<Self, Unbounded> {
         let model = layout.model();
         let side_amounts = || {
-            let requirements = model.demands.iter().map(|demand| &demand.requirement);
-            let outlets = model.outlets.iter().map(|outlet| &outlet.capacity);
-            requirements.chain(outlets).chain(model.node_limits.iter().map(|(_, limit)| limit))
+            let requirements = model.commodities.iter().map(|commodity| &commodity.requirement);
+            let terminals = model.terminals.iter().map(|terminal| &terminal.capacity);
+            requirements.chain(terminals).chain(model.node_limits.iter().map(|(_, limit)| limit))
         };
         let finest = side_amounts()
             .map(|amount| amount.unit())
@@ -104,8 +104,9 @@ impl Plan {
     }
 
     fn at(layout: &Layout, unit: i32) -> Option<Self> {
-        let demands = layout.model().demands.iter();
-        let mut offers: Vec<i128> = demands.map(|demand| demand.requirement.units(unit)).collect();
+        let commodities = layout.model().commodities.iter();
+        let mut offers: Vec<i128> =
+            commodities.map(|commodity| commodity.requirement.units(unit)).collect();
         let fitting = |offers: &[i128]| {
             Some(offers.iter().fold(0, |sum: i128, &offer| sum.saturating_add(offer)))
                 .filter(|&sum| sum < LIMIT)
@@ -131,8 +132,8 @@ fn bound_by_own_links(layout: &Layout, unit: i32, offers: &mut [i128]) {
     layout.ways().for_each(|(link, tail, _)| {
         leaving[tail as usize] = leaving[tail as usize].saturating_add(layout.units(link, unit));
     });
-    for (demand, offer) in offers.iter_mut().enumerate() {
-        *offer = leaving[layout.start(demand) as usize].min(*offer);
+    for (commodity, offer) in offers.iter_mut().enumerate() {
+        *offer = leaving[layout.start(commodity) as usize].min(*offer);
     }
 }
 
@@ -141,15 +142,16 @@ fn bound_by_own_links(layout: &Layout, unit: i32, offers: &mut [i128]) {
 fn bound_by_cut(layout: &Layout, unit: i32, huge: i128, offers: &mut [i128]) {
     let wide = |link: usize| layout.units(link, unit) >= huge;
     let toward_terminal = routes_to_terminal(layout, wide);
-    let enclosed = |demand: usize| toward_terminal[layout.start(demand) as usize].is_none();
+    let enclosed = |commodity: usize| toward_terminal[layout.start(commodity) as usize].is_none();
     let wide_ways = layout.ways().filter(|&(link, ..)| wide(link));
     let onward =
         Adjacency::new(layout.vertex_count(), wide_ways.map(|(_, tail, head)| (tail, head)));
 
-    let bounded: Vec<usize> =
-        (0..offers.len()).filter(|&demand| offers[demand] >= huge && enclosed(demand)).collect();
+    let bounded: Vec<usize> = (0..offers.len())
+        .filter(|&commodity| offers[commodity] >= huge && enclosed(commodity))
+        .collect();
     let mut inside = vec![false; layout.vertex_count()];
-    let mut stack: Vec<u32> = bounded.iter().map(|&demand| layout.start(demand)).collect();
+    let mut stack: Vec<u32> = bounded.iter().map(|&commodity| layout.start(commodity)).collect();
     while let Some(vertex) = stack.pop() {
         if !std::mem::replace(&mut inside[vertex as usize], true) {
             stack.extend(onward.of(vertex));
@@ -159,7 +161,7 @@ fn bound_by_cut(layout: &Layout, unit: i32, huge: i128, offers: &mut [i128]) {
         layout.ways().filter(|&(_, tail, head)| inside[tail as usize] && !inside[head as usize]);
     let bound =
         crossing.fold(1, |sum: i128, (link, ..)| sum.saturating_add(layout.units(link, unit)));
-    bounded.into_iter().for_each(|demand| offers[demand] = offers[demand].min(bound));
+    bounded.into_iter().for_each(|commodity| offers[commodity] = offers[commodity].min(bound));
 }
 
 /// For each vertex that reaches the terminal over `usable` links, the next vertex on the way.
@@ -183,13 +185,13 @@ fn routes_to_terminal(layout: &Layout, usable: impl Fn(usize) -> bool) -> Vec<Op
 fn check_bounded(layout: &Layout) -> Result<(), Unbounded> {
     let model = layout.model();
     let next = routes_to_terminal(layout, |link| layout.capacity(link).is_unlimited());
-    let unbounded = (0..model.demands.len()).find(|&demand| {
-        model.demands[demand].requirement.is_unlimited()
-            && next[layout.start(demand) as usize].is_some()
+    let unbounded = (0..model.commodities.len()).find(|&commodity| {
+        model.commodities[commodity].requirement.is_unlimited()
+            && next[layout.start(commodity) as usize].is_some()
     });
-    let Some(demand) = unbounded else { return Ok(()) };
+    let Some(commodity) = unbounded else { return Ok(()) };
     let vertices =
-        std::iter::successors(Some(layout.start(demand)), |&vertex| next[vertex as usize]);
+        std::iter::successors(Some(layout.start(commodity)), |&vertex| next[vertex as usize]);
     let mut route: Vec<u32> = vertices
         .take_while(|&vertex| vertex != TERMINAL)
         .map(|vertex| layout.node(vertex))
@@ -198,5 +200,5 @@ fn check_bounded(layout: &Layout) -> Result<(), Unbounded> {
     if model.reversed {
         route.reverse();
     }
-    Err(Unbounded { demand, route })
+    Err(Unbounded { commodity, route })
 }

@@ -103,9 +103,9 @@ impl<N: Id, E: Id> Scenario<N, E> {
                     Some(&index) => model.node_limits[index].1 = value,
                     None => model.node_limits.push((node as u32, value)),
                 },
-                Target::Terminal(outlet) => model.outlets[outlet].capacity = value,
-                Target::Requirement(demand) => model.demands[demand].requirement = value,
-                Target::Weight(demand) => model.demands[demand].value = value,
+                Target::Terminal(terminal) => model.terminals[terminal].capacity = value,
+                Target::Requirement(commodity) => model.commodities[commodity].requirement = value,
+                Target::Weight(commodity) => model.commodities[commodity].value = value,
             }
         }
         Problem::of_model(problem.network(), model)
@@ -153,11 +153,13 @@ impl<N: Id, E: Id> Scenario<N, E> {
                 Target::Node(node) => {
                     network.node_ids().find(node).map(|(node, _)| Target::Node(node))
                 }
-                Target::Terminal(index) => within(index, model.outlets.len()).map(Target::Terminal),
-                Target::Requirement(index) => {
-                    within(index, model.demands.len()).map(Target::Requirement)
+                Target::Terminal(index) => {
+                    within(index, model.terminals.len()).map(Target::Terminal)
                 }
-                Target::Weight(index) => within(index, model.demands.len()).map(Target::Weight),
+                Target::Requirement(index) => {
+                    within(index, model.commodities.len()).map(Target::Requirement)
+                }
+                Target::Weight(index) => within(index, model.commodities.len()).map(Target::Weight),
             };
             let Some(target) = target else {
                 return fail(format!(
@@ -197,11 +199,11 @@ fn describe(model: &Model, target: Target) -> String {
             format!("the capacity of node {}", model.graph.node_name(node as u32))
         }
         Target::Terminal(index) => {
-            format!("the capacity of {} {}", model.outlet_word(), model.outlet_name(index))
+            format!("the capacity of {} {}", model.terminal_word(), model.terminal_name(index))
         }
         Target::Requirement(index) => {
-            format!("the requirement of commodity {}", model.demand_name(index))
+            format!("the requirement of commodity {}", model.commodity_name(index))
         }
-        Target::Weight(index) => format!("the weight of commodity {}", model.demand_name(index)),
+        Target::Weight(index) => format!("the weight of commodity {}", model.commodity_name(index)),
     }
 }

@@ -71,25 +71,25 @@ pub fn write_problem<N: Id, E: Id>(problem: &Problem<N, E>, mut out: impl Write)
         ]
     });
     write_rows(&mut out, "arcs", arcs)?;
-    let outlets = model.outlets.iter().map(|outlet| {
-        let name = outlet.name.as_deref().and_then(text);
+    let terminals = model.terminals.iter().map(|terminal| {
+        let name = terminal.name.as_deref().and_then(text);
         [
             ("name", name),
-            ("node", node(outlet.node)),
-            ("capacity", limit(&outlet.capacity)),
-            ("outage", outage(outlet.outage)),
+            ("node", node(terminal.node)),
+            ("capacity", limit(&terminal.capacity)),
+            ("outage", outage(terminal.outage)),
         ]
     });
-    write_rows(&mut out, &format!("{}s", model.outlet_word()), outlets)?;
-    let demands = model.demands.iter().map(|demand| {
+    write_rows(&mut out, &format!("{}s", model.terminal_word()), terminals)?;
+    let commodities = model.commodities.iter().map(|commodity| {
         [
-            ("name", demand.name.as_deref().and_then(text)),
-            ("node", node(demand.node)),
-            (if model.ranked { "priority" } else { "weight" }, finite(&demand.value)),
-            ("requirement", finite(&demand.requirement)),
+            ("name", commodity.name.as_deref().and_then(text)),
+            ("node", node(commodity.node)),
+            (if model.ranked { "priority" } else { "weight" }, finite(&commodity.value)),
+            ("requirement", finite(&commodity.requirement)),
         ]
     });
-    write_rows(&mut out, "commodities", demands)?;
+    write_rows(&mut out, "commodities", commodities)?;
     writeln!(out, "\n}}")
 }
 

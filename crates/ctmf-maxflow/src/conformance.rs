@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use ctmf_graph::internal::{Feed, Graph, Layout, Model, Outlet, Wide, Wiring};
+use ctmf_graph::internal::{Feed, Graph, Layout, Model, TerminalData, Wide, Wiring};
 use ctmf_graph::{Amount, Residual, Tiers, Word};
 use fastrand::Rng;
 
@@ -91,10 +91,10 @@ fn random_network<W: Word>(
         let from = if hub && rng.u8(..8) == 0 { 0 } else { node(rng) };
         graph.push_arc([from, node(rng)], capacity(rng), rng.u8(..4) == 0);
     }
-    let outlets = (0..rng.usize(1..=1 + nodes / 3))
-        .map(|_| Outlet { node: node(rng), capacity: capacity(rng), outage: 0.0, name: None })
+    let terminals = (0..rng.usize(1..=1 + nodes / 3))
+        .map(|_| TerminalData { node: node(rng), capacity: capacity(rng), outage: 0.0, name: None })
         .collect();
-    let model = Model { graph: Arc::new(graph), outlets, ..Model::default() };
+    let model = Model { graph: Arc::new(graph), terminals, ..Model::default() };
     Wiring::build(&Layout::new(Arc::new(model)), 0).1
 }
 

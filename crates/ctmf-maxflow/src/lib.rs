@@ -4,11 +4,11 @@
 //! ([`AnyEngine`]), or write your own: implement [`Engine`] and run [`conformance::check`].
 
 mod any;
-mod batched;
 pub mod conformance;
 mod engine;
 mod engines;
 mod plain;
+mod waves;
 
 pub use any::{AnyEngine, UnknownEngine};
 pub use engine::Engine;
@@ -18,5 +18,5 @@ pub use plain::{MaxFlow, MaxFlowError, max_flow, max_flow_with};
 /// Shared between the ctmf crates. Not public API: any release may change it.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::batched::{Offers, Rule, rebalance};
+    pub use crate::waves::{Offers, Rule, rebalance};
 }

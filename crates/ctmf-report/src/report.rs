@@ -146,7 +146,7 @@ pub(crate) fn capacities(solution: &Solution) -> impl Fn(Limit) -> Amount + '_ {
         model.node_limits.iter().map(|(node, limit)| (*node as usize, limit)).collect();
     move |limit| match limit {
         Limit::Arc(arc) => model.graph.capacities.get(arc),
-        Limit::Terminal(terminal) => model.outlets[terminal].capacity.clone(),
+        Limit::Terminal(terminal) => model.terminals[terminal].capacity.clone(),
         Limit::Node(node) => nodes.get(&node).map_or(Amount::UNLIMITED, |&limit| limit.clone()),
         _ => Amount::UNLIMITED,
     }

@@ -54,7 +54,7 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 fn write_commodities(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let (solution, model) = (&report.solution, report.solution.problem().model());
     let bottlenecks = report.explanation().map(|explanation| {
-        let mut numbers = vec![String::new(); model.demands.len()];
+        let mut numbers = vec![String::new(); model.commodities.len()];
         for (number, bottleneck) in (1..).zip(explanation.bottlenecks()) {
             bottleneck
                 .commodities()
@@ -65,11 +65,11 @@ fn write_commodities(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     });
     let headers = ["name", "node", ranking_word(solution), "requirement", "flow", "shortfall"];
     write_header(out, &headers, bottlenecks.as_ref().map(|_| "bottleneck"))?;
-    model.demands.iter().enumerate().try_for_each(|(index, demand)| {
-        let names = [model.demand_name(index), model.graph.node_name(demand.node)]
+    model.commodities.iter().enumerate().try_for_each(|(index, commodity)| {
+        let names = [model.commodity_name(index), model.graph.node_name(commodity.node)]
             .map(|name| name_cell(&name));
         let shortfall = solution.shortfall(index).unwrap_or(Amount::UNLIMITED);
-        let amounts = [&demand.value, &demand.requirement, &solution.flow(index), &shortfall]
+        let amounts = [&commodity.value, &commodity.requirement, &solution.flow(index), &shortfall]
             .map(|amount| if amount.is_unlimited() { String::new() } else { amount.to_string() });
         write_row(
             out,
@@ -106,7 +106,7 @@ fn write_paths(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         write_row(
             out,
             [
-                name_cell(&model.demand_name(path.commodity())),
+                name_cell(&model.commodity_name(path.commodity())),
                 path.amount().to_string(),
                 nodes,
                 arcs,

@@ -59,9 +59,13 @@ impl SolveError {
         }
     }
 
-    pub(crate) fn unbounded(model: &Model, Unbounded { demand, route }: Unbounded) -> Self {
+    pub(crate) fn unbounded(model: &Model, Unbounded { commodity, route }: Unbounded) -> Self {
         let route = route.into_iter().map(|node| model.graph.node_name(node).into()).collect();
-        Self::Unbounded { commodity: demand, name: model.demand_name(demand).into(), route }
+        Self::Unbounded {
+            commodity: commodity,
+            name: model.commodity_name(commodity).into(),
+            route,
+        }
     }
 }
 

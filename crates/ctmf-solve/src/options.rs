@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use ctmf_graph::internal::{Demand, Model, Ranking};
+use ctmf_graph::internal::{CommodityData, Model, Ranking};
 use ctmf_graph::{Amount, Tiers};
 use serde::{Deserialize, Serialize};
 
@@ -75,31 +75,36 @@ named!(Goal { Maximize = "maximize", Feasible = "feasible", Shortfall = "shortfa
 named!(Ties { Order = "order", Proportional = "proportional", Any = "any" });
 
 impl Goal {
-    pub(crate) fn ranking(self, model: &Model, demands: &[Demand]) -> Ranking {
+    pub(crate) fn ranking(self, model: &Model, commodities: &[CommodityData]) -> Ranking {
         match self {
-            Self::Feasible => Ranking::equal(demands.len()),
-            _ => Ranking::by_value(demands.len(), |index| &demands[index].value, model.ranked),
+            Self::Feasible => Ranking::equal(commodities.len()),
+            _ => Ranking::by_value(
+                commodities.len(),
+                |index| &commodities[index].value,
+                model.ranked,
+            ),
         }
     }
 
-    /// What a unit of `demand` counts in the objective.
-    pub(crate) fn weight<'a>(self, model: &Model, demand: &'a Demand) -> &'a Amount {
+    /// What a unit of `commodity` counts in the objective.
+    pub(crate) fn weight<'a>(self, model: &Model, commodity: &'a CommodityData) -> &'a Amount {
         static ONE: Amount = Amount::ONE;
-        if model.ranked || self == Self::Feasible { &ONE } else { &demand.value }
+        if model.ranked || self == Self::Feasible { &ONE } else { &commodity.value }
     }
 
-    /// The objective when `demands` get `flows`.
+    /// The objective when `commodities` get `flows`.
     pub(crate) fn objective(
         self,
         model: &Model,
-        demands: &[Demand],
+        commodities: &[CommodityData],
         flows: impl Iterator<Item = Amount>,
     ) -> Amount {
         let mut objective = Amount::ZERO;
-        for (demand, flow) in demands.iter().zip(flows) {
-            let counted = if self == Self::Maximize { flow } else { &demand.requirement - &flow };
+        for (commodity, flow) in commodities.iter().zip(flows) {
+            let counted =
+                if self == Self::Maximize { flow } else { &commodity.requirement - &flow };
             if !counted.is_zero() {
-                objective += &(self.weight(model, demand) * &counted);
+                objective += &(self.weight(model, commodity) * &counted);
             }
         }
         objective

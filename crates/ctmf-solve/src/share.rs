@@ -23,11 +23,15 @@ const WIDE_DIGITS: u32 = 75;
 pub(crate) fn check_requirements(model: &Model, ranking: &Ranking) -> Result<(), SolveError> {
     for tier in ranking.tiers.iter() {
         let find = |unlimited: bool| {
-            let mut members = ranking.order[tier.clone()].iter().map(|&demand| demand as usize);
-            members.find(|&demand| model.demands[demand].requirement.is_unlimited() == unlimited)
+            let mut members =
+                ranking.order[tier.clone()].iter().map(|&commodity| commodity as usize);
+            members.find(|&commodity| {
+                model.commodities[commodity].requirement.is_unlimited() == unlimited
+            })
         };
         if let (Some(commodity), Some(other)) = (find(true), find(false)) {
-            let [name, other] = [commodity, other].map(|demand| model.demand_name(demand).into());
+            let [name, other] =
+                [commodity, other].map(|commodity| model.commodity_name(commodity).into());
             return Err(SolveError::MixedRequirements { commodity, name, other });
         }
     }
@@ -71,8 +75,8 @@ impl Sharing {
             if members.len() > 1 {
                 // Names, unlike positions, give the last unit to the same one in any row order.
                 members.sort_by_cached_key(|&feed| {
-                    let demand = &model.demands[ranking.order[feed as usize] as usize];
-                    (model.graph.node_name(demand.node), &demand.name, &demand.requirement)
+                    let commodity = &model.commodities[ranking.order[feed as usize] as usize];
+                    (model.graph.node_name(commodity.node), &commodity.name, &commodity.requirement)
                 });
                 groups.push((tier, members));
             }
@@ -88,8 +92,9 @@ impl Sharing {
         );
         let mut sharing =
             Self { vertices, groups, slopes: vec![1; ranking.order.len()], slopes_rounded: false };
-        sharing
-            .set_slopes(|feed| &model.demands[ranking.order[feed as usize] as usize].requirement);
+        sharing.set_slopes(|feed| {
+            &model.commodities[ranking.order[feed as usize] as usize].requirement
+        });
         Some(sharing)
     }
 
@@ -163,9 +168,9 @@ impl Sharing {
             let slot = if flow < 0 { residual.slots()[slot].opposite() } else { slot };
             residual.push_slot(slot, fine(flow));
         }
-        let feeds = ranking.order.iter().zip(sent).map(|(&demand, sent)| Feed {
-            node: layout.start(demand as usize),
-            capacity: fine(layout.model().demands[demand as usize].requirement.units(unit)),
+        let feeds = ranking.order.iter().zip(sent).map(|(&commodity, sent)| Feed {
+            node: layout.start(commodity as usize),
+            capacity: fine(layout.model().commodities[commodity as usize].requirement.units(unit)),
             flow: fine(sent),
         });
         *residual.feeds_mut() = feeds.collect();

@@ -102,11 +102,11 @@ impl<G: Engine> Solver<G> {
 pub(crate) fn prepare(model: &Arc<Model>, goal: Goal) -> Result<(Layout, Plan), SolveError> {
     if goal != Goal::Maximize
         && let Some(commodity) =
-            model.demands.iter().position(|demand| demand.requirement.is_unlimited())
+            model.commodities.iter().position(|commodity| commodity.requirement.is_unlimited())
     {
         return Err(SolveError::MissingRequirement {
             commodity,
-            name: model.demand_name(commodity).into(),
+            name: model.commodity_name(commodity).into(),
         });
     }
     let layout = Layout::new(model.clone());
@@ -129,7 +129,7 @@ impl<G: Engine> WordJob for Job<'_, G> {
         let (model, ties) = (layout.model(), solver.ties);
         let build = || Wiring::<W>::build(&layout, plan.unit);
         let rank = || {
-            let ranking = goal.ranking(model, &model.demands);
+            let ranking = goal.ranking(model, &model.commodities);
             (plan.feeds(&layout, &ranking.order), ranking)
         };
         let ((wiring, mut residual), (feeds, ranking)) =
@@ -151,7 +151,7 @@ impl<G: Engine> WordJob for Job<'_, G> {
             Some(sharing) => sharing.share(&layout, &plan, &ranking, (wiring, residual)),
             None => (Flows::read(&layout, (wiring, residual), &ranking.order, plan.unit), false),
         };
-        let objective = goal.objective(model, &model.demands, flows.commodities.iter());
+        let objective = goal.objective(model, &model.commodities, flows.commodities.iter());
         let rounded = plan.rounded || shares_rounded;
         Ok(Answer {
             layout,

@@ -116,14 +116,15 @@ pub fn sampling(bench: &Bench) -> Result<()> {
         let changed = scenario.apply(&problem)?;
         let out = changed
             .model()
-            .outlets
+            .terminals
             .iter()
             .enumerate()
-            .filter(|(_, outlet)| outlet.capacity.is_zero());
+            .filter(|(_, terminal)| terminal.capacity.is_zero());
         writeln!(
             closed,
             "{}",
-            out.map(|(index, _)| format!("{} ", exported.first_outlet + index)).collect::<String>()
+            out.map(|(index, _)| format!("{} ", exported.first_terminal + index))
+                .collect::<String>()
         )?;
     }
     let checksum = objectives(&problem, samples())?

@@ -54,7 +54,7 @@ pub struct Exported {
     /// The amounts count units of `10^unit`.
     unit: i32,
     /// The position of the first terminal's arc.
-    pub first_outlet: usize,
+    pub first_terminal: usize,
 }
 
 impl Exported {
@@ -66,19 +66,19 @@ impl Exported {
             [tail.into(), head.into(), layout.units(link, plan.unit).min(plan.total)]
         });
         let mut rows: Vec<[i128; 3]> = ways.collect();
-        let first_outlet = rows.len() - model.outlets.len();
+        let first_terminal = rows.len() - model.terminals.len();
         // A single unlimited terminal needs no arc behind it, which would only slow a peer down.
-        let is_plain = matches!(&model.outlets[..], [only] if only.capacity.is_unlimited());
+        let is_plain = matches!(&model.terminals[..], [only] if only.capacity.is_unlimited());
         let terminal = rows.pop_if(|_| is_plain).map_or(TERMINAL.into(), |[tail, ..]| tail);
         let header = [
             layout.vertex_count() as i128,
             rows.len() as i128,
-            model.demands.len() as i128,
+            model.commodities.len() as i128,
             terminal,
         ];
-        let demands = model.demands.iter().enumerate();
-        rows.extend(demands.map(|(index, demand)| {
-            [layout.start(index).into(), plan.offers[index], demand.value.units(0)]
+        let commodities = model.commodities.iter().enumerate();
+        rows.extend(commodities.map(|(index, commodity)| {
+            [layout.start(index).into(), plan.offers[index], commodity.value.units(0)]
         }));
 
         let file = NamedTempFile::new()?;
@@ -87,7 +87,7 @@ impl Exported {
             out.write_all(&i64::try_from(value)?.to_le_bytes())?;
         }
         out.flush()?;
-        Ok(Self { file, unit: plan.unit, first_outlet })
+        Ok(Self { file, unit: plan.unit, first_terminal })
     }
 
     pub fn path(&self) -> &Path {

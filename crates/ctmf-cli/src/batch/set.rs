@@ -30,7 +30,7 @@ impl Set {
         if !model.can_fail() {
             bail!(
                 "--sample needs outage probabilities, and nothing has one; add an outage column, or name one with --column network.outage=HEADER or --column {}s.outage=HEADER",
-                model.outlet_word()
+                model.terminal_word()
             );
         }
         let seed = args.seed.unwrap_or(0);

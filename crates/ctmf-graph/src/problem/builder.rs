@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::Given;
-use super::{Commodity, Demand, Model, Outlet, Problem, Terminal};
+use super::{Commodity, CommodityData, Model, Problem, Terminal, TerminalData};
 use crate::{Amount, AmountError, Id, IntoAmount, Network, ProblemError};
 
 /// Collects the parts of a [`Problem`]. Nothing is checked until [`ProblemBuilder::build`].
@@ -79,8 +79,8 @@ impl<N: Id, E: Id> ProblemBuilder<N, E> {
         };
 
         for (index, terminal) in terminals.into_iter().chain(sources).enumerate() {
-            let place = Place(model.outlet_word(), index);
-            model.outlets.push(Outlet {
+            let place = Place(model.terminal_word(), index);
+            model.terminals.push(TerminalData {
                 node: place.node(&self.network, terminal.node)?,
                 capacity: place.limit("capacity", terminal.capacity)?,
                 outage: ProblemError::check_probability(terminal.outage, || place.text())?,
@@ -94,7 +94,7 @@ impl<N: Id, E: Id> ProblemBuilder<N, E> {
                 (weight, None) if !model.ranked => ("weight", weight.unwrap_or(Amount::ONE.into())),
                 _ => return Err(ProblemError::MixedRanking { place: place.text() }),
             };
-            model.demands.push(Demand {
+            model.commodities.push(CommodityData {
                 node: place.node(&self.network, commodity.node)?,
                 value: place.amount(field, value.0.and_then(Amount::as_weight))?,
                 requirement: place.limit("requirement", commodity.requirement)?,

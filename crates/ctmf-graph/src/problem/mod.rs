@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 pub use builder::ProblemBuilder;
-pub use model::{Demand, Model, Outlet};
+pub use model::{CommodityData, Model, TerminalData};
 pub use parts::{Commodity, Terminal};
 
 use crate::{Amount, Id, Network, ProblemError};
@@ -49,12 +49,12 @@ impl<N: Id, E: Id> Problem<N, E> {
 
     /// The number of commodities.
     pub fn commodity_count(&self) -> usize {
-        self.model.demands.len()
+        self.model.commodities.len()
     }
 
     /// The number of terminals or sources.
     pub fn terminal_count(&self) -> usize {
-        self.model.outlets.len()
+        self.model.terminals.len()
     }
 
     /// A commodity's name, or else its node's.
@@ -62,7 +62,7 @@ impl<N: Id, E: Id> Problem<N, E> {
     /// # Panics
     /// If there is no such commodity.
     pub fn commodity_name(&self, commodity: usize) -> Cow<'_, str> {
-        self.model.demand_name(commodity)
+        self.model.commodity_name(commodity)
     }
 
     /// A commodity's node.
@@ -70,7 +70,7 @@ impl<N: Id, E: Id> Problem<N, E> {
     /// # Panics
     /// If there is no such commodity.
     pub fn commodity_node(&self, commodity: usize) -> N {
-        self.network.node_ids().at(self.model.demands[commodity].node as usize)
+        self.network.node_ids().at(self.model.commodities[commodity].node as usize)
     }
 
     /// A commodity's requirement; unlimited if it has none.
@@ -78,7 +78,7 @@ impl<N: Id, E: Id> Problem<N, E> {
     /// # Panics
     /// If there is no such commodity.
     pub fn requirement(&self, commodity: usize) -> Amount {
-        self.model.demands[commodity].requirement.clone()
+        self.model.commodities[commodity].requirement.clone()
     }
 
     /// The problem of a model whose nodes and amounts are valid, with the ids of `network`.

@@ -8,7 +8,7 @@ use crate::{Amount, ProblemError};
 
 /// A commodity.
 #[derive(Clone, Debug)]
-pub struct Demand {
+pub struct CommodityData {
     /// Where it starts, or in the reverse problem ends.
     pub node: u32,
     /// Its weight, or its rank if the model is `ranked`.
@@ -21,7 +21,7 @@ pub struct Demand {
 
 /// A terminal, or in the reverse problem a source.
 #[derive(Clone, Debug)]
-pub struct Outlet {
+pub struct TerminalData {
     /// Its node.
     pub node: u32,
     /// Its capacity.
@@ -37,66 +37,69 @@ pub struct Outlet {
 pub struct Model {
     /// The network.
     pub graph: Arc<Graph>,
-    /// Whether the outlets are sources.
+    /// Whether the terminals are sources.
     pub reversed: bool,
     /// Whether the commodities have ranks and no weights.
     pub ranked: bool,
     /// The terminals or sources.
-    pub outlets: Vec<Outlet>,
+    pub terminals: Vec<TerminalData>,
     /// The commodities.
-    pub demands: Vec<Demand>,
+    pub commodities: Vec<CommodityData>,
     /// The nodes that have a capacity, each once.
     pub node_limits: Vec<(u32, Amount)>,
 }
 
 impl Model {
     /// A commodity's name, or else its node's.
-    pub fn demand_name(&self, demand: usize) -> Cow<'_, str> {
-        let Demand { name, node, .. } = &self.demands[demand];
+    pub fn commodity_name(&self, commodity: usize) -> Cow<'_, str> {
+        let CommodityData { name, node, .. } = &self.commodities[commodity];
         name.as_deref().map_or_else(|| self.graph.node_name(*node), Cow::from)
     }
 
-    /// An outlet's name, or else its node's.
-    pub fn outlet_name(&self, outlet: usize) -> Cow<'_, str> {
-        let Outlet { name, node, .. } = &self.outlets[outlet];
+    /// A terminal's name, or else its node's.
+    pub fn terminal_name(&self, terminal: usize) -> Cow<'_, str> {
+        let TerminalData { name, node, .. } = &self.terminals[terminal];
         name.as_deref().map_or_else(|| self.graph.node_name(*node), Cow::from)
     }
 
-    /// Whether any arc or outlet has an outage probability above zero.
+    /// Whether any arc or terminal has an outage probability above zero.
     pub fn can_fail(&self) -> bool {
-        let outlets = self.outlets.iter().map(|outlet| &outlet.outage);
-        self.graph.outages.iter().chain(outlets).any(|&outage| outage > 0.0)
+        let terminals = self.terminals.iter().map(|terminal| &terminal.outage);
+        self.graph.outages.iter().chain(terminals).any(|&outage| outage > 0.0)
     }
 
-    /// What this problem calls an outlet.
-    pub fn outlet_word(&self) -> &'static str {
+    /// What this problem calls a terminal.
+    pub fn terminal_word(&self) -> &'static str {
         if self.reversed { "source" } else { "terminal" }
     }
 
-    /// The zones that flow may both arrive at and leave: those with a commodity and with outlets
+    /// The zones that flow may both arrive at and leave: those with a commodity and with terminals
     /// that are all limited. At any other zone, one of the two directions is of no use.
     pub(crate) fn two_sided_zones(&self) -> Vec<bool> {
         let zones = &self.graph.zones;
         let mut limited = vec![false; zones.len()];
-        let outlets = || self.outlets.iter().filter(|outlet| self.graph.is_zone(outlet.node));
-        outlets().for_each(|outlet| limited[outlet.node as usize] = true);
-        for outlet in outlets().filter(|outlet| outlet.capacity.is_unlimited()) {
-            limited[outlet.node as usize] = false;
+        let terminals =
+            || self.terminals.iter().filter(|terminal| self.graph.is_zone(terminal.node));
+        terminals().for_each(|terminal| limited[terminal.node as usize] = true);
+        for terminal in terminals().filter(|terminal| terminal.capacity.is_unlimited()) {
+            limited[terminal.node as usize] = false;
         }
         let mut two_sided = vec![false; zones.len()];
-        for demand in self.demands.iter().filter(|demand| self.graph.is_zone(demand.node)) {
-            two_sided[demand.node as usize] = limited[demand.node as usize];
+        for commodity in
+            self.commodities.iter().filter(|commodity| self.graph.is_zone(commodity.node))
+        {
+            two_sided[commodity.node as usize] = limited[commodity.node as usize];
         }
         two_sided
     }
 
     /// Checks the rules that concern several parts of the problem at once.
     pub(super) fn check(&self) -> Result<(), ProblemError> {
-        if self.outlets.is_empty() {
+        if self.terminals.is_empty() {
             return Err(ProblemError::NoTerminal);
         }
-        ProblemError::check_size("terminals", self.outlets.len())?;
-        ProblemError::check_size("commodities", self.demands.len())?;
+        ProblemError::check_size("terminals", self.terminals.len())?;
+        ProblemError::check_size("commodities", self.commodities.len())?;
         if self.node_limits.is_empty() {
             return Ok(());
         }

@@ -22,22 +22,22 @@ impl<N: Id + Serialize, E: Id + Serialize> Serialize for Problem<N, E> {
         let model = &self.model;
         let id = |node: u32| self.network.node_ids().at(node as usize);
         let given = |amount: &Amount| Some(amount.clone().into());
-        let outlets = model.outlets.iter().map(|outlet| Terminal {
-            node: id(outlet.node),
-            name: outlet.name.clone(),
-            capacity: given(&outlet.capacity),
-            outage: outlet.outage,
+        let terminals = model.terminals.iter().map(|terminal| Terminal {
+            node: id(terminal.node),
+            name: terminal.name.clone(),
+            capacity: given(&terminal.capacity),
+            outage: terminal.outage,
         });
-        let commodities = model.demands.iter().map(|demand| Commodity {
-            node: id(demand.node),
-            name: demand.name.clone(),
-            weight: given(&demand.value).filter(|_| !model.ranked),
-            priority: given(&demand.value).filter(|_| model.ranked),
-            requirement: given(&demand.requirement),
+        let commodities = model.commodities.iter().map(|commodity| Commodity {
+            node: id(commodity.node),
+            name: commodity.name.clone(),
+            weight: given(&commodity.value).filter(|_| !model.ranked),
+            priority: given(&commodity.value).filter(|_| model.ranked),
+            requirement: given(&commodity.requirement),
         });
         let limits =
             model.node_limits.iter().map(|(node, limit)| (id(*node), limit.clone().into()));
-        let (sources, terminals) = outlets.partition(|_| model.reversed);
+        let (sources, terminals) = terminals.partition(|_| model.reversed);
         let parts = Parts {
             terminals,
             sources,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use ctmf_graph::internal::{Demand, Graph, Model, Outlet};
+use ctmf_graph::internal::{CommodityData, Graph, Model, TerminalData};
 use ctmf_graph::{Amount, Network, Problem};
 
 use super::NodeIndex;
@@ -76,11 +76,11 @@ impl Parts {
             let mut cells = Cells { bound, row, numbers: &mut numbers, log };
             match kind {
                 Kind::Commodities => {
-                    self.model.demands.extend(cells.demand(node));
+                    self.model.commodities.extend(cells.demand(node));
                     self.places.push((name.clone(), row.line));
                 }
                 Kind::Nodes => _ = self.add_node(&mut cells, node, &mut lines),
-                _ => self.model.outlets.extend(cells.outlet(node)),
+                _ => self.model.terminals.extend(cells.outlet(node)),
             }
         });
         let rows = log.keep(read).map(|()| rows).filter(|_| !log.is_full());
@@ -116,7 +116,7 @@ impl Parts {
     /// Adds an unlimited terminal or source that was named by the option `flag`.
     pub(crate) fn add_outlet(&mut self, name: &str, flag: &str, log: &mut Log) {
         match self.node(Cell::Text(name), log) {
-            Ok(node) => self.model.outlets.push(Outlet {
+            Ok(node) => self.model.terminals.push(TerminalData {
                 node,
                 capacity: Amount::UNLIMITED,
                 outage: 0.0,
@@ -255,7 +255,7 @@ impl Cells<'_, '_> {
             .map(|name| name.text().into())
     }
 
-    fn demand(&mut self, node: Option<u32>) -> Option<Demand> {
+    fn demand(&mut self, node: Option<u32>) -> Option<CommodityData> {
         let (bound, row) = (self.bound, self.row);
         let value = if bound.has(Field::Priority) {
             let blank = || bound.message(row, Field::Priority, "the priority is blank");
@@ -266,12 +266,17 @@ impl Cells<'_, '_> {
                 .map(|weight| weight.unwrap_or(Amount::ONE))
         };
         let (value, requirement) = (self.log.keep(value), self.limit(Field::Requirement));
-        Some(Demand { node: node?, value: value?, requirement: requirement?, name: self.name() })
+        Some(CommodityData {
+            node: node?,
+            value: value?,
+            requirement: requirement?,
+            name: self.name(),
+        })
     }
 
-    fn outlet(&mut self, node: Option<u32>) -> Option<Outlet> {
+    fn outlet(&mut self, node: Option<u32>) -> Option<TerminalData> {
         let capacity = self.limit(Field::Capacity);
         let outage = self.log.keep(self.numbers.outage(self.bound, self.row));
-        Some(Outlet { node: node?, capacity: capacity?, outage: outage?, name: self.name() })
+        Some(TerminalData { node: node?, capacity: capacity?, outage: outage?, name: self.name() })
     }
 }

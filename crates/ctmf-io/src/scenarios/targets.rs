@@ -22,8 +22,8 @@ pub(super) struct Targets {
     model: Arc<Model>,
     nodes: Arc<NodeIndex>,
     arcs: OnceLock<Positions>,
-    outlets: OnceLock<Positions>,
-    demands: OnceLock<Positions>,
+    terminals: OnceLock<Positions>,
+    commodities: OnceLock<Positions>,
 }
 
 /// Positions by the first of each item's names, and by the second where that is no first name.
@@ -48,8 +48,8 @@ impl Targets {
             model,
             nodes,
             arcs: OnceLock::new(),
-            outlets: OnceLock::new(),
-            demands: OnceLock::new(),
+            terminals: OnceLock::new(),
+            commodities: OnceLock::new(),
         }
     }
 
@@ -109,14 +109,14 @@ impl Targets {
                 }
             }
         };
-        let demand = || {
+        let commodity = || {
             let names = |index: usize| {
-                [model.demand_name(index), graph.node_name(model.demands[index].node)]
+                [model.commodity_name(index), graph.node_name(model.commodities[index].node)]
             };
             find(
                 "commodity",
-                model.demands.len(),
-                self.demands.get_or_init(|| positions(model.demands.len(), names)),
+                model.commodities.len(),
+                self.commodities.get_or_init(|| positions(model.commodities.len(), names)),
             )
         };
 
@@ -132,22 +132,23 @@ impl Targets {
                     self.nodes.find(&graph.node_names, id).map(|node| Target::Node(node as usize));
                 node.ok_or_else(|| NodeIndex::unknown(&graph.node_names, &id.text()))
             }
-            "terminal" | "source" if change == model.outlet_word() => {
+            "terminal" | "source" if change == model.terminal_word() => {
                 let names = |index: usize| {
-                    [model.outlet_name(index), graph.node_name(model.outlets[index].node)]
+                    [model.terminal_name(index), graph.node_name(model.terminals[index].node)]
                 };
-                let outlets = self.outlets.get_or_init(|| positions(model.outlets.len(), names));
-                find(&change, model.outlets.len(), outlets).map(Target::Terminal)
+                let terminals =
+                    self.terminals.get_or_init(|| positions(model.terminals.len(), names));
+                find(&change, model.terminals.len(), terminals).map(Target::Terminal)
             }
-            "requirement" => demand().map(Target::Requirement),
+            "requirement" => commodity().map(Target::Requirement),
             "weight" | "priority" if (change == "priority") == model.ranked => {
-                demand().map(Target::Weight)
+                commodity().map(Target::Weight)
             }
             "terminal" | "source" => {
                 return Err(bound.fault(
                     row,
                     Field::Change,
-                    format!("does not apply: the problem has {}s", model.outlet_word()),
+                    format!("does not apply: the problem has {}s", model.terminal_word()),
                 ));
             }
             "weight" | "priority" => {

@@ -2,12 +2,12 @@
 //!
 //! Levels are distances *to* the deficits, so one search serves every open feeding arc, whatever
 //! its distance. A blocking flow raises the distance of each node that keeps an excess; a node that
-//! a search does not reach is cut off for good. The `batched` module turns this into tiers.
+//! a search does not reach is cut off for good. The `waves` module turns this into tiers.
 
 use ctmf_graph::{Residual, Tiers, Word};
 
 use crate::Engine;
-use crate::batched::{Buffers, Direction, Levels, Mover, OUTSIDE};
+use crate::waves::{Buffers, Direction, Levels, Mover, OUTSIDE};
 
 /// Dinic's method: a search for levels, then a blocking flow, until no path is left.
 ///
@@ -39,8 +39,8 @@ struct Blocker {
 }
 
 impl Mover for Blocker {
-    // Each batch costs whole searches, so there are few.
-    const MOST_BATCHES: usize = 4;
+    // Each wave costs whole searches, so there are few.
+    const MOST_WAVES: usize = 4;
 
     fn levels(&mut self) -> &mut Levels {
         &mut self.levels

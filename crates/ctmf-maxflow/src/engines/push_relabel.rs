@@ -9,7 +9,7 @@
 //! sweep waits for the next, by when more has gathered there and travels with it.
 //!
 //! Opening a tier adds excess and changes no distance. So labels, current slots and cut-off nodes
-//! all stay valid from tier to tier, and a tier costs only what it touches. The `batched` module
+//! all stay valid from tier to tier, and a tier costs only what it touches. The `waves` module
 //! decides whose excess it is that stays behind.
 //!
 //! The method is Goldberg and Tarjan's (1988). Moving excess several slots at a time, and raising
@@ -21,7 +21,7 @@ use ctmf_graph::internal::{Slot, prefetch};
 use ctmf_graph::{Residual, Tiers, Word};
 
 use crate::Engine;
-use crate::batched::{Buffers, Direction, HUB_DEGREE, Levels, Mark, Mover, OUTSIDE};
+use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mark, Mover, OUTSIDE};
 
 /// Highest-label push–relabel, with labels kept across tiers. The fastest engine.
 ///
@@ -67,7 +67,7 @@ pub(crate) struct Pusher {
 }
 
 impl Mover for Pusher {
-    const MOST_BATCHES: usize = usize::MAX;
+    const MOST_WAVES: usize = usize::MAX;
 
     fn levels(&mut self) -> &mut Levels {
         &mut self.levels

@@ -101,13 +101,13 @@ impl SummaryText<'_> {
         let shown =
             (0..shortfalls.len()).filter(|&index| !many || shortfalls[index].probability() > 0.0);
         let rows = shown.clone().map(|index| {
-            let (demand, shortfall) = (&model.demands[index], shortfalls[index]);
-            let asks = if demand.requirement.is_unlimited() {
+            let (commodity, shortfall) = (&model.commodities[index], shortfalls[index]);
+            let asks = if commodity.requirement.is_unlimited() {
                 "-".into()
             } else {
-                brief(&demand.requirement)
+                brief(&commodity.requirement)
             };
-            let mut row = vec![model.demand_name(index).into(), brief(&demand.value), asks];
+            let mut row = vec![model.commodity_name(index).into(), brief(&commodity.value), asks];
             row.extend([
                 self.probability(shortfall),
                 self.mean(shortfall),

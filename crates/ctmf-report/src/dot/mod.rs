@@ -71,8 +71,8 @@ pub(crate) fn write(solution: &Solution, out: &mut dyn Write) -> io::Result<()> 
     let all_traced = paths.next().is_none();
 
     let model = solution.problem().model();
-    let at_shown_nodes = (0..model.demands.len())
-        .filter(|&commodity| view.nodes.contains(&model.demands[commodity].node));
+    let at_shown_nodes = (0..model.commodities.len())
+        .filter(|&commodity| view.nodes.contains(&model.commodities[commodity].node));
     let mut commodities = Vec::from_iter(
         users.values().flatten().copied().chain(at_shown_nodes).collect::<BTreeSet<_>>(),
     );
@@ -130,7 +130,7 @@ impl Picture<'_> {
         )?;
         self.write_nodes(out)?;
         self.write_arcs(out)?;
-        self.write_outlets(out)?;
+        self.write_terminals(out)?;
         self.write_commodities(out)?;
         writeln!(out, "}}")
     }
@@ -208,33 +208,34 @@ impl Picture<'_> {
         }
     }
 
-    fn write_outlets(&self, out: &mut dyn Write) -> io::Result<()> {
+    fn write_terminals(&self, out: &mut dyn Write) -> io::Result<()> {
         let model = self.solution.problem().model();
-        let outlets = model.outlets.iter().zip(self.solution.terminal_flows()).enumerate();
-        let mut shown: Vec<_> =
-            outlets.filter(|(_, (outlet, _))| self.view.nodes.contains(&outlet.node)).collect();
+        let terminals = model.terminals.iter().zip(self.solution.terminal_flows()).enumerate();
+        let mut shown: Vec<_> = terminals
+            .filter(|(_, (terminal, _))| self.view.nodes.contains(&terminal.node))
+            .collect();
         shown.sort_by_key(|&(index, _)| !self.full.contains(&Limit::Terminal(index)));
-        shown.into_iter().take(MOST_BOXES).try_for_each(|(index, (outlet, flow))| {
+        shown.into_iter().take(MOST_BOXES).try_for_each(|(index, (terminal, flow))| {
             let (mark, style) = self.mark(Limit::Terminal(index));
             let text = label(&[
-                outlet.name.as_deref().unwrap_or(model.outlet_word()),
-                &against(&flow, &outlet.capacity),
+                terminal.name.as_deref().unwrap_or(model.terminal_word()),
+                &against(&flow, &terminal.capacity),
                 mark,
             ]);
             writeln!(out, "  t{index} [shape=box, style=rounded, label={text}{style}];")?;
-            self.attach(out, &format!("t{index}"), outlet.node, model.reversed, "black")
+            self.attach(out, &format!("t{index}"), terminal.node, model.reversed, "black")
         })
     }
 
     fn write_commodities(&self, out: &mut dyn Write) -> io::Result<()> {
         let model = self.solution.problem().model();
         self.commodities.iter().take(MOST_BOXES).enumerate().try_for_each(|(position, &index)| {
-            let (demand, (fill, ink)) = (&model.demands[index], COLOURS[position.min(OWN_COLOURS)]);
+            let (commodity, (fill, ink)) = (&model.commodities[index], COLOURS[position.min(OWN_COLOURS)]);
             let shortfall = self.solution.shortfall(index).filter(|shortfall| !shortfall.is_zero());
             let shortfall = shortfall.map_or(String::new(), |shortfall| format!("short by {}", brief(&shortfall)));
-            let text = label(&[&model.demand_name(index), &against(&self.solution.flow(index), &demand.requirement), &shortfall]);
+            let text = label(&[&model.commodity_name(index), &against(&self.solution.flow(index), &commodity.requirement), &shortfall]);
             writeln!(out, "  c{index} [shape=box, style=filled, color=\"{fill}\", fontcolor={ink}, label={text}];")?;
-            self.attach(out, &format!("c{index}"), demand.node, !model.reversed, fill)
+            self.attach(out, &format!("c{index}"), commodity.node, !model.reversed, fill)
         })
     }
 }

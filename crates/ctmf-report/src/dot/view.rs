@@ -23,10 +23,10 @@ impl View {
             view.arcs.extend(0..graph.ends.len());
             view.nodes.extend(graph.ends.iter().flatten());
             let sites = model
-                .demands
+                .commodities
                 .iter()
-                .map(|demand| demand.node)
-                .chain(model.outlets.iter().map(|outlet| outlet.node));
+                .map(|commodity| commodity.node)
+                .chain(model.terminals.iter().map(|terminal| terminal.node));
             view.nodes.extend(sites.take(MOST_ARCS));
             return view;
         }
@@ -44,12 +44,12 @@ impl View {
                     queue.extend(graph.ends[arc]);
                 }
                 Limit::Node(node) => queue.push_back(node as u32),
-                Limit::Terminal(outlet) => queue.push_back(model.outlets[outlet].node),
+                Limit::Terminal(terminal) => queue.push_back(model.terminals[terminal].node),
                 _ => {}
             }
         }
         if queue.is_empty() {
-            queue.extend(model.outlets.iter().take(MOST_ARCS / 6).map(|outlet| outlet.node));
+            queue.extend(model.terminals.iter().take(MOST_ARCS / 6).map(|terminal| terminal.node));
         }
         view.nodes.extend(&queue);
 

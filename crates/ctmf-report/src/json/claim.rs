@@ -119,9 +119,9 @@ fn claim_of(problem: &Problem, saved: Saved) -> Result<Claim, String> {
     let (mut flows, mut paths) = (Vec::new(), None);
     for (index, commodity) in saved.commodities.into_iter().enumerate() {
         if let Some(own) = model
-            .demands
+            .commodities
             .get(index)
-            .map(|demand| graph.node_name(demand.node))
+            .map(|commodity| graph.node_name(commodity.node))
             .filter(|own| *own != commodity.node)
         {
             return Err(format!(

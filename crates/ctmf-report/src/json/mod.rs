@@ -66,11 +66,11 @@ pub(crate) fn write_members(report: &Report, json: &mut Json<'_>) -> io::Result<
 fn write_commodities(report: &Report, json: &mut Json<'_>) -> io::Result<()> {
     let (solution, model) = (&report.solution, report.solution.problem().model());
     let mut paths = report.details.paths.then(|| solution.paths().peekable());
-    json.objects("commodities", model.demands.iter().enumerate(), |json, (index, demand)| {
-        json.member("name", model.demand_name(index))?;
-        json.member("node", model.graph.node_name(demand.node))?;
-        json.member(ranking_word(solution), demand.value.clone())?;
-        json.member("requirement", demand.requirement.clone())?;
+    json.objects("commodities", model.commodities.iter().enumerate(), |json, (index, commodity)| {
+        json.member("name", model.commodity_name(index))?;
+        json.member("node", model.graph.node_name(commodity.node))?;
+        json.member(ranking_word(solution), commodity.value.clone())?;
+        json.member("requirement", commodity.requirement.clone())?;
         json.member("flow", solution.flow(index))?;
         json.member("shortfall", solution.shortfall(index).unwrap_or(Amount::UNLIMITED))?;
         let Some(paths) = &mut paths else { return Ok(()) };
@@ -108,12 +108,12 @@ fn write_arcs(
         gain(json, 0, arc)
     })?;
     json.objects(
-        &format!("{}s", model.outlet_word()),
+        &format!("{}s", model.terminal_word()),
         solution.terminal_flows().enumerate(),
         |json, (index, flow)| {
-            json.member("name", model.outlet_name(index))?;
-            json.member("node", graph.node_name(model.outlets[index].node))?;
-            json.member("capacity", model.outlets[index].capacity.clone())?;
+            json.member("name", model.terminal_name(index))?;
+            json.member("node", graph.node_name(model.terminals[index].node))?;
+            json.member("capacity", model.terminals[index].capacity.clone())?;
             json.member("flow", flow)?;
             gain(json, 1, index)
         },
@@ -140,9 +140,9 @@ fn write_limit(
             json.member("name", graph.node_name(node as u32))?;
         }
         Limit::Terminal(index) => {
-            json.member("kind", model.outlet_word())?;
+            json.member("kind", model.terminal_word())?;
             json.member("index", index)?;
-            json.member("name", model.outlet_name(index))?;
+            json.member("name", model.terminal_name(index))?;
         }
         _ => {}
     }

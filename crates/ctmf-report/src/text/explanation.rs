@@ -17,7 +17,7 @@ fn asking(model: &Model, commodities: &[usize], requirement: &Amount) -> String 
     let amount =
         if requirement.is_unlimited() { "all there is".into() } else { brief(requirement) };
     match commodities {
-        [only] => format!("{} asks for {amount}", printable(&model.demand_name(*only))),
+        [only] => format!("{} asks for {amount}", printable(&model.commodity_name(*only))),
         _ => format!("these {} ask for {amount}", commodities.len()),
     }
 }
@@ -81,7 +81,7 @@ pub(super) fn write_infeasibility(solution: &Solution, out: &mut dyn Write) -> i
         (count > SHOWN_ROWS)
             .then(|| format!("and {} more (--format json lists all)", count - SHOWN_ROWS))
     };
-    let names = proof.commodities().iter().map(|&commodity| model.demand_name(commodity).into());
+    let names = proof.commodities().iter().map(|&commodity| model.commodity_name(commodity).into());
     write_list(out, "who:", names.take(SHOWN_ROWS).chain(rest(proof.commodities().len())))?;
     let capacity_of = capacities(solution);
     write_list(
@@ -112,7 +112,8 @@ pub fn write_explanation(
         write_list(out, "full:", full_limits(model, bottleneck.cut(), &capacity_of))?;
         for (label, wanted) in [("short:", true), ("served:", false)] {
             let members = bottleneck.commodities().iter().filter_map(|&commodity| {
-                let (name, flow) = (model.demand_name(commodity), brief(&solution.flow(commodity)));
+                let (name, flow) =
+                    (model.commodity_name(commodity), brief(&solution.flow(commodity)));
                 match solution.shortfall(commodity) {
                     None => wanted.then(|| format!("{name} gets {flow}")),
                     Some(shortfall) if shortfall.is_zero() => {

@@ -88,11 +88,11 @@ pub(crate) fn describe_limit(model: &Model, limit: Limit) -> String {
         Limit::Node(node) => format!("node {}", model.graph.node_name(node as u32)),
         Limit::Terminal(index) => {
             let (word, name, node) = (
-                model.outlet_word(),
-                model.outlet_name(index),
-                model.graph.node_name(model.outlets[index].node),
+                model.terminal_word(),
+                model.terminal_name(index),
+                model.graph.node_name(model.terminals[index].node),
             );
-            match (name == node, model.outlets.len()) {
+            match (name == node, model.terminals.len()) {
                 (true, 1) => format!("{word} {name}"),
                 (true, _) => format!("{word} #{} (at {node})", index + 1),
                 (false, _) => format!("{word} {name} (at {node})"),
@@ -108,7 +108,7 @@ pub(crate) fn describe_cut(model: &Model, cut: &[Limit]) -> String {
     let kinds = [
         (count(|limit| matches!(limit, Limit::Arc(_))), "arc"),
         (count(|limit| matches!(limit, Limit::Node(_))), "node"),
-        (count(|limit| matches!(limit, Limit::Terminal(_))), model.outlet_word()),
+        (count(|limit| matches!(limit, Limit::Terminal(_))), model.terminal_word()),
     ];
     listed(
         kinds.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)),

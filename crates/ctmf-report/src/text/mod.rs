@@ -96,7 +96,7 @@ fn write_commodities(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let model = solution.problem().model();
-    let count = model.demands.len();
+    let count = model.commodities.len();
     let (short_count, mut shown) = (short.len(), (0..count).collect::<Vec<_>>());
     if count > SHOWN_ROWS && short_count > 0 {
         short.sort_by_cached_key(|&commodity| std::cmp::Reverse(solution.shortfall(commodity)));
@@ -109,15 +109,15 @@ fn write_commodities(
         return Ok(());
     }
 
-    let named = model.demands.iter().any(|demand| demand.name.is_some());
+    let named = model.commodities.iter().any(|commodity| commodity.name.is_some());
     let rows = shown.iter().map(|&index| {
-        let demand = &model.demands[index];
+        let commodity = &model.commodities[index];
         let shortfall = solution.shortfall(index);
         let row = [
-            model.demand_name(index).into(),
-            model.graph.node_name(demand.node).into(),
-            brief(&demand.value),
-            shortfall.as_ref().map_or("-".into(), |_| brief(&demand.requirement)),
+            model.commodity_name(index).into(),
+            model.graph.node_name(commodity.node).into(),
+            brief(&commodity.value),
+            shortfall.as_ref().map_or("-".into(), |_| brief(&commodity.requirement)),
             brief(&solution.flow(index)),
             shortfall
                 .filter(|shortfall| !shortfall.is_zero())
@@ -160,20 +160,21 @@ fn write_arcs(
     });
     writeln!(out)?;
     write_table(out, &["arc", "nodes", "capacity", "flow", "gain"][..columns], 2, arcs)?;
-    let outlets = model.outlets.iter().enumerate().map(|(index, outlet)| {
-        let names = [model.outlet_name(index).into(), model.graph.node_name(outlet.node).into()];
+    let terminals = model.terminals.iter().enumerate().map(|(index, terminal)| {
+        let names =
+            [model.terminal_name(index).into(), model.graph.node_name(terminal.node).into()];
         row(
             names,
-            [outlet.capacity.clone(), flows[index].clone()],
+            [terminal.capacity.clone(), flows[index].clone()],
             gains.as_ref().map(|gains| gains[1].get(index)),
         )
     });
     writeln!(out)?;
     write_table(
         out,
-        &[model.outlet_word(), "node", "capacity", "flow", "gain"][..columns],
+        &[model.terminal_word(), "node", "capacity", "flow", "gain"][..columns],
         2,
-        outlets,
+        terminals,
     )
 }
 
@@ -185,7 +186,7 @@ fn write_paths(solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
             path.nodes().iter().map(|&node| model.graph.node_name(node as u32)).collect();
         let line = format!(
             "{}: {} by {}",
-            model.demand_name(path.commodity()),
+            model.commodity_name(path.commodity()),
             brief(&path.amount()),
             nodes.join(" -> ")
         );

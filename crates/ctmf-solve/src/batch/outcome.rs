@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ctmf_graph::internal::{Column, Demand, Model};
+use ctmf_graph::internal::{Column, CommodityData, Model};
 use ctmf_graph::{Amount, Id, Scenario};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -25,21 +25,21 @@ impl Allocation {
     pub(super) fn new(
         goal: Goal,
         model: &Model,
-        demands: &[Demand],
+        commodities: &[CommodityData],
         flows: Column,
         rounded: bool,
     ) -> Self {
         let mut shortfalls = Vec::new();
-        for (index, (demand, flow)) in demands.iter().zip(flows.iter()).enumerate() {
-            if flow != demand.requirement && !demand.requirement.is_unlimited() {
-                shortfalls.push((index, &demand.requirement - &flow));
+        for (index, (commodity, flow)) in commodities.iter().zip(flows.iter()).enumerate() {
+            if flow != commodity.requirement && !commodity.requirement.is_unlimited() {
+                shortfalls.push((index, &commodity.requirement - &flow));
             }
         }
         let objective = match goal {
-            Goal::Maximize => goal.objective(model, demands, flows.iter()),
+            Goal::Maximize => goal.objective(model, commodities, flows.iter()),
             _ => shortfalls
                 .iter()
-                .map(|(index, short)| goal.weight(model, &demands[*index]) * short)
+                .map(|(index, short)| goal.weight(model, &commodities[*index]) * short)
                 .sum(),
         };
         Self(Arc::new(Shared { objective, flows, shortfalls, rounded }))
@@ -50,7 +50,7 @@ impl Allocation {
         Self::new(
             answer.goal,
             model,
-            &model.demands,
+            &model.commodities,
             answer.flows.commodities.clone(),
             answer.rounded,
         )

@@ -51,17 +51,16 @@ pub fn samples<N: Id, E: Id>(problem: &Problem<N, E>, seed: u64, count: usize) -
     let model = problem.model();
     let arcs = problem.network().arcs().zip(&model.graph.outages).zip(0..);
     let arcs = arcs.map(|((arc, &outage), index)| (Target::Arc(arc), 2 * index, outage));
-    let outlets = model.outlets.iter().enumerate();
-    let outlets = outlets
-        .map(|(index, outlet)| (Target::Terminal(index), 2 * index as u64 + 1, outlet.outage));
-    let risks =
-        arcs.chain(outlets).filter(|&(.., outage)| outage > 0.0).map(|(target, index, outage)| {
-            Risk {
-                target,
-                key: GOLDEN_GAMMA.wrapping_mul(index + 1),
-                threshold: (outage * (1u64 << 63) as f64) as u64,
-            }
-        });
+    let terminals = model.terminals.iter().enumerate();
+    let terminals = terminals
+        .map(|(index, terminal)| (Target::Terminal(index), 2 * index as u64 + 1, terminal.outage));
+    let risks = arcs.chain(terminals).filter(|&(.., outage)| outage > 0.0).map(
+        |(target, index, outage)| Risk {
+            target,
+            key: GOLDEN_GAMMA.wrapping_mul(index + 1),
+            threshold: (outage * (1u64 << 63) as f64) as u64,
+        },
+    );
     Scenarios { kind: Kind::Sampled { seed, risks: risks.collect() }, numbers: 0..count }
 }
 

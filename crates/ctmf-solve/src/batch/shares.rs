@@ -24,8 +24,8 @@ impl Shares {
         let Answer { layout, flows, unit, .. } = &self.answer;
         let (flow, capacity) = match *target {
             Target::Arc(arc) => (flows.arcs.get(arc).abs(), layout.capacity(arc)),
-            Target::Terminal(outlet) => {
-                (flows.outlets.get(outlet), layout.capacity(layout.outlet_link(outlet)))
+            Target::Terminal(terminal) => {
+                (flows.terminals.get(terminal), layout.capacity(layout.terminal_link(terminal)))
             }
             _ => return false,
         };

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use ctmf_graph::internal::{Demand, Layout, Origin, Plan, Ranking, Target, Wiring, WordJob};
+use ctmf_graph::internal::{CommodityData, Layout, Origin, Plan, Ranking, Target, Wiring, WordJob};
 use ctmf_graph::{Amount, Residual, Tiers, Word};
 use ctmf_maxflow::Engine;
 
@@ -45,7 +45,7 @@ impl<G: Engine + 'static> WordJob for Prepare<G> {
 
     fn run<W: Word>(self) -> Arc<dyn Base> {
         let (layout, model) = (&self.layout, self.layout.model());
-        let ranking = self.goal.ranking(model, &model.demands);
+        let ranking = self.goal.ranking(model, &model.commodities);
         let tiers = self.ties.tiers(&ranking);
         let (wiring, mut solved) = Wiring::<W>::build(layout, self.plan.unit);
         *solved.feeds_mut() = self.plan.feeds(layout, &ranking.order);
@@ -61,7 +61,7 @@ impl<G: Engine + 'static> WordJob for Prepare<G> {
             }
         });
         Arc::new(Warm {
-            allocation: Allocation::new(self.goal, model, &model.demands, flows, false),
+            allocation: Allocation::new(self.goal, model, &model.commodities, flows, false),
             extra_links: extra_links.collect(),
             trimmed: wiring
                 .trimmed_slots()
@@ -127,16 +127,16 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
     }
 
     fn solve(&mut self, changes: &[(Target, Amount)]) -> Option<Cow<'a, Allocation>> {
-        let demands = self.translate(changes)?;
-        let repaired = if demands.is_none() { self.try_repair() } else { None };
-        repaired.or_else(|| self.run_engine(demands.as_deref()).map(Cow::Owned))
+        let commodities = self.translate(changes)?;
+        let repaired = if commodities.is_none() { self.try_repair() } else { None };
+        repaired.or_else(|| self.run_engine(commodities.as_deref()).map(Cow::Owned))
     }
 
     /// Fills `deltas`, and returns the commodities if the scenario changes any.
-    fn translate(&mut self, changes: &[(Target, Amount)]) -> Option<Option<Vec<Demand>>> {
+    fn translate(&mut self, changes: &[(Target, Amount)]) -> Option<Option<Vec<CommodityData>>> {
         let base = self.base;
         let (layout, model) = (&base.setup.layout, base.setup.layout.model());
-        let mut demands: Option<Vec<Demand>> = None;
+        let mut commodities: Option<Vec<CommodityData>> = None;
         self.deltas.clear();
         for (target, value) in changes {
             if value.unit() < base.setup.plan.unit && !matches!(target, Target::Weight(_)) {
@@ -152,18 +152,22 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
                 Target::Node(node) => {
                     self.change_link(*base.extra_links.get(&Key::Node(node))?, value)?
                 }
-                // Which arcs of a zone are laid out depends on its outlets.
-                Target::Terminal(outlet) if model.graph.is_zone(model.outlets[outlet].node) => {
+                // Which arcs of a zone are laid out depends on its terminals.
+                Target::Terminal(terminal)
+                    if model.graph.is_zone(model.terminals[terminal].node) =>
+                {
                     return None;
                 }
-                Target::Terminal(outlet) => self.change_link(layout.outlet_link(outlet), value)?,
+                Target::Terminal(terminal) => {
+                    self.change_link(layout.terminal_link(terminal), value)?
+                }
                 Target::Requirement(_) if base.setup.plan.bounded_by_cuts => return None,
                 Target::Requirement(index) => {
-                    demands.get_or_insert_with(|| model.demands.clone())[index].requirement =
-                        value.clone();
+                    commodities.get_or_insert_with(|| model.commodities.clone())[index]
+                        .requirement = value.clone();
                 }
                 Target::Weight(index) => {
-                    demands.get_or_insert_with(|| model.demands.clone())[index].value =
+                    commodities.get_or_insert_with(|| model.commodities.clone())[index].value =
                         value.clone()
                 }
             }
@@ -184,7 +188,7 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
             .deltas
             .iter()
             .all(|&(slot, delta)| delta <= W::CEILING - base.empty.slots()[slot].spare);
-        fits.then_some(demands)
+        fits.then_some(commodities)
     }
 
     fn change_link(&mut self, link: usize, value: &Amount) -> Option<()> {
@@ -221,7 +225,7 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
             Cow::Owned(Allocation::new(
                 *goal,
                 layout.model(),
-                &layout.model().demands,
+                &layout.model().commodities,
                 flows,
                 false,
             ))
@@ -238,7 +242,7 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
         allocation
     }
 
-    fn run_engine(&mut self, changed: Option<&[Demand]>) -> Option<Allocation> {
+    fn run_engine(&mut self, changed: Option<&[CommodityData]>) -> Option<Allocation> {
         let base = self.base;
         let Prepare { goal, ties, layout, plan, .. } = &base.setup;
         let (model, scratch) = (layout.model(), &mut self.scratch);
@@ -247,25 +251,27 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
             scratch.set_spare(slot, base.empty.slots()[slot].spare + delta);
         }
 
-        let Some(demands) = changed else {
+        let Some(commodities) = changed else {
             scratch.feeds_mut().copy_from_slice(base.empty.feeds());
             self.engine.augment(scratch, &base.tiers);
             let flows = Flows::of_commodities(scratch, &base.ranking.order, plan.unit);
-            return Some(Allocation::new(*goal, model, &model.demands, flows, false));
+            return Some(Allocation::new(*goal, model, &model.commodities, flows, false));
         };
         let mut plan = plan.clone();
         if !plan.bounded_by_cuts {
-            plan.offers =
-                demands.iter().map(|demand| demand.requirement.units(plan.unit)).collect();
+            plan.offers = commodities
+                .iter()
+                .map(|commodity| commodity.requirement.units(plan.unit))
+                .collect();
             let total = plan.offers.iter().fold(0, |sum: i128, &offer| sum.saturating_add(offer));
             if W::clamped(total) == W::CEILING {
                 return None;
             }
         }
-        let ranking = goal.ranking(model, demands);
+        let ranking = goal.ranking(model, commodities);
         *scratch.feeds_mut() = plan.feeds(layout, &ranking.order);
         self.engine.augment(scratch, &ties.tiers(&ranking));
         let flows = Flows::of_commodities(scratch, &ranking.order, plan.unit);
-        Some(Allocation::new(*goal, model, demands, flows, false))
+        Some(Allocation::new(*goal, model, commodities, flows, false))
     }
 }

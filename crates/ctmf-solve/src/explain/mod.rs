@@ -25,9 +25,9 @@ impl<N: Id, E: Id> Solution<N, E> {
         let bottlenecks = regions::find(&slack, &backward).into_iter().map(|region| {
             let (cut, capacity) = self.cut(&slack, region.full_links.into_iter());
             Bottleneck {
-                requirement: self.total_requirement(&region.demands),
-                flow: region.demands.iter().map(|&demand| self.flow(demand)).sum(),
-                commodities: region.demands,
+                requirement: self.total_requirement(&region.commodities),
+                flow: region.commodities.iter().map(|&commodity| self.flow(commodity)).sum(),
+                commodities: region.commodities,
                 cut,
                 capacity,
                 upstream: region.upstream,
@@ -60,8 +60,9 @@ impl<N: Id, E: Id> Solution<N, E> {
         let marks = sweeps::first_tiers(&slack, &Ranking::equal(self.problem().commodity_count()));
         let inside = |vertex: u32| marks[vertex as usize] != UNREACHED;
         let commodities: Vec<usize> = (0..self.problem().commodity_count())
-            .filter(|&demand| {
-                inside(slack.layout.start(demand)) && !self.problem().requirement(demand).is_zero()
+            .filter(|&commodity| {
+                inside(slack.layout.start(commodity))
+                    && !self.problem().requirement(commodity).is_zero()
             })
             .collect();
         let leaving = slack.layout.ways().filter(|&(_, tail, head)| inside(tail) && !inside(head));
@@ -81,7 +82,7 @@ impl<N: Id, E: Id> Solution<N, E> {
 
     fn ranking(&self) -> Ranking {
         let model = self.problem().model();
-        self.goal().ranking(model, &model.demands)
+        self.goal().ranking(model, &model.commodities)
     }
 
     fn total_requirement(&self, commodities: &[usize]) -> Amount {
@@ -107,7 +108,7 @@ impl<N: Id, E: Id> Solution<N, E> {
             Origin::Node(index) => {
                 Some(Limit::Node(self.node_id(slack.layout.model().node_limits[index].0)))
             }
-            Origin::Outlet(outlet) => Some(Limit::Terminal(outlet)),
+            Origin::Terminal(terminal) => Some(Limit::Terminal(terminal)),
             Origin::Zone(_) => None,
         }
     }

@@ -17,7 +17,7 @@ const NOWHERE: u32 = u32::MAX - 1;
 
 #[derive(Default)]
 pub(super) struct Region {
-    pub(super) demands: Vec<usize>,
+    pub(super) commodities: Vec<usize>,
     pub(super) full_links: Vec<usize>,
     pub(super) upstream: Vec<usize>,
     pub(super) behind: Vec<usize>,
@@ -25,15 +25,15 @@ pub(super) struct Region {
 
 pub(super) fn find(slack: &Slack<'_>, backward: &Adjacency<u32>) -> Vec<Region> {
     let layout = slack.layout;
-    let demands = layout.model().demands.iter().enumerate();
+    let commodities = layout.model().commodities.iter().enumerate();
     let (owner, mut regions) = assign(slack, backward);
 
     let mut stranded = Region::default();
-    for (demand, _) in demands.filter(|(_, demand)| !demand.requirement.is_zero()) {
-        match owner[layout.start(demand) as usize] {
+    for (commodity, _) in commodities.filter(|(_, commodity)| !commodity.requirement.is_zero()) {
+        match owner[layout.start(commodity) as usize] {
             UNREACHED => {}
-            NOWHERE => stranded.demands.push(demand),
-            region => regions[region as usize].demands.push(demand),
+            NOWHERE => stranded.commodities.push(commodity),
+            region => regions[region as usize].commodities.push(commodity),
         }
     }
     for (link, tail, head) in layout.ways() {
@@ -50,7 +50,7 @@ pub(super) fn find(slack: &Slack<'_>, backward: &Adjacency<u32>) -> Vec<Region> 
         upstream.dedup();
         behind.retain(|region| upstream.binary_search(region).is_err());
     }
-    regions.extend(Some(stranded).filter(|stranded| !stranded.demands.is_empty()));
+    regions.extend(Some(stranded).filter(|stranded| !stranded.commodities.is_empty()));
     regions
 }
 
@@ -69,8 +69,10 @@ fn assign(slack: &Slack<'_>, backward: &Adjacency<u32>) -> (Vec<u32>, Vec<Region
     let heads = Adjacency::new(vertices, layout.ways().map(|(_, tail, head)| (tail, head)));
 
     let mut has_short = vec![false; vertices];
-    for demand in (0..layout.model().demands.len()).filter(|&demand| slack.is_short(demand)) {
-        has_short[layout.start(demand) as usize] = true;
+    for commodity in
+        (0..layout.model().commodities.len()).filter(|&commodity| slack.is_short(commodity))
+    {
+        has_short[layout.start(commodity) as usize] = true;
     }
 
     let mut regions: Vec<Region> = Vec::new();

@@ -46,13 +46,14 @@ impl<'a> Slack<'a> {
     }
 
     /// Whether a commodity would take more.
-    pub(super) fn is_short(&self, demand: usize) -> bool {
-        let requirement = self.layout.model().demands[demand].requirement.cut_to(self.answer.unit);
-        self.answer.flows.commodities.get(demand) < requirement
+    pub(super) fn is_short(&self, commodity: usize) -> bool {
+        let requirement =
+            self.layout.model().commodities[commodity].requirement.cut_to(self.answer.unit);
+        self.answer.flows.commodities.get(commodity) < requirement
     }
 
-    pub(super) fn has_flow(&self, demand: usize) -> bool {
-        !self.answer.flows.commodities.get(demand).is_zero()
+    pub(super) fn has_flow(&self, commodity: usize) -> bool {
+        !self.answer.flows.commodities.get(commodity).is_zero()
     }
 
     /// A mark for each vertex, all [`UNREACHED`].

@@ -9,16 +9,16 @@ use super::slack::{Slack, UNREACHED, spread};
 pub(super) fn first_tiers(slack: &Slack<'_>, ranking: &Ranking) -> Vec<u32> {
     let mut tiers = slack.marks();
     for (tier, feeds) in (0..).zip(ranking.tiers.iter()) {
-        for &demand in
-            ranking.order[feeds].iter().filter(|&&demand| slack.is_short(demand as usize))
+        for &commodity in
+            ranking.order[feeds].iter().filter(|&&commodity| slack.is_short(commodity as usize))
         {
-            spread(&slack.onward, &mut tiers, slack.layout.start(demand as usize), tier);
+            spread(&slack.onward, &mut tiers, slack.layout.start(commodity as usize), tier);
         }
     }
     tiers
 }
 
-/// The gain of each link that is an arc, a node or an outlet: the heaviest short commodity that
+/// The gain of each link that is an arc, a node or a terminal: the heaviest short commodity that
 /// reaches its tail could send a unit more, at the cost of the lightest that its head can displace.
 pub(super) fn gains(
     slack: &Slack<'_>,
@@ -27,8 +27,9 @@ pub(super) fn gains(
     first_tiers: &[u32],
 ) -> Column {
     let (layout, model) = (slack.layout, slack.layout.model());
-    let weight =
-        |demand: u32| slack.answer.goal.weight(model, &model.demands[demand as usize]).clone();
+    let weight = |commodity: u32| {
+        slack.answer.goal.weight(model, &model.commodities[commodity as usize]).clone()
+    };
     let mut weights: Vec<Amount> =
         ranking.tiers.iter().map(|feeds| weight(ranking.order[feeds.start])).collect();
 
@@ -37,10 +38,10 @@ pub(super) fn gains(
     weights.push(Amount::ZERO);
     let tiers: Vec<_> = ranking.tiers.iter().collect();
     for (tier, feeds) in tiers.into_iter().enumerate().rev() {
-        for &demand in
-            ranking.order[feeds].iter().filter(|&&demand| slack.has_flow(demand as usize))
+        for &commodity in
+            ranking.order[feeds].iter().filter(|&&commodity| slack.has_flow(commodity as usize))
         {
-            spread(backward, &mut displaced, layout.start(demand as usize), tier as u32);
+            spread(backward, &mut displaced, layout.start(commodity as usize), tier as u32);
         }
     }
 
@@ -62,27 +63,29 @@ pub(super) fn gains(
 pub(super) fn tie_matters(slack: &Slack<'_>, ranking: &Ranking) -> bool {
     // Two of the short commodities that reach a vertex tell whether any but a given one does.
     let mut reached_by = vec![[UNREACHED; 2]; slack.layout.vertex_count()];
-    let start = |demand: u32| slack.layout.start(demand as usize);
+    let start = |commodity: u32| slack.layout.start(commodity as usize);
     let mut closed = vec![false; reached_by.len()];
     for feeds in ranking.tiers.iter() {
         let members = &ranking.order[feeds];
-        let short = members.iter().filter(|&&demand| slack.is_short(demand as usize));
-        let mut stack: Vec<(u32, u32)> = short.map(|&demand| (start(demand), demand)).collect();
+        let short = members.iter().filter(|&&commodity| slack.is_short(commodity as usize));
+        let mut stack: Vec<(u32, u32)> =
+            short.map(|&commodity| (start(commodity), commodity)).collect();
         let mut touched = Vec::new();
-        while let Some((vertex, demand)) = stack.pop() {
+        while let Some((vertex, commodity)) = stack.pop() {
             let marks = &mut reached_by[vertex as usize];
             if !closed[vertex as usize]
-                && !marks.contains(&demand)
+                && !marks.contains(&commodity)
                 && let Some(free) = marks.iter_mut().find(|mark| **mark == UNREACHED)
             {
-                *free = demand;
+                *free = commodity;
                 touched.push(vertex);
-                stack.extend(slack.onward.of(vertex).iter().map(|&next| (next, demand)));
+                stack.extend(slack.onward.of(vertex).iter().map(|&next| (next, commodity)));
             }
         }
-        let contested = |&demand: &u32| {
-            let rival = |&other: &u32| other != UNREACHED && other != demand;
-            slack.has_flow(demand as usize) && reached_by[start(demand) as usize].iter().any(rival)
+        let contested = |&commodity: &u32| {
+            let rival = |&other: &u32| other != UNREACHED && other != commodity;
+            slack.has_flow(commodity as usize)
+                && reached_by[start(commodity) as usize].iter().any(rival)
         };
         if members.iter().any(contested) {
             return true;

@@ -4,12 +4,12 @@ use ctmf_decompose::{FlowArc, remove_cycles};
 use ctmf_graph::internal::{Column, Layout, Link, Origin, Wiring};
 use ctmf_graph::{Amount, Residual, Word};
 
-/// What each commodity, arc and outlet carries. An arc's flow is negative against a two-way arc.
+/// What each commodity, arc and terminal carries. An arc's flow is negative against a two-way arc.
 #[derive(Clone, Debug)]
 pub(crate) struct Flows {
     pub(crate) commodities: Column,
     pub(crate) arcs: Column,
-    pub(crate) outlets: Column,
+    pub(crate) terminals: Column,
 }
 
 impl Flows {
@@ -27,16 +27,16 @@ impl Flows {
         Self::cancel_cycles(layout, &mut carried);
 
         let mut arcs = Column::zeros(model.graph.ends.len());
-        let mut outlets = Column::zeros(model.outlets.len());
+        let mut terminals = Column::zeros(model.terminals.len());
         for (link, flow) in carried {
             match layout.origin(link as usize) {
                 Origin::Arc(arc) => arcs.set(arc, flow.to_amount(unit)),
                 Origin::Twin(arc) => arcs.set(arc, (-flow).to_amount(unit)),
-                Origin::Outlet(outlet) => outlets.set(outlet, flow.to_amount(unit)),
+                Origin::Terminal(terminal) => terminals.set(terminal, flow.to_amount(unit)),
                 Origin::Node(_) | Origin::Zone(_) => {}
             }
         }
-        Self { commodities, arcs, outlets }
+        Self { commodities, arcs, terminals }
     }
 
     pub(crate) fn of_commodities<W: Word>(
@@ -45,8 +45,8 @@ impl Flows {
         unit: i32,
     ) -> Column {
         let mut flows = Column::zeros(order.len());
-        for (&demand, feed) in order.iter().zip(residual.feeds()) {
-            flows.set(demand as usize, feed.flow.to_amount(unit));
+        for (&commodity, feed) in order.iter().zip(residual.feeds()) {
+            flows.set(commodity as usize, feed.flow.to_amount(unit));
         }
         flows
     }
@@ -103,7 +103,7 @@ impl Flows {
                 Origin::Arc(arc) if link.two_way => self.arcs.get(arc),
                 Origin::Arc(arc) => self.arcs.get(arc).max(Amount::ZERO),
                 Origin::Twin(arc) => self.arcs.get(arc).min(Amount::ZERO).abs(),
-                Origin::Outlet(outlet) => self.outlets.get(outlet),
+                Origin::Terminal(terminal) => self.terminals.get(terminal),
                 Origin::Node(_) | Origin::Zone(_) => continue,
             };
             flows.set(index, flow);
@@ -114,8 +114,8 @@ impl Flows {
 
         // The link within a node takes on whatever its first vertex has left.
         let mut left = vec![Amount::ZERO; layout.vertex_count()];
-        for (demand, flow) in self.commodities.iter().enumerate() {
-            left[layout.start(demand) as usize] += &flow;
+        for (commodity, flow) in self.commodities.iter().enumerate() {
+            left[layout.start(commodity) as usize] += &flow;
         }
         for (index, link) in layout.links() {
             left[link.tail as usize] -= &flows.get(index);

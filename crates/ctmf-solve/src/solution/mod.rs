@@ -109,7 +109,7 @@ impl<N: Id, E: Id> Solution<N, E> {
 
     /// What each terminal takes in or each source supplies, in input order.
     pub fn terminal_flows(&self) -> impl ExactSizeIterator<Item = Amount> + '_ {
-        self.answer.flows.outlets.iter()
+        self.answer.flows.terminals.iter()
     }
 
     /// The same solution, with indices for ids.

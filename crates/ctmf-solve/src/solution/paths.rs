@@ -70,11 +70,11 @@ impl Answer {
             .commodities
             .iter()
             .enumerate()
-            .map(|(demand, flow)| (layout.start(demand), flow));
+            .map(|(commodity, flow)| (layout.start(commodity), flow));
         let paths = Chains::new(arcs, TERMINAL, supplies).map(move |chain| {
             let chain = chain.expect("a solution's flow is conserved and has no cycles");
             let steps = chain.arcs().iter().filter_map(|&step| steps[step]);
-            let start = layout.model().demands[chain.supply()].node;
+            let start = layout.model().commodities[chain.supply()].node;
             let nodes = std::iter::once(start).chain(steps.clone().map(|(_, node)| node));
             let mut nodes: Vec<usize> = nodes.map(|node| node as usize).collect();
             let mut arcs: Vec<usize> = steps.map(|(arc, _)| arc as usize).collect();

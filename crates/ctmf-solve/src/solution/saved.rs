@@ -59,7 +59,7 @@ impl<N: Id, E: Id> Saved<Problem<N, E>> {
         let flows = Flows {
             commodities: self.flows.iter().cloned().collect(),
             arcs: self.arc_flows.iter().cloned().collect(),
-            outlets: self.terminal_flows.iter().cloned().collect(),
+            terminals: self.terminal_flows.iter().cloned().collect(),
         };
         let (layout, plan) = solver::prepare(problem.model(), goal)?;
         let claim = Claim::new(goal, objective.clone(), self.flows)

@@ -21,7 +21,7 @@ struct Way {
     limit: Limit,
 }
 
-/// The network with two sides to each node: commodities start at side `2 * node`, and outlets take
+/// The network with two sides to each node: commodities start at side `2 * node`, and terminals take
 /// from side `2 * node + 1`.
 pub(super) struct Expanded<'a> {
     model: &'a Model,
@@ -41,20 +41,23 @@ impl<'a> Expanded<'a> {
             .iter()
             .for_each(|(node, limit)| capacities[*node as usize] = limit.clone());
         let mut has_commodity = vec![false; graph.node_count];
-        model.demands.iter().for_each(|demand| has_commodity[demand.node as usize] = true);
+        model
+            .commodities
+            .iter()
+            .for_each(|commodity| has_commodity[commodity.node as usize] = true);
 
         // The sides at which arcs arrive and leave. A zone that needs only one of them has only that.
         let mut sides = Vec::with_capacity(graph.node_count);
         for (node, load) in loads.nodes.iter().enumerate() {
             let (first, second) = (2 * node, 2 * node + 1);
             let sends = has_commodity[node] && capacities[node].is_unlimited();
-            let (arrive, leave, across) = match (graph.is_zone(node as u32), load.has_outlet, sends)
-            {
-                (false, ..) => (Some(first), Some(second), load.total()),
-                (true, false, _) => (None, Some(second), load.total()),
-                (true, true, false) => (Some(first), None, load.total()),
-                (true, true, true) => (Some(second), Some(first), &load.starts - &load.leaves),
-            };
+            let (arrive, leave, across) =
+                match (graph.is_zone(node as u32), load.has_terminal, sends) {
+                    (false, ..) => (Some(first), Some(second), load.total()),
+                    (true, false, _) => (None, Some(second), load.total()),
+                    (true, true, false) => (Some(first), None, load.total()),
+                    (true, true, true) => (Some(second), Some(first), &load.starts - &load.leaves),
+                };
             sides.push((arrive, leave));
             network.connect([first, second], &across, &capacities[node], Limit::Node(node));
         }
@@ -91,16 +94,16 @@ impl<'a> Expanded<'a> {
         }
     }
 
-    /// Marks with `mark` the unmarked sides that `usable` ways lead to from `demand`, and returns
+    /// Marks with `mark` the unmarked sides that `usable` ways lead to from `commodity`, and returns
     /// the nodes whose second side is among them.
     fn search(
         &self,
-        demand: usize,
+        commodity: usize,
         marks: &mut [Option<usize>],
         mark: usize,
         usable: impl Fn(&Way) -> bool,
     ) -> Vec<usize> {
-        let mut stack = vec![2 * self.model.demands[demand].node as usize];
+        let mut stack = vec![2 * self.model.commodities[commodity].node as usize];
         let mut nodes = Vec::new();
         while let Some(side) = stack.pop() {
             if marks[side].is_none() {
@@ -118,9 +121,10 @@ impl<'a> Expanded<'a> {
 
     /// The commodities in tiers, the first served first.
     fn tiers(&self, goal: Goal) -> Vec<Vec<usize>> {
-        let value =
-            |demand: &usize| (goal != Goal::Feasible).then_some(&self.model.demands[*demand].value);
-        let mut order: Vec<usize> = (0..self.model.demands.len()).collect();
+        let value = |commodity: &usize| {
+            (goal != Goal::Feasible).then_some(&self.model.commodities[*commodity].value)
+        };
+        let mut order: Vec<usize> = (0..self.model.commodities.len()).collect();
         order.sort_by(|a, b| {
             if self.model.ranked { value(a).cmp(&value(b)) } else { value(b).cmp(&value(a)) }
         });
@@ -130,31 +134,32 @@ impl<'a> Expanded<'a> {
     pub(super) fn check_optimal(&self, claim: &Claim) -> Result<(), VerifyError> {
         let model = self.model;
         let tiers = self.tiers(claim.goal);
-        let mut tier_of = vec![0; model.demands.len()];
+        let mut tier_of = vec![0; model.commodities.len()];
         let mut reached_by = vec![None; self.last_way.len()];
         for (tier, members) in tiers.iter().enumerate() {
-            for &demand in members {
-                tier_of[demand] = tier + 1;
-                if let Some(rival) = reached_by[2 * model.demands[demand].node as usize]
+            for &commodity in members {
+                tier_of[commodity] = tier + 1;
+                if let Some(rival) = reached_by[2 * model.commodities[commodity].node as usize]
                     && tier_of[rival] <= tier
-                    && !claim.flows[demand].is_zero()
+                    && !claim.flows[commodity].is_zero()
                 {
-                    let [rival, name] = [rival, demand].map(|demand| model.demand_name(demand));
+                    let [rival, name] =
+                        [rival, commodity].map(|commodity| model.commodity_name(commodity));
                     let reason = format!(
                         "commodity {rival} could get more in place of {name}, which ranks below it"
                     );
                     return Err(VerifyError::NotOptimal(reason));
                 }
-                if claim.flows[demand] == model.demands[demand].requirement {
+                if claim.flows[commodity] == model.commodities[commodity].requirement {
                     continue;
                 }
-                let nodes = self.search(demand, &mut reached_by, demand, |way| way.open);
+                let nodes = self.search(commodity, &mut reached_by, commodity, |way| way.open);
                 if nodes
                     .iter()
                     .map(|&node| &self.loads.nodes[node])
                     .any(|load| load.ends() < load.room)
                 {
-                    let name = model.demand_name(demand);
+                    let name = model.commodity_name(commodity);
                     return Err(VerifyError::NotOptimal(format!(
                         "commodity {name} could get more, at no cost to others"
                     )));
@@ -173,7 +178,7 @@ impl<'a> Expanded<'a> {
             );
         }
         for (node, given) in given.into_iter().enumerate() {
-            let right = reached_by[2 * node].map(|demand| tier_of[demand]);
+            let right = reached_by[2 * node].map(|commodity| tier_of[commodity]);
             ensure!(
                 given == right,
                 "the certificate puts node {} behind the wrong cut",
@@ -193,10 +198,12 @@ impl<'a> Expanded<'a> {
                 (arc < model.graph.ends.len()).then(|| model.graph.capacities.get(arc))
             }
             Limit::Node(node) => limits.get(&u32::try_from(node).ok()?).cloned(),
-            Limit::Terminal(outlet) => Some(model.outlets.get(outlet)?.capacity.clone()),
+            Limit::Terminal(terminal) => Some(model.terminals.get(terminal)?.capacity.clone()),
         };
-        let asked: Option<Amount> =
-            commodities.iter().map(|&demand| Some(&model.demands.get(demand)?.requirement)).sum();
+        let asked: Option<Amount> = commodities
+            .iter()
+            .map(|&commodity| Some(&model.commodities.get(commodity)?.requirement))
+            .sum();
         let carried: Option<Amount> = cut.iter().map(capacity).sum();
         let sums_hold = asked == Some(proof.requirement()) && carried == Some(proof.capacity());
         ensure!(
@@ -209,20 +216,20 @@ impl<'a> Expanded<'a> {
         );
 
         let mut is_exit = vec![false; model.graph.node_count];
-        for (index, outlet) in model.outlets.iter().enumerate() {
-            is_exit[outlet.node as usize] |= !cut.contains(&Limit::Terminal(index));
+        for (index, terminal) in model.terminals.iter().enumerate() {
+            is_exit[terminal.node as usize] |= !cut.contains(&Limit::Terminal(index));
         }
         let mut marks = vec![None; self.last_way.len()];
-        for &demand in proof.commodities() {
+        for &commodity in proof.commodities() {
             let uncut = |way: &Way| way.forward && !cut.contains(&way.limit);
             let escapes = self
-                .search(demand, &mut marks, demand, uncut)
+                .search(commodity, &mut marks, commodity, uncut)
                 .into_iter()
                 .any(|node| is_exit[node]);
             ensure!(
                 !escapes,
                 "commodity {} has a route around the cut in the proof of infeasibility",
-                model.demand_name(demand)
+                model.commodity_name(commodity)
             );
         }
         Ok(())

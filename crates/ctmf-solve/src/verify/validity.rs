@@ -6,7 +6,7 @@ use ctmf_graph::internal::Model;
 use super::{Claim, VerifyError, ensure};
 use crate::{Goal, Path};
 
-/// What valid flows put on each arc and node, seen as travelling toward the outlets.
+/// What valid flows put on each arc and node, seen as travelling toward the terminals.
 pub(super) struct Loads {
     pub(super) arcs: Vec<Amount>,
     pub(super) nodes: Vec<NodeLoad>,
@@ -17,9 +17,9 @@ pub(super) struct NodeLoad {
     pub(super) starts: Amount,
     pub(super) arrives: Amount,
     pub(super) leaves: Amount,
-    /// The capacity of its outlets together.
+    /// The capacity of its terminals together.
     pub(super) room: Amount,
-    pub(super) has_outlet: bool,
+    pub(super) has_terminal: bool,
 }
 
 impl NodeLoad {
@@ -48,7 +48,7 @@ pub(super) fn check(model: &Model, claim: &Claim) -> Result<Loads, VerifyError> 
         );
     }
     if let Some(flows) = &claim.terminal_flows {
-        check_outlets(model, flows, &nodes)?;
+        check_terminals(model, flows, &nodes)?;
     }
     Ok(Loads { arcs: arcs.clone(), nodes })
 }
@@ -68,10 +68,10 @@ fn is_within(amount: &Amount, limit: &Amount) -> bool {
 }
 
 fn check_commodities(model: &Model, claim: &Claim) -> Result<(), VerifyError> {
-    check_count("commodities", claim.flows.len(), model.demands.len())?;
+    check_count("commodities", claim.flows.len(), model.commodities.len())?;
     let (mut objective, mut all_met) = (Amount::ZERO, true);
-    for (index, (demand, flow)) in model.demands.iter().zip(&claim.flows).enumerate() {
-        let (name, requirement) = (|| model.demand_name(index), &demand.requirement);
+    for (index, (commodity, flow)) in model.commodities.iter().zip(&claim.flows).enumerate() {
+        let (name, requirement) = (|| model.commodity_name(index), &commodity.requirement);
         ensure!(
             is_within(flow, requirement),
             "commodity {} gets {flow}, outside 0 to {requirement}",
@@ -81,7 +81,7 @@ fn check_commodities(model: &Model, claim: &Claim) -> Result<(), VerifyError> {
         let weight = if model.ranked || claim.goal == Goal::Feasible {
             Amount::ONE
         } else {
-            demand.value.clone()
+            commodity.value.clone()
         };
         if claim.goal == Goal::Maximize {
             objective += &(&weight * flow);
@@ -107,12 +107,12 @@ fn load_nodes(
 ) -> Result<Vec<NodeLoad>, VerifyError> {
     let graph = &model.graph;
     let mut nodes = vec![NodeLoad::default(); graph.node_count];
-    for (demand, flow) in model.demands.iter().zip(flows) {
-        nodes[demand.node as usize].starts += flow;
+    for (commodity, flow) in model.commodities.iter().zip(flows) {
+        nodes[commodity.node as usize].starts += flow;
     }
-    for outlet in &model.outlets {
-        nodes[outlet.node as usize].room += &outlet.capacity;
-        nodes[outlet.node as usize].has_outlet = true;
+    for terminal in &model.terminals {
+        nodes[terminal.node as usize].room += &terminal.capacity;
+        nodes[terminal.node as usize].has_terminal = true;
     }
     for (arc, flow) in arcs.iter().enumerate() {
         let (size, capacity) = (flow.abs(), graph.capacities.get(arc));
@@ -139,14 +139,14 @@ fn check_nodes(model: &Model, nodes: &[NodeLoad]) -> Result<(), VerifyError> {
     let name = |node: u32| model.graph.node_name(node);
     for (node, load) in (0..).zip(nodes) {
         let ends = load.ends();
-        let conserved = ends.is_zero() || (load.has_outlet && !ends.is_negative());
+        let conserved = ends.is_zero() || (load.has_terminal && !ends.is_negative());
         ensure!(
             conserved,
             "flow is not conserved at node {}: it is off by {}",
             name(node),
             ends.abs()
         );
-        let word = model.outlet_word();
+        let word = model.terminal_word();
         ensure!(
             ends <= load.room,
             "the {word} at node {} handles {ends}, over its capacity of {}",
@@ -170,18 +170,18 @@ fn check_nodes(model: &Model, nodes: &[NodeLoad]) -> Result<(), VerifyError> {
     Ok(())
 }
 
-fn check_outlets(model: &Model, flows: &[Amount], nodes: &[NodeLoad]) -> Result<(), VerifyError> {
-    let word = model.outlet_word();
-    check_count(&format!("{word}s"), flows.len(), model.outlets.len())?;
+fn check_terminals(model: &Model, flows: &[Amount], nodes: &[NodeLoad]) -> Result<(), VerifyError> {
+    let word = model.terminal_word();
+    check_count(&format!("{word}s"), flows.len(), model.terminals.len())?;
     let mut sums = vec![Amount::ZERO; nodes.len()];
-    for (index, (outlet, flow)) in model.outlets.iter().zip(flows).enumerate() {
-        let capacity = &outlet.capacity;
+    for (index, (terminal, flow)) in model.terminals.iter().zip(flows).enumerate() {
+        let capacity = &terminal.capacity;
         ensure!(
             is_within(flow, capacity),
             "{word} {} handles {flow}, outside 0 to {capacity}",
-            model.outlet_name(index)
+            model.terminal_name(index)
         );
-        sums[outlet.node as usize] += flow;
+        sums[terminal.node as usize] += flow;
     }
     for (node, (sum, load)) in (0..).zip(sums.iter().zip(nodes)) {
         let (name, ends) = (|| model.graph.node_name(node), load.ends());
@@ -201,8 +201,8 @@ fn add_up_paths(
     paths: &[Path],
 ) -> Result<Vec<Amount>, VerifyError> {
     let graph = &model.graph;
-    let mut has_outlet = vec![false; graph.node_count];
-    model.outlets.iter().for_each(|outlet| has_outlet[outlet.node as usize] = true);
+    let mut has_terminal = vec![false; graph.node_count];
+    model.terminals.iter().for_each(|terminal| has_terminal[terminal.node as usize] = true);
     let mut last_visitor = vec![usize::MAX; graph.node_count];
     let mut on_arcs = vec![Amount::ZERO; graph.ends.len()];
     let mut delivered = vec![Amount::ZERO; flows.len()];
@@ -213,7 +213,7 @@ fn add_up_paths(
             commodity < flows.len(),
             "a path belongs to commodity {commodity}, which does not exist"
         );
-        let this = || format!("a path of commodity {}", model.demand_name(commodity));
+        let this = || format!("a path of commodity {}", model.commodity_name(commodity));
         ensure!(amount > Amount::ZERO && !amount.is_unlimited(), "{} carries {amount}", this());
         ensure!(
             nodes.len() == path.arcs().len() + 1,
@@ -238,9 +238,9 @@ fn add_up_paths(
             );
         }
         let (first, last) = (nodes[0], nodes[nodes.len() - 1]);
-        let (own, outlet) = if model.reversed { (last, first) } else { (first, last) };
-        let joins = own == model.demands[commodity].node as usize && has_outlet[outlet];
-        ensure!(joins, "{} does not join its node and a {}", this(), model.outlet_word());
+        let (own, terminal) = if model.reversed { (last, first) } else { (first, last) };
+        let joins = own == model.commodities[commodity].node as usize && has_terminal[terminal];
+        ensure!(joins, "{} does not join its node and a {}", this(), model.terminal_word());
 
         for (step, &arc) in nodes.windows(2).zip(path.arcs()) {
             ensure!(arc < on_arcs.len(), "{} has an arc that does not exist", this());
@@ -263,7 +263,7 @@ fn add_up_paths(
         ensure!(
             flow == sum,
             "commodity {} gets {flow}, but its paths add up to {sum}",
-            model.demand_name(commodity)
+            model.commodity_name(commodity)
         );
     }
     Ok(on_arcs)

@@ -1,9 +1,9 @@
 //! Serves many tiers with few maximum flows. Dinic and push–relabel both run under this.
 //!
-//! The feeding arcs are opened in *batches*, without regard to tiers, by adding their capacity to
+//! The feeding arcs are opened in *waves*, without regard to tiers, by adding their capacity to
 //! their nodes as excess. After a maximum flow, the excess that is left reaches a set of nodes
-//! that no spare capacity leaves. Outside it the batch is served in full. Inside it, the total that
-//! gets out is known and only its division is open, and no later batch can change either.
+//! that no spare capacity leaves. Outside it the wave is served in full. Inside it, the total that
+//! gets out is known and only its division is open, and no later wave can change either.
 //!
 //! Such a *part* is resolved alone. Its last offers are withdrawn until they add up to what gets
 //! out, which leaves deficits beside the excess. A maximum flow within the part either cancels all
@@ -41,8 +41,8 @@ const MOST_STALLS: u32 = 4;
 
 /// A maximum-flow algorithm between the excesses and deficits of the part that its levels hold.
 pub(crate) trait Mover: Default + Send + Sync + 'static {
-    /// How many batches the algorithm can afford.
-    const MOST_BATCHES: usize;
+    /// How many waves the algorithm can afford.
+    const MOST_WAVES: usize;
 
     fn levels(&mut self) -> &mut Levels;
 

@@ -1,4 +1,4 @@
-//! Opening the feeding arcs, batch by batch.
+//! Opening the feeding arcs, wave by wave.
 
 use std::ops::Range;
 
@@ -9,8 +9,8 @@ use super::direction::Push;
 use super::levels::LOOKAHEAD;
 use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler};
 
-/// The number of batches where paths are long.
-const LEAST_BATCHES: usize = 16;
+/// The number of waves where paths are long.
+const LEAST_WAVES: usize = 16;
 /// A network with fewer nodes than this at each distance from the terminal is narrow.
 const NARROW: usize = 32;
 
@@ -31,7 +31,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         while end < feeds {
             let start = end;
             end =
-                if is_narrow { feeds } else { feeds.min(start + self.batch_size(residual, start)) };
+                if is_narrow { feeds } else { feeds.min(start + self.wave_size(residual, start)) };
             self.open(residual, start..end);
             self.mover.settle::<W, Push>(residual, &mut self.excess, end < feeds);
             let cut_off = &mut self.mover.levels().cut_off;
@@ -40,20 +40,20 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         }
     }
 
-    /// Small batches strand little excess, but then flows that could travel together go alone. So
-    /// batches are small only while the feeding arcs from `next` on are close to the terminal.
-    fn batch_size(&mut self, residual: &Residual<W>, next: usize) -> usize {
+    /// Small waves strand little excess, but then flows that could travel together go alone. So
+    /// waves are small only while the feeding arcs from `next` on are close to the terminal.
+    fn wave_size(&mut self, residual: &Residual<W>, next: usize) -> usize {
         let marks = &self.mover.levels().marks;
         let labels =
             residual.feeds()[next..].iter().take(8).map(|feed| marks[feed.node as usize].label);
         let depth = f64::from(labels.filter(|&label| label != OUTSIDE).max().unwrap_or(1));
-        let batches = 200.0 * residual.node_count() as f64 / depth.powi(3);
-        residual.feed_count().div_ceil((batches as usize).max(LEAST_BATCHES).min(M::MOST_BATCHES))
+        let waves = 200.0 * residual.node_count() as f64 / depth.powi(3);
+        residual.feed_count().div_ceil((waves as usize).max(LEAST_WAVES).min(M::MOST_WAVES))
     }
 
-    fn open(&mut self, residual: &mut Residual<W>, batch: Range<usize>) {
+    fn open(&mut self, residual: &mut Residual<W>, wave: Range<usize>) {
         self.feeds.clear();
-        for index in batch {
+        for index in wave {
             self.fetch_ahead(residual, index);
             let feed = residual.feeds()[index];
             let node = feed.node as usize;
