@@ -3,11 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use ctmf::engine::AnyEngine;
 use ctmf::{Amount, Goal, Solver, Ties};
 use ctmf_io::{DecimalMark, Input, Loader};
-use ctmf_report::internal::Details;
 
 /// When a network cannot carry everything: who gets how much, by which routes, and why.
 #[derive(Parser)]
@@ -15,6 +14,15 @@ use ctmf_report::internal::Details;
 #[command(
     after_help = "Exit status: 0 done; 1 not feasible (feasible) or not valid (verify); 2 bad input or usage."
 )]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Leave out the notes on what was assumed or left out
+    #[arg(short, long, global = true, help_heading = "Output")]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
 pub enum Command {
     /// Find the flows with the largest weighted sum
     Maximize(SolveArgs),
@@ -24,6 +32,8 @@ pub enum Command {
     Shortfall(SolveArgs),
     /// Solve many scenarios of one problem: outages, sweeps or random samples
     Batch(BatchArgs),
+    /// Show the model as it is read, and solve nothing
+    Check(CheckArgs),
     /// Check a saved solution against its inputs
     Verify(VerifyArgs),
     /// Save the inputs as one ctmf problem file
@@ -33,8 +43,8 @@ pub enum Command {
 #[derive(Args)]
 #[command(next_help_heading = "Inputs")]
 pub struct Inputs {
-    /// The arcs: from, to, capacity. CSV, TSV, xlsx, DIMACS, TNTP, GraphML or JSON, perhaps gzipped;
-    /// - is standard input. Several files make one network
+    /// The arcs: from, to, capacity. CSV, TSV, xlsx, DIMACS, TNTP, MATPOWER, GraphML or JSON, perhaps
+    /// gzipped; - is standard input. Several files make one network
     #[arg(value_name = "NETWORK", required = true)]
     networks: Vec<PathBuf>,
     /// The commodities: node, and optionally name, weight or priority, and requirement
@@ -52,7 +62,7 @@ pub struct Inputs {
     /// The sources, with the same columns as terminals
     #[arg(long, value_name = "FILE")]
     sources: Option<PathBuf>,
-    /// Node capacities: node, capacity
+    /// The nodes: node, and any of capacity, outage, x and y
     #[arg(long, value_name = "FILE")]
     nodes: Option<PathBuf>,
     /// Let every arc be used both ways, sharing its capacity
@@ -61,6 +71,10 @@ pub struct Inputs {
     /// Take a field from this column or attribute, as in network.capacity=Rating; may be repeated
     #[arg(long, value_name = "TABLE.FIELD=HEADER", value_parser = column)]
     column: Vec<(String, String)>,
+    /// Keep only the rows with this value in a column, as in network.year=2040, or with != the
+    /// others; may be repeated
+    #[arg(long = "where", value_name = "TABLE.COLUMN=VALUE")]
+    conditions: Vec<String>,
     /// The capacity of arcs that have none (inf: unlimited)
     #[arg(long, value_name = "AMOUNT", allow_negative_numbers = true)]
     missing_capacity: Option<Amount>,
@@ -100,6 +114,7 @@ impl Inputs {
         loader = self.source.iter().fold(loader, Loader::source);
         loader =
             self.column.iter().fold(loader, |loader, (field, header)| loader.column(field, header));
+        loader = self.conditions.iter().fold(loader, Loader::filter);
         loader = self.missing_capacity.iter().cloned().fold(loader, Loader::missing_capacity);
         loader = self.encoding.iter().fold(loader, Loader::encoding);
         match self.decimal {
@@ -153,6 +168,14 @@ pub struct Contents {
     /// Write to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+}
+
+/// What a result holds beyond each commodity's flow.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Details {
+    pub arcs: bool,
+    pub paths: bool,
+    pub explain: bool,
 }
 
 impl Contents {
@@ -218,7 +241,7 @@ pub struct BatchArgs {
     /// One scenario for each arc, with that arc closed
     #[arg(long, group = "set", help_heading = "Scenarios")]
     pub each_arc_out: bool,
-    /// N random scenarios: each arc, terminal and source fails with its outage probability
+    /// N random scenarios: each arc, node, terminal and source fails with its outage probability
     #[arg(long, value_name = "N", group = "set", help_heading = "Scenarios")]
     pub sample: Option<usize>,
     /// The seed of --sample [default: 0]
@@ -255,6 +278,24 @@ pub struct VerifyArgs {
 pub struct ConvertArgs {
     #[command(flatten)]
     pub inputs: Inputs,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum CheckFormat {
+    Table,
+    Json,
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Text for people, or JSON
+    #[arg(long, default_value = "table", help_heading = "Output")]
+    pub format: CheckFormat,
     /// Write to this file
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,

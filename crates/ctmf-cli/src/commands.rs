@@ -6,20 +6,25 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail};
 use ctmf::{Goal, SolveError, VerifyError};
-use ctmf_io::internal::{printable, read_json_text};
-use ctmf_io::{Input, Loaded};
+use ctmf_io::{Input, Loaded, Loader, ReadError, printable, read_json};
 use ctmf_report::{ClaimError, Format, Report};
 
 use crate::Verdict;
-use crate::args::{ConvertArgs, Inputs, SolveArgs, SolveFormat, VerifyArgs, as_file};
-use crate::output::{check_paths, tell, write_to};
+use crate::args::{
+    CheckArgs, CheckFormat, ConvertArgs, Inputs, SolveArgs, SolveFormat, VerifyArgs, as_file,
+};
+use crate::output::{check_paths, note, tell, write_to};
 use crate::progress::{Meter, showing};
 
-pub fn load(inputs: &Inputs) -> Result<Loaded> {
+fn read<T>(loader: Loader, reader: fn(Loader) -> Result<T, ReadError>) -> Result<T> {
     let bytes = Arc::new(AtomicU64::new(0));
-    let loader = inputs.loader().progress(bytes.clone());
-    let loaded = showing(Meter::Reading, || bytes.load(Relaxed), || loader.load())?;
-    loaded.notes().iter().for_each(|note| tell("note", note));
+    let loader = loader.progress(bytes.clone());
+    Ok(showing(Meter::Reading, || bytes.load(Relaxed), || reader(loader))?)
+}
+
+pub fn load(inputs: &Inputs) -> Result<Loaded> {
+    let loaded = read(inputs.loader(), Loader::load)?;
+    loaded.notes().iter().for_each(note);
     Ok(loaded)
 }
 
@@ -54,7 +59,7 @@ pub fn solve(goal: Goal, args: &SolveArgs) -> Result<Verdict> {
 
     let mut report =
         Report::new(&solution).arcs(details.arcs).paths(details.paths).explain(details.explain);
-    report.rounding_note().into_iter().for_each(|note| tell("note", note));
+    report.rounding_note().into_iter().for_each(note);
     let format = match args.format {
         SolveFormat::Table => Format::Table,
         SolveFormat::Json => Format::Json,
@@ -77,9 +82,21 @@ pub fn solve(goal: Goal, args: &SolveArgs) -> Result<Verdict> {
     Ok(if goal == Goal::Feasible && !solution.is_feasible() { Verdict::No } else { Verdict::Done })
 }
 
+pub fn check(args: &CheckArgs) -> Result<Verdict> {
+    let output = as_file(args.output.as_deref());
+    check_paths(args.inputs.paths(), output.as_slice())?;
+    let check = read(args.inputs.loader(), Loader::check)?;
+    check.notes().iter().for_each(note);
+    write_to(output, |out| match args.format {
+        CheckFormat::Table => write!(out, "{check}"),
+        CheckFormat::Json => check.write_json(out),
+    })?;
+    Ok(Verdict::Done)
+}
+
 pub fn verify(args: &VerifyArgs) -> Result<Verdict> {
     check_paths(args.inputs.paths().chain([&*args.solution]), &[])?;
-    let text = read_json_text(Input::path(&args.solution))?;
+    let text = read_json(Input::path(&args.solution))?;
     let loaded = load(&args.inputs)?;
     let file = args.solution.display();
     let fault = match ctmf_report::read_claim(loaded.problem(), &text) {

@@ -4,6 +4,7 @@ mod args;
 mod batch;
 mod commands;
 mod output;
+mod output_file;
 mod progress;
 
 use std::io;
@@ -12,7 +13,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use ctmf::Goal;
 
-use args::Command;
+use args::{Arguments, Command};
 
 /// The exit status of a command that ran to its end.
 #[derive(Clone, Copy)]
@@ -24,11 +25,14 @@ enum Verdict {
 }
 
 fn main() -> ExitCode {
-    let result = match Command::parse() {
+    let Arguments { command, quiet } = Arguments::parse();
+    output::set_quiet(quiet);
+    let result = match command {
         Command::Maximize(args) => commands::solve(Goal::Maximize, &args),
         Command::Feasible(args) => commands::solve(Goal::Feasible, &args),
         Command::Shortfall(args) => commands::solve(Goal::Shortfall, &args),
         Command::Batch(args) => batch::run(&args),
+        Command::Check(args) => commands::check(&args),
         Command::Verify(args) => commands::verify(&args),
         Command::Convert(args) => commands::convert(&args),
     };
@@ -40,7 +44,7 @@ fn main() -> ExitCode {
         {
             return Verdict::Done;
         }
-        format!("{error:#}").lines().for_each(|line| output::tell("error", line));
+        format!("{error:#}").lines().for_each(output::error);
         Verdict::BadInput
     });
     ExitCode::from(verdict as u8)

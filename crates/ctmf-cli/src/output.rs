@@ -3,9 +3,28 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::{Context, Result, bail};
-use ctmf_io::internal::{OutputFile, is_same_file, printable};
+use ctmf_io::printable;
+
+use crate::output_file::{OutputFile, is_same_file};
+
+static QUIET: AtomicBool = AtomicBool::new(false);
+
+pub fn set_quiet(quiet: bool) {
+    QUIET.store(quiet, Relaxed);
+}
+
+pub fn note(text: impl Display) {
+    if !QUIET.load(Relaxed) {
+        tell("note", text);
+    }
+}
+
+pub fn error(text: impl Display) {
+    tell("error", text);
+}
 
 /// Writes a line to standard error, which may well be closed.
 pub fn tell(kind: &str, text: impl Display) {

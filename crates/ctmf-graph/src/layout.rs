@@ -29,7 +29,8 @@ pub struct Link {
 pub enum Origin {
     /// An arc, whose index is the link's too.
     Arc(usize),
-    /// The other direction of a two-way arc at a node with a capacity or a zone.
+    /// The other direction of a two-way arc that has a reverse capacity, or lies at a zone or at
+    /// a node with a capacity.
     Twin(usize),
     /// An entry of `node_limits`.
     Node(usize),
@@ -70,6 +71,8 @@ impl Layout {
         };
         if !model.node_limits.is_empty() || model.graph.zones.contains(&true) {
             layout.split_nodes(&model);
+        }
+        if !layout.ports.is_empty() || !model.graph.has_reverse.is_empty() {
             layout.add_twins(&model);
         }
         for (index, terminal) in model.terminals.iter().enumerate() {
@@ -131,6 +134,9 @@ impl Layout {
     }
 
     fn through_ports(&self, from: u32, to: u32, two_way: bool) -> Link {
+        if self.ports.is_empty() {
+            return Link { tail: from + 1, head: to + 1, two_way };
+        }
         let (start, end) = (self.ports[from as usize], self.ports[to as usize]);
         if from == to || start.leave == CLOSED || end.arrive == CLOSED {
             return Link { tail: from + 1, head: from + 1, two_way: false };
@@ -180,7 +186,8 @@ impl Layout {
         if link >= graph.ends.len() {
             return self.extras[link - graph.ends.len()].0;
         }
-        let ([from, to], two_way) = (self.travel(link), graph.two_way[link]);
+        let ([from, to], two_way) =
+            (self.travel(link), graph.two_way[link] && !graph.is_uneven(link));
         if self.ports.is_empty() {
             Link { tail: from + 1, head: to + 1, two_way }
         } else {
@@ -199,6 +206,15 @@ impl Layout {
         self.links().flat_map(|(index, Link { tail, head, two_way })| {
             [(index, tail, head), (index, head, tail)].into_iter().take(1 + usize::from(two_way))
         })
+    }
+
+    /// The link that stands for the same limit as `link`: for the twin of an arc whose two
+    /// directions share one capacity, that of the arc.
+    pub fn first_link(&self, link: usize) -> usize {
+        match self.origin(link) {
+            Origin::Twin(arc) if !self.model.graph.is_uneven(arc) => arc,
+            _ => link,
+        }
     }
 
     /// What a link stands for.
@@ -222,7 +238,8 @@ impl Layout {
     /// A link's capacity.
     pub fn capacity(&self, link: usize) -> Amount {
         match self.origin(link) {
-            Origin::Arc(arc) | Origin::Twin(arc) => self.model.graph.capacities.get(arc),
+            Origin::Arc(arc) => self.model.graph.capacities.get(arc),
+            Origin::Twin(arc) => self.model.graph.backward_capacity(arc),
             Origin::Node(index) => self.model.node_limits[index].1.clone(),
             Origin::Zone(_) => Amount::UNLIMITED,
             Origin::Terminal(index) => self.model.terminals[index].capacity.clone(),

@@ -17,8 +17,8 @@ mod word;
 
 pub use amount::{Amount, AmountError, IntoAmount};
 pub use error::ProblemError;
-pub use network::{Id, Network, NetworkBuilder};
-pub use problem::{Commodity, Problem, ProblemBuilder, Terminal};
+pub use network::{ArcRef, Id, Network, NetworkBuilder, NodeRef};
+pub use problem::{Commodity, CommodityRef, Problem, ProblemBuilder, Terminal, TerminalRef};
 pub use residual::{Residual, ResidualArc, ResidualArcs};
 pub use scenario::Scenario;
 pub use tiers::Tiers;

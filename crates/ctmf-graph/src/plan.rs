@@ -74,9 +74,7 @@ impl Plan {
             let terminals = model.terminals.iter().map(|terminal| &terminal.capacity);
             requirements.chain(terminals).chain(model.node_limits.iter().map(|(_, limit)| limit))
         };
-        let finest = side_amounts()
-            .map(|amount| amount.unit())
-            .fold(model.graph.capacities.unit(), i32::min);
+        let finest = side_amounts().map(|amount| amount.unit()).fold(model.graph.unit(), i32::min);
         let exact = if finest == i32::MAX { 0 } else { finest };
         if let Some(plan) = Self::at(layout, exact) {
             return Ok(plan);
@@ -98,7 +96,8 @@ impl Plan {
                 None => too_fine = middle,
             }
         }
-        let mut amounts = side_amounts().cloned().chain(model.graph.capacities.iter());
+        let on_arcs = model.graph.capacities.iter().chain(model.graph.reverses.iter());
+        let mut amounts = side_amounts().cloned().chain(on_arcs);
         plan.rounded = amounts.any(|amount| amount.cut_to(plan.unit) != amount);
         Ok(plan)
     }

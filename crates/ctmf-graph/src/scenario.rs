@@ -17,6 +17,7 @@ pub enum Target<N = usize, E = usize> {
     Terminal(usize),
     Requirement(usize),
     Weight(usize),
+    Reverse(E),
 }
 
 /// A named set of changes to a shared base problem. Each sets a new value.
@@ -46,9 +47,16 @@ impl<N: Id, E: Id> Scenario<N, E> {
         &self.name
     }
 
-    /// Sets an arc's capacity.
+    /// Sets an arc's capacity. A reverse capacity of its own stays, unless this is 0: an arc
+    /// fails as one.
     pub fn arc_capacity(self, arc: E, capacity: impl IntoAmount) -> Self {
         self.change(Target::Arc(arc), capacity)
+    }
+
+    /// Sets an arc's capacity from its second node to its first, whether or not it had one of its
+    /// own.
+    pub fn reverse_capacity(self, arc: E, capacity: impl IntoAmount) -> Self {
+        self.change(Target::Reverse(arc), capacity)
     }
 
     /// Sets a node's capacity, whether or not it had one.
@@ -72,7 +80,6 @@ impl<N: Id, E: Id> Scenario<N, E> {
     }
 
     /// Makes it fail with `reason`, so that one that could not be read keeps its place in a batch.
-    #[doc(hidden)]
     pub fn invalid(mut self, reason: impl Into<String>) -> Self {
         self.fault.get_or_insert_with(|| reason.into());
         self
@@ -98,7 +105,14 @@ impl<N: Id, E: Id> Scenario<N, E> {
         }
         for (target, value) in changes {
             match target {
-                Target::Arc(arc) => Arc::make_mut(&mut model.graph).capacities.set(arc, value),
+                Target::Arc(arc) => {
+                    let graph = Arc::make_mut(&mut model.graph);
+                    if value.is_zero() && graph.is_uneven(arc) {
+                        graph.set_reverse(arc, Amount::ZERO);
+                    }
+                    graph.capacities.set(arc, value);
+                }
+                Target::Reverse(arc) => Arc::make_mut(&mut model.graph).set_reverse(arc, value),
                 Target::Node(node) => match limit_of.get(&node) {
                     Some(&index) => model.node_limits[index].1 = value,
                     None => model.node_limits.push((node as u32, value)),
@@ -150,6 +164,9 @@ impl<N: Id, E: Id> Scenario<N, E> {
         for (position, (target, value)) in self.changes.iter().enumerate() {
             let target = match *target {
                 Target::Arc(arc) => network.arc_ids().find(arc).map(|(arc, _)| Target::Arc(arc)),
+                Target::Reverse(arc) => {
+                    network.arc_ids().find(arc).map(|(arc, _)| Target::Reverse(arc))
+                }
                 Target::Node(node) => {
                     network.node_ids().find(node).map(|(node, _)| Target::Node(node))
                 }
@@ -195,6 +212,9 @@ impl<N: Id, E: Id> Scenario<N, E> {
 fn describe(model: &Model, target: Target) -> String {
     match target {
         Target::Arc(arc) => format!("the capacity of arc {}", model.graph.arc_name(arc)),
+        Target::Reverse(arc) => {
+            format!("the reverse capacity of arc {}", model.graph.arc_name(arc))
+        }
         Target::Node(node) => {
             format!("the capacity of node {}", model.graph.node_name(node as u32))
         }

@@ -88,7 +88,7 @@ impl From<Message> for ReadError {
 }
 
 /// The errors and notes so far.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Log {
     errors: Vec<Message>,
     pub(crate) notes: Vec<Message>,
@@ -123,6 +123,9 @@ impl Log {
         if self.errors.is_empty() {
             Ok(())
         } else {
+            // An error that sums up several rows is logged after those of later rows.
+            let files = self.errors.chunk_by_mut(|first, second| first.file == second.file);
+            files.for_each(|errors| errors.sort_by_key(|error| error.line));
             Err(ReadError { messages: std::mem::take(&mut self.errors) })
         }
     }
@@ -166,4 +169,20 @@ pub(crate) fn suggestion<S: AsRef<str>>(
     let nearest = distances.filter(|entry| is_near(entry.0)).min_by_key(|entry| entry.0);
     nearest
         .map_or_else(String::new, |(_, name)| format!("; did you mean {}?", quoted(name.as_ref())))
+}
+
+/// `1 row` or `3 rows`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    match noun.strip_suffix('y') {
+        _ if count == 1 => format!("1 {noun}"),
+        Some(stem) => format!("{count} {stem}ies"),
+        None => format!("{count} {noun}s"),
+    }
+}
+
+/// `a`, `a and b`, or `a, b and c`.
+pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
 }

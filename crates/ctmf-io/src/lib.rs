@@ -14,29 +14,30 @@
 //!
 //! Every format becomes tables, and one set of rules turns tables into a problem.
 
+mod assembly;
 mod build;
+mod check;
 mod error;
 mod formats;
 mod limits;
+mod loaded;
 mod loader;
-mod output;
 mod scenarios;
+mod series;
+mod settings;
 mod source;
 mod table;
+mod wording;
 mod write;
 
-pub use error::{Message, ReadError};
-pub use loader::{Loaded, Loader};
+pub use check::Check;
+pub use error::{Message, ReadError, printable};
+pub use formats::read_json;
+pub use loaded::Loaded;
+pub use loader::Loader;
 pub use scenarios::ScenarioFile;
+pub use series::Series;
 pub use source::Input;
 pub use table::DecimalMark;
+pub use wording::Wording;
 pub use write::write_problem;
-
-/// Shared between the ctmf crates. Not public API: any release may change it.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::error::printable;
-    pub use crate::output::{OutputFile, is_same_file};
-    pub use crate::source::read_json_text;
-    pub use crate::table::Series;
-}

@@ -1,12 +1,11 @@
 //! Writing a whole problem as ctmf's own JSON.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
 use ctmf_graph::{Amount, Id, Problem};
 
 use crate::error::quoted;
-use crate::formats::PROBLEM_FORMAT;
 
 /// The members of one row, as JSON text. A member without a value is left out.
 type Members<const N: usize> = [(&'static str, Option<String>); N];
@@ -28,65 +27,68 @@ fn outage(probability: f64) -> Option<String> {
 }
 
 /// Writes `problem` as one JSON file that a [`Loader`](crate::Loader) reads back whole, as its
-/// network input. Nodes go by their names.
+/// network input. Nodes go by their names. The file has the first format version that holds it.
 ///
 /// # Errors
 /// If `out` fails, or if the nodes' names are blank or not all different.
 pub fn write_problem<N: Id, E: Id>(problem: &Problem<N, E>, mut out: impl Write) -> io::Result<()> {
-    let (model, graph) = (problem.model(), &problem.model().graph);
-    let nodes = (0..graph.node_count as u32)
-        .filter(|&node| problem.network().node_ids().get(node as usize).is_some());
+    let network = problem.network();
     let mut seen = HashSet::new();
-    if let Some(name) = nodes
-        .clone()
-        .map(|node| graph.node_name(node))
-        .find(|name| name.is_empty() || !seen.insert(name.clone()))
-    {
+    let mut names = network.node_refs().map(|node| node.name());
+    if let Some(name) = names.find(|name| name.is_empty() || !seen.insert(name.clone())) {
         return Err(io::Error::new(
             io::ErrorKind::InvalidInput,
             format!("node name {} is blank or taken twice", quoted(&name)),
         ));
     }
-    let node = |node: u32| text(&graph.node_name(node));
-    let limits: std::collections::HashMap<_, _> = model.node_limits.iter().cloned().collect();
+    let limits: HashMap<N, Amount> = problem.node_capacities().collect();
 
-    write!(out, "{{\n  \"format\": {PROBLEM_FORMAT}")?;
-    let nodes = nodes.map(|index| {
-        let through = graph.is_zone(index).then(|| "false".into());
+    // A release that knows only format 1 would pass over these, and solve another problem.
+    let is_second = network.arc_refs().any(|arc| arc.reverse_capacity().is_some())
+        || network.node_refs().any(|node| node.outage() > 0.0);
+    write!(out, "{{\n  \"format\": {}", 1 + u8::from(is_second))?;
+    let nodes = network.node_refs().map(|node| {
         [
-            ("node", node(index)),
-            ("capacity", limits.get(&index).and_then(finite)),
-            ("through", through),
+            ("node", text(&node.name())),
+            ("capacity", limits.get(&node.id()).and_then(finite)),
+            ("through", node.is_zone().then(|| "false".into())),
+            ("outage", outage(node.outage())),
+            ("x", node.coordinates().map(|(x, _)| x.to_string())),
+            ("y", node.coordinates().map(|(_, y)| y.to_string())),
         ]
     });
     write_rows(&mut out, "nodes", nodes)?;
-    let arcs = graph.ends.iter().enumerate().map(|(arc, &[from, to])| {
+    let arcs = network.arc_refs().map(|arc| {
+        let reverse = arc.reverse_capacity();
         [
-            ("id", graph.arc_id(arc).and_then(|id| text(&id))),
-            ("from", node(from)),
-            ("to", node(to)),
-            ("capacity", limit(&graph.capacities.get(arc))),
-            ("directed", graph.two_way[arc].then(|| "false".into())),
-            ("outage", graph.outages.get(arc).copied().and_then(outage)),
+            ("id", arc.given_name().and_then(|id| text(&id))),
+            ("from", text(&arc.from().name())),
+            ("to", text(&arc.to().name())),
+            ("capacity", limit(&arc.capacity())),
+            ("reverse", reverse.as_ref().and_then(limit)),
+            ("directed", (arc.is_two_way() && reverse.is_none()).then(|| "false".into())),
+            ("outage", outage(arc.outage())),
         ]
     });
     write_rows(&mut out, "arcs", arcs)?;
-    let terminals = model.terminals.iter().map(|terminal| {
-        let name = terminal.name.as_deref().and_then(text);
+    let terminals = problem.terminals().map(|terminal| {
         [
-            ("name", name),
-            ("node", node(terminal.node)),
-            ("capacity", limit(&terminal.capacity)),
-            ("outage", outage(terminal.outage)),
+            ("name", terminal.given_name().and_then(text)),
+            ("node", text(&terminal.node().name())),
+            ("capacity", limit(&terminal.capacity())),
+            ("outage", outage(terminal.outage())),
         ]
     });
-    write_rows(&mut out, &format!("{}s", model.terminal_word()), terminals)?;
-    let commodities = model.commodities.iter().map(|commodity| {
+    write_rows(&mut out, if problem.has_sources() { "sources" } else { "terminals" }, terminals)?;
+    let commodities = problem.commodities().map(|commodity| {
         [
-            ("name", commodity.name.as_deref().and_then(text)),
-            ("node", node(commodity.node)),
-            (if model.ranked { "priority" } else { "weight" }, finite(&commodity.value)),
-            ("requirement", finite(&commodity.requirement)),
+            ("name", commodity.given_name().and_then(text)),
+            ("node", text(&commodity.node().name())),
+            (
+                if problem.has_priorities() { "priority" } else { "weight" },
+                finite(&commodity.weight()),
+            ),
+            ("requirement", finite(&commodity.requirement())),
         ]
     });
     write_rows(&mut out, "commodities", commodities)?;

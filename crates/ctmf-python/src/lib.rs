@@ -19,7 +19,7 @@ import_exception!(ctmf._errors, UnboundedError);
 #[pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
-    use super::problem::{Problem, Solution};
+    use super::problem::{Problem, Solution, check};
     #[pymodule_export]
     use super::study::{Cursor, Study, Summary};
 

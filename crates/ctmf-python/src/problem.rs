@@ -3,9 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use ctmf_io::internal::Series;
-use ctmf_io::{DecimalMark, Input, Loaded, Loader};
-use ctmf_report::internal::write_explanation;
+use ctmf_io::{DecimalMark, Input, Loaded, Loader, Series, Wording};
 use ctmf_report::{Format, Report};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
@@ -16,42 +14,52 @@ use crate::{Method, bad_input, interruptibly, solver_for, unsolvable, written};
 pub(crate) enum Column {
     Whole(PyBuffer<i64>),
     Float(PyBuffer<f64>),
+    /// Text, and whether each is a number.
+    Mixed(Vec<(String, bool)>),
     Text(Vec<String>),
 }
 
+type Columns = Vec<(String, Column)>;
+
 #[derive(FromPyObject)]
 pub(crate) enum Table {
-    /// A name, the columns, and the nodes that exist besides those in them.
-    Columns(String, Vec<(String, Column)>, Option<Vec<String>>),
+    Columns(String, Columns),
+    /// A name, the nodes, the edges, and whether those are directed.
+    Graph(String, Columns, Columns, bool),
     File(PathBuf),
+}
+
+fn series_of(py: Python<'_>, columns: Columns) -> PyResult<Vec<(String, Series)>> {
+    let series = |column| match column {
+        Column::Whole(buffer) => buffer.to_vec(py).map(Series::Whole),
+        Column::Float(buffer) => buffer.to_vec(py).map(Series::Float),
+        Column::Mixed(cells) => Ok(Series::Mixed(cells)),
+        Column::Text(texts) => Ok(Series::Text(texts)),
+    };
+    columns.into_iter().map(|(header, column)| Ok((header, series(column)?))).collect()
 }
 
 impl Table {
     pub(crate) fn into_input(self, py: Python<'_>) -> PyResult<Input> {
-        let (name, columns, nodes) = match self {
-            Self::File(path) => return Ok(Input::path(path)),
-            Self::Columns(name, columns, nodes) => (name, columns, nodes),
-        };
-        let columns = columns.into_iter().map(|(header, column)| {
-            let series = match column {
-                Column::Whole(buffer) => Series::Whole(buffer.to_vec(py)?),
-                Column::Float(buffer) => Series::Float(buffer.to_vec(py)?),
-                Column::Text(texts) => Series::Text(texts),
-            };
-            Ok((header, series))
-        });
-        Ok(Input::series(name, columns.collect::<PyResult<_>>()?, nodes.map(Series::Text)))
+        Ok(match self {
+            Self::File(path) => Input::path(path),
+            Self::Columns(name, columns) => Input::table(name, series_of(py, columns)?),
+            Self::Graph(name, nodes, edges, directed) => {
+                Input::graph(name, series_of(py, nodes)?, series_of(py, edges)?, directed)
+            }
+        })
     }
 }
 
 /// The attributes of `ctmf._inputs.Request`.
 #[derive(FromPyObject)]
-struct Request {
+pub(crate) struct Request {
     tables: Vec<(String, Table)>,
     terminal: Vec<String>,
     source: Vec<String>,
     undirected: bool,
     column: Vec<(String, String)>,
+    conditions: Vec<String>,
     missing_capacity: Option<String>,
     decimal: Option<String>,
     encoding: Option<String>,
@@ -59,7 +67,7 @@ struct Request {
 
 impl Request {
     fn into_loader(self, py: Python<'_>) -> PyResult<Loader> {
-        let mut loader = Loader::new().undirected(self.undirected);
+        let mut loader = Loader::new().wording(Wording::Python).undirected(self.undirected);
         for (kind, table) in self.tables {
             let add = match &*kind {
                 "network" => Loader::network,
@@ -76,6 +84,7 @@ impl Request {
             .column
             .into_iter()
             .fold(loader, |loader, (field, header)| loader.column(field, header));
+        loader = self.conditions.into_iter().fold(loader, Loader::filter);
         loader = self.encoding.into_iter().fold(loader, Loader::encoding);
         if let Some(text) = self.missing_capacity {
             loader = loader.missing_capacity(
@@ -89,6 +98,14 @@ impl Request {
             Some(_) => Err(bad_input("decimal is \"point\" or \"comma\"")),
         }
     }
+}
+
+/// The model as it is read: as text, and as JSON.
+#[pyfunction]
+pub(crate) fn check(py: Python<'_>, request: Request) -> PyResult<(String, String)> {
+    let loader = request.into_loader(py)?;
+    let check = interruptibly(py, 1, || loader.check())?.map_err(bad_input)?;
+    Ok((check.to_string(), written(|out| check.write_json(out))?))
 }
 
 #[pyclass(frozen, module = "ctmf._native")]
@@ -118,7 +135,7 @@ impl Problem {
     }
 
     fn can_fail(&self) -> bool {
-        self.0.problem().model().can_fail()
+        ctmf::batch::samples(self.0.problem(), 0, 0).can_fail()
     }
 
     fn arc_count(&self) -> usize {
@@ -174,12 +191,14 @@ impl Solution {
             "dot" => Format::Dot,
             _ => Format::Table,
         };
-        let report = Report::new(&self.0).arcs(arcs).paths(paths).explain(explain);
+        let report =
+            Report::new(&self.0).wording(Wording::Python).arcs(arcs).paths(paths).explain(explain);
         py.detach(|| written(|out| report.write(format, out)))
     }
 
     fn explanation(&self, py: Python<'_>) -> PyResult<String> {
-        py.detach(|| written(|out| write_explanation(&self.0, &self.0.explain(), out)))
+        let report = Report::new(&self.0).wording(Wording::Python);
+        py.detach(|| written(|out| report.write_explanation(out)))
     }
 
     fn verify(&self, py: Python<'_>) -> Option<String> {

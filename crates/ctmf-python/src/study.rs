@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use ctmf::batch::{self, Batch, Control, Scenario, Statistic, Status, Tally};
 use ctmf::{Goal, Solver};
 use ctmf_io::ScenarioFile;
-use ctmf_report::internal::{Details, LineFormat, Lines, SummaryText};
+use ctmf_report::{LineFormat, Lines, SummaryReport};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
@@ -106,13 +106,14 @@ impl Study {
             ),
             Work::Table(cursor) => Box::new(cursor.file.iter()),
         };
-        let details = lines.map(|(arcs, paths, explain)| Details { arcs, paths, explain });
-        let batch = Batch::clone(&self.batch)
-            .solutions(details.is_some_and(|details| details != Details::default()));
+        let solutions = lines.is_some_and(|(arcs, paths, explain)| arcs || paths || explain);
+        let batch = Batch::clone(&self.batch).solutions(solutions);
         let (problem, mut tally) = (self.problem.clone(), Tally::new(self.empty_summary().0));
 
         let result = interruptibly(py, threads, move || {
-            let mut lines = details.map(|details| Lines::new(&problem, LineFormat::Json(details)));
+            let mut lines = lines.map(|(arcs, paths, explain)| {
+                Lines::new(&problem, LineFormat::Json).details(arcs, paths, explain)
+            });
             let mut status = Status::Cancelled;
             let text = written(|out| {
                 status = batch.try_for_each(scenarios, |outcome| {
@@ -148,7 +149,10 @@ impl Study {
                 .ok()
                 .map(|solution| solution.objective());
             written(|out| {
-                SummaryText { problem: &self.problem, summary: &summary.0, base, sampled, by_arc }
+                SummaryReport::new(&self.problem, &summary.0)
+                    .base(base)
+                    .sampled(sampled)
+                    .each_arc_out(by_arc)
                     .write(out)
             })
         })

@@ -16,19 +16,14 @@
 //! ```
 
 mod batch;
+mod content;
 mod dot;
 mod json;
+mod names;
 mod report;
 mod sheet;
 mod text;
 
+pub use batch::{LineFormat, Lines, SummaryReport};
 pub use json::{ClaimError, read_claim};
 pub use report::{Format, Report};
-
-/// Shared between the ctmf crates. Not public API: any release may change it.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::batch::{LineFormat, Lines, SummaryText};
-    pub use crate::report::Details;
-    pub use crate::text::write_explanation;
-}

@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use ctmf_graph::internal::Column;
-use ctmf_graph::{Amount, Id};
-use ctmf_solve::{Explanation, Goal, Limit, Solution, Ties};
+use ctmf_graph::Id;
+use ctmf_io::Wording;
+use ctmf_solve::Solution;
 
+use crate::content::{Content, Details};
 use crate::{dot, json, sheet, text};
 
 /// How a [`Report`] is written.
@@ -23,51 +24,43 @@ pub enum Format {
     Dot,
 }
 
-/// What a report holds beyond each commodity's flow.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub struct Details {
-    pub arcs: bool,
-    pub paths: bool,
-    pub explain: bool,
-}
-
-/// A solution, and what to say of it.
+/// A solution, and what to say of it. The crate's first page has an example.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Report {
-    pub(crate) solution: Solution,
-    pub(crate) details: Details,
-    pub(crate) timings: Option<[Duration; 2]>,
-}
+pub struct Report(Content);
 
 impl Report {
     /// A report of the objective and each commodity's flow.
     pub fn new<N: Id, E: Id>(solution: &Solution<N, E>) -> Self {
-        Self { solution: solution.by_index(), details: Details::default(), timings: None }
+        Self(Content::new(solution.by_index(), Details::default()))
     }
 
     /// Sets whether it has the flow of each arc and terminal.
     pub fn arcs(mut self, arcs: bool) -> Self {
-        self.details.arcs = arcs;
+        self.0.details.arcs = arcs;
         self
     }
 
     /// Sets whether it has each commodity's paths.
     pub fn paths(mut self, paths: bool) -> Self {
-        self.details.paths = paths;
+        self.0.details.paths = paths;
         self
     }
 
     /// Sets whether it has the bottlenecks, the gains and the certificate.
     pub fn explain(mut self, explain: bool) -> Self {
-        self.details.explain = explain;
+        self.0.details.explain = explain;
         self
     }
 
     /// Adds how long reading and solving took. The report times the paths itself.
     pub fn timings(self, read: Duration, solve: Duration) -> Self {
-        Self { timings: Some([read, solve]), ..self }
+        Self(Content { timings: Some([read, solve]), ..self.0 })
+    }
+
+    /// Sets how the text for people names options. By default, it uses the `ctmf` command's flags.
+    pub fn wording(self, wording: Wording) -> Self {
+        Self(Content { wording, ..self.0 })
     }
 
     /// Writes the report in many small pieces, so `out` should be buffered.
@@ -76,83 +69,25 @@ impl Report {
     /// If `out` fails.
     pub fn write(&self, format: Format, mut out: impl Write) -> io::Result<()> {
         match format {
-            Format::Table => text::write(self, &mut out),
-            Format::Json => json::write(self, &mut out),
-            Format::Csv => sheet::write(self, &mut out),
-            Format::Dot => dot::write(&self.solution, &mut out),
+            Format::Table => text::write(&self.0, &mut out),
+            Format::Json => json::write(&self.0, &mut out),
+            Format::Csv => sheet::write(&self.0, &mut out),
+            Format::Dot => dot::write(&self.0.solution, &mut out),
         }
+    }
+
+    /// Writes just the bottlenecks and the best upgrades, as [`Format::Table`] has them.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    pub fn write_explanation(&self, mut out: impl Write) -> io::Result<()> {
+        text::write_explanation(&self.0, &self.0.solution.explain(), &mut out)
     }
 
     /// A warning that amounts were rounded, if they were.
-    #[doc(hidden)]
     pub fn rounding_note(&self) -> Option<&'static str> {
-        self.solution.is_rounded().then_some(
+        self.0.solution.is_rounded().then_some(
             "128 bits cannot hold these amounts exactly, so the smallest digits were rounded down; the flows are valid, but may be a little short of the best",
         )
     }
-
-    pub(crate) fn tie_note(&self) -> Option<&'static str> {
-        let note = match self.solution.ties() {
-            Ties::Order if self.solution.goal() == Goal::Feasible => {
-                "Row order decided who is short, as feasible ignores weights. To serve by weight, use shortfall."
-            }
-            Ties::Order => {
-                "Row order broke a tie: earlier rows were served before their equals. To share evenly, use --ties proportional."
-            }
-            Ties::Any => {
-                "The engine broke a tie between equals. For a fixed rule, use --ties order or --ties proportional."
-            }
-            _ => return None,
-        };
-        self.solution.tie_matters().then_some(note)
-    }
-
-    pub(crate) fn explanation(&self) -> Option<Explanation> {
-        self.details.explain.then(|| self.solution.explain())
-    }
-
-    /// The seconds of reading, solving and finding paths, if timings were asked for.
-    pub(crate) fn seconds(&self) -> Option<[(&'static str, f64); 3]> {
-        let [read, solve] = self.timings?;
-        // Finding the paths once more keeps the writing of them out of the figure.
-        let start = std::time::Instant::now();
-        let paths = self.details.paths.then(|| (self.solution.paths().count(), start.elapsed()));
-        let paths = paths.map_or(Duration::ZERO, |(_, elapsed)| elapsed);
-        Some(
-            [("read", read), ("solve", solve), ("paths", paths)]
-                .map(|(name, time)| (name, time.as_secs_f64())),
-        )
-    }
-}
-
-/// The gain of each arc, and of each terminal.
-pub(crate) fn gain_columns(solution: &Solution, explanation: &Explanation) -> [Column; 2] {
-    let problem = solution.problem();
-    let mut columns = [problem.network().arcs().len(), problem.terminal_count()].map(Column::zeros);
-    for (limit, gain) in explanation.gains() {
-        match *limit {
-            Limit::Arc(arc) => columns[0].set(arc, gain.clone()),
-            Limit::Terminal(terminal) => columns[1].set(terminal, gain.clone()),
-            _ => {}
-        }
-    }
-    columns
-}
-
-/// Looks up the capacity of a limit.
-pub(crate) fn capacities(solution: &Solution) -> impl Fn(Limit) -> Amount + '_ {
-    let model = solution.problem().model();
-    let nodes: std::collections::HashMap<_, _> =
-        model.node_limits.iter().map(|(node, limit)| (*node as usize, limit)).collect();
-    move |limit| match limit {
-        Limit::Arc(arc) => model.graph.capacities.get(arc),
-        Limit::Terminal(terminal) => model.terminals[terminal].capacity.clone(),
-        Limit::Node(node) => nodes.get(&node).map_or(Amount::UNLIMITED, |&limit| limit.clone()),
-        _ => Amount::UNLIMITED,
-    }
-}
-
-/// The header for a commodity's weight or rank.
-pub(crate) fn ranking_word(solution: &Solution) -> &'static str {
-    if solution.problem().model().ranked { "priority" } else { "weight" }
 }

@@ -3,10 +3,12 @@
 use std::io::{self, Write};
 
 use ctmf_graph::Amount;
-use ctmf_io::internal::printable;
+use ctmf_io::printable;
+use ctmf_solve::Limit;
 
-use crate::Report;
-use crate::report::{gain_columns, ranking_word};
+use crate::content::Content;
+use crate::content::Gains;
+use crate::names::{arc_of, node_name, ranking_word};
 
 /// A name as a cell: without control characters, and behind an apostrophe if it could run as a
 /// formula.
@@ -39,11 +41,15 @@ pub(crate) fn write_row(
     out.write_all(b"\n")
 }
 
-fn write_header(out: &mut dyn Write, headers: &[&str], extra: Option<&str>) -> io::Result<()> {
+fn write_header<'a>(
+    out: &mut dyn Write,
+    headers: &[&'a str],
+    extra: impl IntoIterator<Item = &'a str>,
+) -> io::Result<()> {
     write_row(out, headers.iter().copied().chain(extra).map(String::from))
 }
 
-pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(report: &Content, out: &mut dyn Write) -> io::Result<()> {
     match (report.details.paths, report.details.arcs) {
         (true, _) => write_paths(report, out),
         (_, true) => write_arcs(report, out),
@@ -51,10 +57,10 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     }
 }
 
-fn write_commodities(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let (solution, model) = (&report.solution, report.solution.problem().model());
+fn write_commodities(report: &Content, out: &mut dyn Write) -> io::Result<()> {
+    let (solution, problem) = (&report.solution, report.solution.problem());
     let bottlenecks = report.explanation().map(|explanation| {
-        let mut numbers = vec![String::new(); model.commodities.len()];
+        let mut numbers = vec![String::new(); problem.commodity_count()];
         for (number, bottleneck) in (1..).zip(explanation.bottlenecks()) {
             bottleneck
                 .commodities()
@@ -63,14 +69,17 @@ fn write_commodities(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         }
         numbers
     });
-    let headers = ["name", "node", ranking_word(solution), "requirement", "flow", "shortfall"];
+    let headers =
+        ["name", "node", ranking_word(solution.problem()), "requirement", "flow", "shortfall"];
     write_header(out, &headers, bottlenecks.as_ref().map(|_| "bottleneck"))?;
-    model.commodities.iter().enumerate().try_for_each(|(index, commodity)| {
-        let names = [model.commodity_name(index), model.graph.node_name(commodity.node)]
-            .map(|name| name_cell(&name));
+    problem.commodities().enumerate().try_for_each(|(index, commodity)| {
+        let names =
+            [problem.commodity_name(index), commodity.node().name()].map(|name| name_cell(&name));
         let shortfall = solution.shortfall(index).unwrap_or(Amount::UNLIMITED);
-        let amounts = [&commodity.value, &commodity.requirement, &solution.flow(index), &shortfall]
-            .map(|amount| if amount.is_unlimited() { String::new() } else { amount.to_string() });
+        let amounts =
+            [&commodity.weight(), &commodity.requirement(), &solution.flow(index), &shortfall].map(
+                |amount| if amount.is_unlimited() { String::new() } else { amount.to_string() },
+            );
         write_row(
             out,
             names
@@ -81,32 +90,35 @@ fn write_commodities(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     })
 }
 
-fn write_arcs(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let (solution, graph) = (&report.solution, &report.solution.problem().model().graph);
-    let gains = report.explanation().map(|explanation| gain_columns(solution, &explanation));
-    write_header(out, &["id", "from", "to", "capacity", "flow"], gains.as_ref().map(|_| "gain"))?;
+fn write_arcs(report: &Content, out: &mut dyn Write) -> io::Result<()> {
+    let (solution, problem) = (&report.solution, report.solution.problem());
+    let gains = report.explanation().map(|explanation| Gains::new(&explanation));
+    let is_uneven = problem.network().arc_refs().any(|arc| arc.reverse_capacity().is_some());
+    let extras = [gains.as_ref().map(|_| "gain"), is_uneven.then_some("reverse")];
+    write_header(out, &["id", "from", "to", "capacity", "flow"], extras.into_iter().flatten())?;
     solution.arc_flows().try_for_each(|(arc, flow)| {
-        let [from, to] = graph.ends[arc].map(|node| graph.node_name(node));
-        let names = [graph.arc_name(arc), from, to].map(|name| name_cell(&name));
-        let amounts = [graph.capacities.get(arc), flow]
-            .into_iter()
-            .chain(gains.as_ref().map(|[arcs, _]| arcs.get(arc)));
-        write_row(out, names.into_iter().chain(amounts.map(|amount| amount.to_string())))
+        let (gain, arc) =
+            (gains.as_ref().map(|gains| gains.of(Limit::Arc(arc))), arc_of(problem, arc));
+        let names = [arc.name(), arc.from().name(), arc.to().name()].map(|name| name_cell(&name));
+        let amounts =
+            [arc.capacity(), flow].into_iter().chain(gain).map(|amount| amount.to_string());
+        let reverse = is_uneven
+            .then(|| arc.reverse_capacity().map(|reverse| reverse.to_string()).unwrap_or_default());
+        write_row(out, names.into_iter().chain(amounts).chain(reverse))
     })
 }
 
-fn write_paths(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let model = report.solution.problem().model();
+fn write_paths(report: &Content, out: &mut dyn Write) -> io::Result<()> {
+    let problem = report.solution.problem();
     write_header(out, &["commodity", "amount", "nodes", "arcs"], None)?;
     report.solution.paths().try_for_each(|path| {
-        let nodes: Vec<_> =
-            path.nodes().iter().map(|&node| model.graph.node_name(node as u32)).collect();
-        let arcs: Vec<_> = path.arcs().iter().map(|&arc| model.graph.arc_name(arc)).collect();
+        let nodes: Vec<_> = path.nodes().iter().map(|&node| node_name(problem, node)).collect();
+        let arcs: Vec<_> = path.arcs().iter().map(|&arc| arc_of(problem, arc).name()).collect();
         let [nodes, arcs] = [nodes, arcs].map(|names| name_cell(&names.join(" > ")));
         write_row(
             out,
             [
-                name_cell(&model.commodity_name(path.commodity())),
+                name_cell(&problem.commodity_name(path.commodity())),
                 path.amount().to_string(),
                 nodes,
                 arcs,

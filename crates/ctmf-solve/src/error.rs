@@ -61,11 +61,7 @@ impl SolveError {
 
     pub(crate) fn unbounded(model: &Model, Unbounded { commodity, route }: Unbounded) -> Self {
         let route = route.into_iter().map(|node| model.graph.node_name(node).into()).collect();
-        Self::Unbounded {
-            commodity: commodity,
-            name: model.commodity_name(commodity).into(),
-            route,
-        }
+        Self::Unbounded { commodity, name: model.commodity_name(commodity).into(), route }
     }
 }
 

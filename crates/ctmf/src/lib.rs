@@ -33,8 +33,8 @@
 //! The `ctmf-io` crate reads problems from files, and `ctmf-report` writes results.
 
 pub use ctmf_graph::{
-    Amount, AmountError, Commodity, Id, IntoAmount, Network, NetworkBuilder, Problem,
-    ProblemBuilder, ProblemError, Terminal,
+    Amount, AmountError, ArcRef, Commodity, CommodityRef, Id, IntoAmount, Network, NetworkBuilder,
+    NodeRef, Problem, ProblemBuilder, ProblemError, Terminal, TerminalRef,
 };
 pub use ctmf_maxflow::{MaxFlow, MaxFlowError, max_flow, max_flow_with};
 pub use ctmf_solve::{

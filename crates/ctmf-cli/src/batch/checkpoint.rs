@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail};
 use ctmf::batch::Summary;
 use serde::{Deserialize, Serialize};
 
+use super::fingerprint::Fingerprint;
 use crate::output::write_to;
 
 const FORMAT: u32 = 1;
@@ -64,12 +65,18 @@ impl Files {
     }
 
     /// The saved checkpoint if `resume` asks for it and there is one, and else a new one.
-    pub fn checkpoint(&self, inputs: String, resume: bool) -> Result<Checkpoint> {
+    pub fn checkpoint(&self, inputs: &Fingerprint<'_>, resume: bool) -> Result<Checkpoint> {
         if !(resume && self.checkpoint.exists()) {
             let start =
                 if resume && self.output.exists() { Start::Unvouched } else { Start::Afresh };
             let beside = start == Start::Afresh && self.output.exists();
-            return Ok(Checkpoint { format: FORMAT, inputs, beside, summary: None, start });
+            return Ok(Checkpoint {
+                format: FORMAT,
+                inputs: inputs.hash()?,
+                beside,
+                summary: None,
+                start,
+            });
         }
         let unreadable = || format!("cannot resume from {}", self.checkpoint.display());
         let saved: Checkpoint =
@@ -78,7 +85,7 @@ impl Files {
         if saved.format != FORMAT {
             bail!("{}: format {} needs a newer ctmf", unreadable(), saved.format);
         }
-        if saved.inputs != inputs {
+        if !inputs.matches(&saved.inputs)? {
             bail!(
                 "cannot resume {}: the inputs or options changed since that run; leave out --resume to start again",
                 self.output.display()

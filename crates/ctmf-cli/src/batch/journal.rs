@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Take, Write};
 
 use anyhow::{Context, Result, bail};
-use ctmf_report::internal::LineFormat;
+use ctmf_report::LineFormat;
 
 use super::checkpoint::{Checkpoint, Files, Start};
 use crate::output::cannot_write;

@@ -1,6 +1,7 @@
 //! `ctmf batch`.
 
 mod checkpoint;
+mod fingerprint;
 mod journal;
 mod set;
 
@@ -12,17 +13,16 @@ use anyhow::{Context, Result, bail};
 use ctmf::batch::{Batch, Control, Outcome, Summary, Tally};
 use ctmf::engine::Engine;
 use ctmf::{Problem, Solver};
-use ctmf_io::internal::printable;
-use ctmf_report::Report;
-use ctmf_report::internal::{Details, LineFormat, Lines, SummaryText};
-use sha2::{Digest, Sha256};
+use ctmf_io::printable;
+use ctmf_report::{LineFormat, Lines, Report, SummaryReport};
 
 use crate::Verdict;
-use crate::args::{BatchArgs, BatchFormat};
+use crate::args::{BatchArgs, BatchFormat, Details};
 use crate::commands::{in_pool, load, located};
-use crate::output::{cannot_write, check_paths, tell, write_to};
+use crate::output::{cannot_write, check_paths, error, note, write_to};
 use crate::progress::{Meter, showing};
 use checkpoint::{Checkpoint, Files};
+use fingerprint::Fingerprint;
 use journal::Journal;
 use set::Set;
 
@@ -49,26 +49,20 @@ pub fn run(args: &BatchArgs) -> Result<Verdict> {
     let job = Job { args, problem, set, solver, batch, files };
     let (failed, rounded) = in_pool(args.threads, || match args.format {
         BatchFormat::Table => job.summarize(),
-        BatchFormat::Jsonl => job.write_lines(LineFormat::Json(details)),
+        BatchFormat::Jsonl => job.write_lines(LineFormat::Json),
         BatchFormat::Csv => job.write_lines(LineFormat::Csv),
     })??;
 
     if rounded > 0 {
-        tell(
-            "note",
-            format!(
-                "in {rounded} scenarios, 128 bits could not hold the amounts, so they were rounded down"
-            ),
-        );
+        note(format!(
+            "in {rounded} scenarios, 128 bits could not hold the amounts, so they were rounded down"
+        ));
     }
     if failed > 0 {
-        tell(
-            "error",
-            format!(
-                "{failed} of {} scenarios failed; the output has their errors",
-                job.set.count()
-            ),
-        );
+        error(format!(
+            "{failed} of {} scenarios failed; the output has their errors",
+            job.set.count()
+        ));
     }
     Ok(if failed > 0 { Verdict::BadInput } else { Verdict::Done })
 }
@@ -88,21 +82,16 @@ impl Job<'_> {
     fn checkpoint(&self) -> Result<Option<(&Files, Checkpoint)>> {
         let Some(files) = &self.files else { return Ok(None) };
         let BatchArgs { goal, method, format, contents, resume, .. } = self.args;
-        let mut hasher = BufWriter::new(Sha256::new());
         let Details { arcs, paths, explain } = contents.details();
-        write!(
-            hasher,
-            "{goal} {} {} {format:?} {arcs} {paths} {explain}",
-            method.engine.name(),
-            method.ties
-        )?;
-        ctmf_io::write_problem(self.problem, &mut hasher)?;
-        self.set.describe(&mut hasher)?;
-        let inputs = format!(
-            "{:x}",
-            hasher.into_inner().map_err(io::IntoInnerError::into_error)?.finalize()
-        );
-        Ok(Some((files, files.checkpoint(inputs, *resume)?)))
+        let (engine, ties) = (method.engine.name(), method.ties);
+        let inputs = Fingerprint {
+            problem: self.problem,
+            options: format!("{goal} {engine} {ties} {format:?} {arcs} {paths} {explain}"),
+            rest: &|out| self.set.describe(out),
+            uses_outages: self.args.sample.is_some(),
+            uses_terminal_names: arcs || explain,
+        };
+        Ok(Some((files, files.checkpoint(&inputs, *resume)?)))
     }
 
     /// Hands the outcomes after the first `done` to `each`.
@@ -156,14 +145,8 @@ impl Job<'_> {
     fn write_summary(&self, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
         let BatchArgs { goal, contents, sample, each_arc_out, .. } = self.args;
         let base = self.solver.solve(self.problem, *goal).ok().map(|solution| solution.objective());
-        SummaryText {
-            problem: self.problem,
-            summary,
-            base,
-            sampled: sample.is_some(),
-            by_arc: *each_arc_out,
-        }
-        .write(out)?;
+        let report = SummaryReport::new(self.problem, summary).base(base);
+        report.sampled(sample.is_some()).each_arc_out(*each_arc_out).write(&mut *out)?;
 
         let details = contents.details();
         let worst = summary.worst().first().filter(|_| details != Details::default());
@@ -182,7 +165,9 @@ impl Job<'_> {
 
     /// Returns how many scenarios failed, and how many were rounded.
     fn write_lines(&self, format: LineFormat) -> Result<(u64, u64)> {
-        let (lines, output) = (Lines::new(self.problem, format), self.args.contents.output());
+        let (Details { arcs, paths, explain }, output) =
+            (self.args.contents.details(), self.args.contents.output());
+        let lines = Lines::new(self.problem, format).details(arcs, paths, explain);
         let Some((files, checkpoint)) = self.checkpoint()? else {
             let show = output.is_some() || !io::stdout().is_terminal();
             let out: Box<dyn Write> = match output {

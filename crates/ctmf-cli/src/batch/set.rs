@@ -7,7 +7,7 @@ use ctmf::batch::{self, Scenario, Scenarios};
 use ctmf_io::{Input, Loaded, ScenarioFile};
 
 use crate::args::BatchArgs;
-use crate::output::tell;
+use crate::output::note;
 
 pub enum Set {
     File(Box<ScenarioFile>),
@@ -20,21 +20,21 @@ impl Set {
         let problem = loaded.problem();
         if let Some(path) = &args.scenarios {
             let file = loaded.scenarios(Input::path(path))?;
-            file.notes().iter().for_each(|note| tell("note", note));
+            file.notes().iter().for_each(note);
             return Ok(Self::File(file.into()));
         }
         let Some(count) = args.sample else {
             return Ok(Self::Generated(batch::each_arc_out(problem), "each-arc-out".into()));
         };
-        let model = problem.model();
-        if !model.can_fail() {
+        let seed = args.seed.unwrap_or(0);
+        let samples = batch::samples(problem, seed, count);
+        if !samples.can_fail() {
             bail!(
-                "--sample needs outage probabilities, and nothing has one; add an outage column, or name one with --column network.outage=HEADER or --column {}s.outage=HEADER",
-                model.terminal_word()
+                "--sample needs outage probabilities, and nothing has one; add an outage column, or name one with --column network.outage=HEADER or --column {}.outage=HEADER",
+                if problem.has_sources() { "sources" } else { "terminals" }
             );
         }
-        let seed = args.seed.unwrap_or(0);
-        Ok(Self::Generated(batch::samples(problem, seed, count), format!("sample {count} {seed}")))
+        Ok(Self::Generated(samples, format!("sample {count} {seed}")))
     }
 
     pub fn count(&self) -> u64 {
@@ -52,7 +52,7 @@ impl Set {
     }
 
     /// Writes what tells this set from any other of the same problem.
-    pub fn describe(&self, out: &mut impl Write) -> Result<()> {
+    pub fn describe(&self, out: &mut dyn Write) -> Result<()> {
         match self {
             Self::File(file) => {
                 file.iter().try_for_each(|scenario| serde_json::to_writer(&mut *out, &scenario))?

@@ -52,8 +52,7 @@ impl FromStr for Amount {
 
 impl Amount {
     /// Parses a saved result, which may be longer than an input may be.
-    #[doc(hidden)]
-    pub fn parse_result(text: &str) -> Result<Self, AmountError> {
+    fn parse_result(text: &str) -> Result<Self, AmountError> {
         parse(text, RESULT_ROOM)
     }
 }

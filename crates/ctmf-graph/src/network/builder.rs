@@ -1,7 +1,9 @@
 //! Building a network from node indices.
 
+use std::sync::Arc;
+
 use super::{Graph, Network};
-use crate::{Amount, IntoAmount, ProblemError};
+use crate::{IntoAmount, ProblemError};
 
 /// Builds a [`Network`] whose nodes and arcs go by their indices from 0.
 ///
@@ -23,10 +25,33 @@ impl NetworkBuilder {
         Self { graph: Graph { node_count: nodes, ..Graph::default() } }
     }
 
+    /// Adds a node and returns its index.
+    #[inline]
+    pub fn add_node(&mut self) -> usize {
+        self.graph.node_count += 1;
+        self.graph.node_count - 1
+    }
+
+    /// Gives the node at each index the index at that place in `new`. Engines run faster when
+    /// neighbours have indices close together.
+    ///
+    /// # Panics
+    /// If `new` does not give every node an index of the network.
+    pub fn renumber_nodes(&mut self, new: &[usize]) {
+        let count = self.graph.node_count;
+        assert!(new.len() == count && new.iter().all(|&node| node < count), "not the same nodes");
+        self.graph
+            .ends
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|end| *end = new[*end as usize] as u32);
+    }
+
     /// Adds an arc and returns its index.
     ///
     /// # Errors
     /// If a node is unknown, or the capacity is negative or no number.
+    #[inline]
     pub fn add_arc(
         &mut self,
         from: usize,
@@ -40,6 +65,7 @@ impl NetworkBuilder {
     ///
     /// # Errors
     /// As for [`NetworkBuilder::add_arc`].
+    #[inline]
     pub fn add_two_way_arc(
         &mut self,
         from: usize,
@@ -54,27 +80,7 @@ impl NetworkBuilder {
     /// # Errors
     /// If it has more than 250,000,000 nodes or arcs.
     pub fn build(self) -> Result<Network, ProblemError> {
-        Network::of_graph(self.graph)
-    }
-}
-
-impl Graph {
-    pub(super) fn add_checked(
-        &mut self,
-        [from, to]: [usize; 2],
-        capacity: impl IntoAmount,
-        two_way: bool,
-    ) -> Result<usize, ProblemError> {
-        let arc = self.ends.len();
-        let place = || format!("arc {arc} (from node {from} to node {to})");
-        if from.max(to) >= self.node_count {
-            return Err(ProblemError::UnknownNode { place: place() });
-        }
-        let capacity = capacity
-            .into_amount()
-            .and_then(Amount::as_limit)
-            .map_err(|cause| ProblemError::Amount { place: place(), field: "capacity", cause })?;
-        self.push_arc([from as u32, to as u32], capacity, two_way);
-        Ok(arc)
+        self.graph.check_size()?;
+        Ok(Network::by_index(Arc::new(self.graph)))
     }
 }

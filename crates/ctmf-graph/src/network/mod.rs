@@ -2,101 +2,39 @@
 
 mod adapter;
 mod builder;
+mod extras;
+mod graph;
 mod ids;
 mod names;
+mod refs;
 mod saved;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
 pub use builder::NetworkBuilder;
+pub use graph::Graph;
 pub use ids::{Id, Ids};
 pub use names::Names;
+pub use refs::{ArcRef, NodeRef};
 
+use crate::Amount;
 use crate::amount::Column;
-use crate::{Amount, ProblemError};
-
-/// The arcs of a network, by index. A list of extras may be shorter than the list of nodes or arcs.
-#[derive(Clone, Debug, Default)]
-pub struct Graph {
-    /// The number of node indices.
-    pub node_count: usize,
-    /// Each arc's two nodes.
-    pub ends: Vec<[u32; 2]>,
-    /// Each arc's capacity.
-    pub capacities: Column,
-    /// Whether each arc can be used both ways.
-    pub two_way: Vec<bool>,
-    /// Extra: each arc's outage probability.
-    pub outages: Vec<f64>,
-    /// Extra: whether each node passes no flow through.
-    pub zones: Vec<bool>,
-    /// Extra: each node's name.
-    pub node_names: Names,
-    /// Extra: each arc's id, or an empty name.
-    pub arc_names: Names,
-}
-
-impl Graph {
-    /// Appends an arc whose nodes and capacity are known to be valid.
-    #[inline]
-    pub fn push_arc(&mut self, ends: [u32; 2], capacity: Amount, two_way: bool) {
-        self.ends.push(ends);
-        self.capacities.push(capacity);
-        self.two_way.push(two_way);
-    }
-
-    /// Names the arc added last.
-    pub fn name_last_arc(&mut self, name: &str) {
-        while self.arc_names.len() + 1 < self.ends.len() {
-            self.arc_names.push("");
-        }
-        self.arc_names.push(name);
-    }
-
-    /// Sets an arc's outage probability.
-    pub fn set_outage(&mut self, arc: usize, probability: f64) {
-        self.outages.resize(self.outages.len().max(arc + 1), 0.0);
-        self.outages[arc] = probability;
-    }
-
-    /// Makes a node pass no flow through.
-    pub fn set_zone(&mut self, node: usize) {
-        self.zones.resize(self.zones.len().max(node + 1), false);
-        self.zones[node] = true;
-    }
-
-    /// Whether a node passes no flow through.
-    #[inline]
-    pub fn is_zone(&self, node: u32) -> bool {
-        self.zones.get(node as usize) == Some(&true)
-    }
-
-    /// A node's name, or else its index.
-    pub fn node_name(&self, node: u32) -> Cow<'_, str> {
-        self.node_names.get(node as usize).unwrap_or_else(|| node.to_string().into())
-    }
-
-    /// An arc's id, if it has one.
-    pub fn arc_id(&self, arc: usize) -> Option<Cow<'_, str>> {
-        self.arc_names.get(arc).filter(|name| !name.is_empty())
-    }
-
-    /// An arc's id, or else its row number from 1.
-    pub fn arc_name(&self, arc: usize) -> Cow<'_, str> {
-        self.arc_id(arc).unwrap_or_else(|| (arc + 1).to_string().into())
-    }
-
-    fn check_size(&self) -> Result<(), ProblemError> {
-        ProblemError::check_size("nodes", self.node_count)?;
-        ProblemError::check_size("arcs", self.ends.len())
-    }
-}
 
 /// Nodes, and arcs with capacities, known by the caller's own node ids `N` and edge ids `E`.
 ///
 /// Make one from a petgraph graph with [`Network::from_graph`], or from indices with
-/// [`NetworkBuilder`]. A clone shares the data.
+/// [`NetworkBuilder`]. The `with_` methods add to it, and [`Network::arc`] and [`Network::node`]
+/// read it back. A clone shares the data.
+///
+/// ```
+/// let graph = petgraph::Graph::<(), u32>::from_edges([(0, 1, 100)]);
+/// let network = ctmf_graph::Network::from_graph(&graph, |edge| *edge.weight())?
+///     .with_reverse_capacities(|_| Some(20))?;
+/// let tie = network.arc(0.into()).unwrap();
+/// assert_eq!((tie.capacity(), tie.reverse_capacity()), (100.into(), Some(20.into())));
+/// # Ok::<(), ctmf_graph::ProblemError>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Network<N = usize, E = usize> {
     graph: Arc<Graph>,
@@ -105,13 +43,6 @@ pub struct Network<N = usize, E = usize> {
 }
 
 impl Network {
-    /// The network of a valid graph.
-    #[doc(hidden)]
-    pub fn of_graph(graph: Graph) -> Result<Self, ProblemError> {
-        graph.check_size()?;
-        Ok(Self::by_index(Arc::new(graph)))
-    }
-
     pub(crate) fn by_index(graph: Arc<Graph>) -> Self {
         let nodes = Arc::new(Ids::indices(graph.node_count));
         Self { nodes, arcs: Arc::new(Ids::indices(graph.ends.len())), graph }
@@ -146,35 +77,27 @@ impl<N: Id, E: Id> Network<N, E> {
         Some(self.graph.node_name(self.nodes.find(node)?.0 as u32))
     }
 
-    /// Names the nodes for messages and reports, which otherwise use their indices.
-    pub fn with_node_names<S: AsRef<str>>(mut self, mut name: impl FnMut(N) -> S) -> Self {
-        let mut names = Names::default();
-        for node in 0..self.graph.node_count {
-            names.push(self.nodes.get(node).map(&mut name).as_ref().map_or("", S::as_ref));
-        }
-        Arc::make_mut(&mut self.graph).node_names = names;
-        self
+    /// All that is known of a node, or `None` if the network has no such node.
+    #[inline]
+    pub fn node(&self, node: N) -> Option<NodeRef<'_, N, E>> {
+        Some(NodeRef::new(self, self.nodes.find(node)?.0))
     }
 
-    /// Makes zones of the chosen nodes: flow may start or end at a zone, and never passes through.
-    pub fn with_zones(mut self, mut is_zone: impl FnMut(N) -> bool) -> Self {
-        let nodes = 0..self.graph.node_count;
-        let zones = nodes.map(|node| self.nodes.get(node).is_some_and(&mut is_zone)).collect();
-        Arc::make_mut(&mut self.graph).zones = zones;
-        self
+    /// All that is known of an arc, or `None` if the network has no such arc.
+    #[inline]
+    pub fn arc(&self, arc: E) -> Option<ArcRef<'_, N, E>> {
+        Some(ArcRef::new(self, self.arcs.find(arc)?.0))
     }
 
-    /// Gives each arc the probability that it fails in a sampled scenario.
-    ///
-    /// # Errors
-    /// If a probability is not between 0 and 1.
-    pub fn with_outages(mut self, mut outage: impl FnMut(E) -> f64) -> Result<Self, ProblemError> {
-        let outages = self.arcs().enumerate().map(|(index, arc)| {
-            ProblemError::check_probability(outage(arc), || format!("arc {index}"))
-        });
-        let outages = outages.collect::<Result<_, _>>()?;
-        Arc::make_mut(&mut self.graph).outages = outages;
-        Ok(self)
+    /// All that is known of each node, in index order.
+    pub fn node_refs(&self) -> impl Iterator<Item = NodeRef<'_, N, E>> + Clone {
+        let in_use = (0..self.graph.node_count).filter(|&node| self.nodes.get(node).is_some());
+        in_use.map(|node| NodeRef::new(self, node))
+    }
+
+    /// All that is known of each arc, in input order.
+    pub fn arc_refs(&self) -> impl ExactSizeIterator<Item = ArcRef<'_, N, E>> + Clone {
+        (0..self.graph.ends.len()).map(|arc| ArcRef::new(self, arc))
     }
 
     /// The entry of `flows` for `arc`, in the direction that this id of the arc has.

@@ -3,6 +3,7 @@
 mod builder;
 mod model;
 mod parts;
+mod refs;
 mod saved;
 
 use std::borrow::Cow;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 pub use builder::ProblemBuilder;
 pub use model::{CommodityData, Model, TerminalData};
 pub use parts::{Commodity, Terminal};
+pub use refs::{CommodityRef, TerminalRef};
 
 use crate::{Amount, Id, Network, ProblemError};
 
@@ -81,6 +83,60 @@ impl<N: Id, E: Id> Problem<N, E> {
         self.model.commodities[commodity].requirement.clone()
     }
 
+    /// All that is known of a commodity.
+    ///
+    /// # Panics
+    /// If there is no such commodity.
+    ///
+    /// ```
+    /// # use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+    /// let mill = Commodity::new(1).name("mill").weight(3);
+    /// let network = NetworkBuilder::new(2).build()?;
+    /// let problem = Problem::builder(network).source(0).commodity(mill).build()?;
+    /// assert_eq!(problem.commodity(0).weight(), 3.into());
+    /// assert!(problem.has_sources() && problem.terminal(0).capacity().is_unlimited());
+    /// # Ok::<(), ctmf_graph::ProblemError>(())
+    /// ```
+    pub fn commodity(&self, commodity: usize) -> CommodityRef<'_, N, E> {
+        assert!(commodity < self.commodity_count(), "there is no commodity {commodity}");
+        CommodityRef { problem: self, index: commodity }
+    }
+
+    /// The commodities, in input order.
+    pub fn commodities(&self) -> impl ExactSizeIterator<Item = CommodityRef<'_, N, E>> + Clone {
+        (0..self.commodity_count()).map(|index| CommodityRef { problem: self, index })
+    }
+
+    /// All that is known of a terminal or source.
+    ///
+    /// # Panics
+    /// If there is no such terminal or source.
+    pub fn terminal(&self, terminal: usize) -> TerminalRef<'_, N, E> {
+        assert!(terminal < self.terminal_count(), "there is no terminal or source {terminal}");
+        TerminalRef { problem: self, index: terminal }
+    }
+
+    /// The terminals or sources, in input order.
+    pub fn terminals(&self) -> impl ExactSizeIterator<Item = TerminalRef<'_, N, E>> + Clone {
+        (0..self.terminal_count()).map(|index| TerminalRef { problem: self, index })
+    }
+
+    /// The nodes that were given a capacity, with it, in input order.
+    pub fn node_capacities(&self) -> impl ExactSizeIterator<Item = (N, Amount)> + '_ {
+        let limits = self.model.node_limits.iter();
+        limits.map(|(node, limit)| (self.network.node_ids().at(*node as usize), limit.clone()))
+    }
+
+    /// Whether flow comes from sources, and does not go to terminals.
+    pub fn has_sources(&self) -> bool {
+        self.model.reversed
+    }
+
+    /// Whether the commodities have priorities in place of weights.
+    pub fn has_priorities(&self) -> bool {
+        self.model.ranked
+    }
+
     /// The problem of a model whose nodes and amounts are valid, with the ids of `network`.
     #[doc(hidden)]
     pub fn of_model(network: &Network<N, E>, model: Model) -> Result<Self, ProblemError> {
@@ -88,8 +144,7 @@ impl<N: Id, E: Id> Problem<N, E> {
         Ok(Self { network: network.with_graph(model.graph.clone()), model: Arc::new(model) })
     }
 
-    /// The same problem, with indices for ids.
-    #[doc(hidden)]
+    /// The same problem, with each node's index and each arc's position for its id. Shares the data.
     pub fn by_index(&self) -> Problem {
         Problem { network: Network::by_index(self.model.graph.clone()), model: self.model.clone() }
     }

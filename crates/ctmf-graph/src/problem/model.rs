@@ -62,12 +62,6 @@ impl Model {
         name.as_deref().map_or_else(|| self.graph.node_name(*node), Cow::from)
     }
 
-    /// Whether any arc or terminal has an outage probability above zero.
-    pub fn can_fail(&self) -> bool {
-        let terminals = self.terminals.iter().map(|terminal| &terminal.outage);
-        self.graph.outages.iter().chain(terminals).any(|&outage| outage > 0.0)
-    }
-
     /// What this problem calls a terminal.
     pub fn terminal_word(&self) -> &'static str {
         if self.reversed { "source" } else { "terminal" }
@@ -89,6 +83,10 @@ impl Model {
             self.commodities.iter().filter(|commodity| self.graph.is_zone(commodity.node))
         {
             two_sided[commodity.node as usize] = limited[commodity.node as usize];
+        }
+        // Nothing arrives at or leaves a node that is shut.
+        for (node, _) in self.node_limits.iter().filter(|(_, limit)| limit.is_zero()) {
+            two_sided.get_mut(*node as usize).into_iter().for_each(|is| *is = false);
         }
         two_sided
     }

@@ -7,7 +7,8 @@ use super::builder::Parts;
 use super::{Commodity, Problem, ProblemBuilder, Terminal};
 use crate::{Amount, Id, Network};
 
-const FORMAT: u32 = 1;
+/// A problem is written in the first format that holds it.
+const LATEST_FORMAT: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Problem")]
@@ -44,7 +45,8 @@ impl<N: Id + Serialize, E: Id + Serialize> Serialize for Problem<N, E> {
             commodities: commodities.collect(),
             node_capacities: limits.collect(),
         };
-        Saved { format: FORMAT, network: &self.network, parts }.serialize(serializer)
+        let format = 1 + u32::from(model.graph.has_extras());
+        Saved { format, network: &self.network, parts }.serialize(serializer)
     }
 }
 
@@ -52,7 +54,7 @@ impl<'de, N: Id + Deserialize<'de>, E: Id + Deserialize<'de>> Deserialize<'de> f
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Saved::<Network<N, E>, N> { format, network, parts } =
             Saved::deserialize(deserializer)?;
-        if format != FORMAT {
+        if !(1..=LATEST_FORMAT).contains(&format) {
             return Err(D::Error::custom(format!("problem format {format} needs a newer ctmf")));
         }
         ProblemBuilder { network, parts }.build().map_err(D::Error::custom)

@@ -1,202 +1,288 @@
 //! The network tables.
 
 use ctmf_graph::Amount;
-use ctmf_graph::internal::Graph;
 
-use super::NodeIndex;
-use super::arrays::plain_arcs;
-use crate::Message;
+use super::NetworkDraft;
+use super::arrays::add_plain_arcs;
+use super::network::set;
 use crate::error::{Log, quoted};
-use crate::formats::Document;
-use crate::table::{Bound, Choices, DecimalMark, Field, Kind, Numbers, Row, Table};
+use crate::table::{
+    Account, Basis, Bound, Cell, Conventions, Effect, Field, Reader, Row, Tally, Use, plain,
+};
 
 pub(crate) struct ArcOptions<'a> {
-    pub(crate) choices: &'a Choices,
-    pub(crate) decimal: Option<DecimalMark>,
+    pub(crate) conventions: &'a Conventions,
     pub(crate) undirected: bool,
     pub(crate) missing_capacity: Option<&'a Amount>,
+    /// Whether the format makes an arc two-way unless it says otherwise, if it speaks of that.
+    pub(crate) two_way: Option<bool>,
+    /// Whether an arc that has no capacity attribute is unlimited, as in NetworkX.
+    pub(crate) unlimited_by_default: bool,
 }
 
-/// The nodes and arcs of all `documents` as one network, and the headers that its nodes came from.
-pub(crate) fn read_network(
-    documents: &[Document],
-    options: &ArcOptions<'_>,
-    log: &mut Log,
-) -> ((Graph, NodeIndex), Vec<String>) {
-    let mut end_headers = Vec::new();
-    let (mut graph, mut index) = (Graph::default(), NodeIndex::default());
-    let tables: Vec<&Table> =
-        documents.iter().filter_map(|document| document.table(Kind::Network)).collect();
-    for (document, table) in documents.iter().zip(&tables) {
-        if let Some(nodes) = &document.listed_nodes {
-            let listed = nodes.for_each(log, |row, log| match row.get(0) {
-                name if name.is_blank() => log.error(nodes.message(row.line, "a node has no name")),
-                name => _ = index.intern(&mut graph, name),
-            });
-            log.keep(listed);
+impl NetworkDraft {
+    /// Adds the arcs of a table.
+    pub(crate) fn read_arcs(
+        &mut self,
+        bound: Bound,
+        options: &ArcOptions<'_>,
+        log: &mut Log,
+    ) -> Account {
+        let (first, two_way) =
+            (self.arc_count, options.undirected || options.two_way == Some(true));
+        let tells_direction = options.undirected
+            || options.two_way.is_some()
+            || [Field::Directed, Field::TwoWay, Field::Reverse]
+                .iter()
+                .any(|&field| bound.has(field));
+        if !tells_direction {
+            note_signs_of_two_way(&bound, log);
         }
-        let choices = options.choices.among(table, &tables, Kind::Network);
-        let Some(bound) = Bound::new(table, Kind::Network, &choices, log) else { continue };
-        end_headers.extend(
-            [Field::From, Field::To]
-                .into_iter()
-                .filter_map(|field| bound.header(field).map(String::from)),
-        );
-        if !(options.undirected || document.two_way || bound.has(Field::Directed)) {
-            bound.note_one_way(log);
-        }
-        if graph.node_count == 0
-            && let Some((ends, capacities)) = plain_arcs(&bound)
-        {
-            let two_way = vec![options.undirected || document.two_way; ends.len()];
-            graph = Graph { ends, capacities, two_way, ..graph };
-            index.adopt_numbers(&mut graph);
-            continue;
-        }
-        let mut reader = ArcReader {
+        let mut arcs = ArcReader {
             options,
-            bound: &bound,
-            two_way: document.two_way,
-            numbers: Numbers::new(options.decimal),
+            is_plain: bound.uses.len() == 3 && bound.has(Field::Capacity),
+            zero_is_unlimited: bound.is_called(Field::Capacity, "rate_a rate_b rate_c"),
+            reverse_is_share: bound.is_called(Field::Reverse, "p_min_pu"),
             without_capacity: Tally::default(),
             without_lanes: Tally::default(),
+            unlimited: 0,
         };
-        let mut rows = 0;
-        let read = table.for_each(log, |row, log| {
-            rows += 1;
-            reader.add(row, &mut graph, &mut index, log);
-        });
-        log.keep(read);
-        reader.finish(rows, log);
-    }
-
-    if let Some(names) = index.find_lookalikes(&graph.node_names) {
-        let [first, second] = names.map(|name| quoted(&name));
-        log.note(Message::new(format!(
-            "the network has both {first} and {second}, which are taken as different nodes"
-        )));
-    }
-    index.sort_by_number(&mut graph);
-    ((graph, index), end_headers)
-}
-
-/// How many rows have something in common, and the line of the first.
-#[derive(Default)]
-pub(super) struct Tally {
-    pub(super) count: usize,
-    pub(super) line: u64,
-}
-
-impl Tally {
-    pub(super) fn add(&mut self, row: &Row<'_>) {
-        if self.count == 0 {
-            self.line = row.line;
+        let mut reader = Reader::new(bound, options.conventions);
+        let in_bulk =
+            (!options.conventions.ranges).then(|| add_plain_arcs(&reader.bound, self, two_way));
+        if let Some(rows) = in_bulk.flatten() {
+            reader.account.rows = rows;
+        } else {
+            let mut dormant = std::mem::take(&mut self.dormant);
+            reader.for_each(
+                log,
+                |reader, row, _| arcs.add(reader, row, self),
+                |bound, row| {
+                    dormant.extend(
+                        [Field::From, Field::To].map(|end| bound.cell(row, end).text().into()),
+                    )
+                },
+            );
+            self.dormant = dormant;
         }
-        self.count += 1;
+        if !tells_direction {
+            self.one_way_by_default.push(first..self.arc_count);
+        }
+        let account = reader.finish(log);
+        arcs.finish(&account, log);
+        account
     }
+}
+
+/// For a table that is read as one-way: says so, if it shows signs of two-way arcs.
+fn note_signs_of_two_way(bound: &Bound, log: &mut Log) {
+    let tells_direction = |header: &&str| match &*plain(header) {
+        // As Gephi saves edges.
+        "type" => bound.is_called(Field::From, "source"),
+        name => ["direct", "dirflag", "oneway", "twoway"].iter().any(|part| name.contains(part)),
+    };
+    let is_electric = bound.is_called(Field::Capacity, "s_nom rate_a")
+        || bound.is_called(Field::From, "from_bus f_bus hv_bus");
+    let sign = match bound.unused().map(|(_, header)| header).find(tells_direction) {
+        Some(header) => format!("{} {} is ignored", bound.word(), quoted(header)),
+        None if is_electric => "these look like power lines".into(),
+        None => return,
+    };
+    let (all, some) = (bound.wording.switch("undirected"), bound.flag(Field::Directed, "HEADER"));
+    let note = format!(
+        "{sign}, and every arc is read as one-way; {all} makes all two-way, and {some} names a column that is true for one-way arcs"
+    );
+    log.note(bound.table.message(bound.table.header_line, note));
 }
 
 struct ArcReader<'a> {
     options: &'a ArcOptions<'a>,
-    bound: &'a Bound,
-    two_way: bool,
-    numbers: Numbers,
+    /// Whether it has just ends and capacities, as the largest tables do.
+    is_plain: bool,
+    zero_is_unlimited: bool,
+    /// Whether the reverse capacity is a negative share of the capacity, as in PyPSA.
+    reverse_is_share: bool,
     without_capacity: Tally,
     without_lanes: Tally,
+    unlimited: usize,
 }
 
 impl ArcReader<'_> {
     #[inline]
-    fn add(
-        &mut self,
-        row: &Row<'_>,
-        graph: &mut Graph,
-        index: &mut NodeIndex,
-        log: &mut Log,
-    ) -> Option<()> {
-        let bound = self.bound;
-        let mut end = |field: Field| match bound.cell(row, field) {
-            name if name.is_blank() => {
-                log.error(bound.message(
-                    row,
-                    field,
-                    format!("the {} node is blank", bound.kind.field_name(field)),
-                ));
-                None
-            }
-            name => Some(index.intern(graph, name)),
-        };
+    fn add(&mut self, reader: &mut Reader, row: &Row<'_>, network: &mut NetworkDraft) {
+        let mut end = |field| Some(network.intern(reader.node(row, field)?));
         let (from, to) = (end(Field::From), end(Field::To));
-        let capacity = log.keep(self.capacity(row));
-        let directed = if bound.has(Field::Directed) {
-            log.keep(bound.flag_cell(row, Field::Directed))?
-        } else {
-            None
+        let (Some(from), Some(to), true) = (from, to, self.is_plain) else {
+            return self.add_any(reader, row, network, from.zip(to));
         };
-        graph.push_arc(
-            [from?, to?],
-            capacity?,
-            self.options.undirected || directed.map_or(self.two_way, |directed| !directed),
+        let capacity = self.capacity(reader, row).unwrap_or_else(|| self.missing(reader, row));
+        network.add_arc(
+            [from, to],
+            capacity,
+            self.options.undirected || self.options.two_way == Some(true),
         );
+    }
 
-        if bound.has(Field::Id) {
-            graph.name_last_arc(&bound.cell(row, Field::Id).text());
+    fn add_any(
+        &mut self,
+        reader: &mut Reader,
+        row: &Row<'_>,
+        network: &mut NetworkDraft,
+        ends: Option<(u32, u32)>,
+    ) {
+        let capacity = self.capacity(reader, row);
+        let (modifier, lanes) =
+            (reader.modifier(row), capacity.as_ref().and_then(|_| self.lanes(reader, row)));
+        let in_all_lanes =
+            |amount: Amount| lanes.as_ref().map(|lanes| lanes * &amount).unwrap_or(amount);
+        let capacity = match capacity {
+            Some(capacity) => capacity,
+            None if modifier.is_inactive => Amount::ZERO,
+            None => self.missing(reader, row),
+        };
+        let reverse = reader
+            .bound
+            .first(Field::Reverse)
+            .and_then(|used| self.reverse(reader, row, used, &capacity));
+        let two_way = self.is_two_way(reader, row);
+        let (name, outage) = (reader.text(row, Field::Id), reader.outage(row));
+        let Some((from, to)) = ends else { return };
+
+        let capacity = modifier.apply(in_all_lanes(capacity));
+        let reverse = reverse.map(|reverse| modifier.apply_backward(in_all_lanes(reverse)));
+        let arc = network.add_arc([from, to], capacity, two_way);
+        network.reverses.extend(reverse.map(|reverse| (arc, reverse)));
+        name.iter().for_each(|name| network.name_arc(arc, name));
+        if outage > 0.0 {
+            set(&mut network.outages, arc, outage);
         }
-        if bound.has(Field::Outage) {
-            graph.set_outage(graph.ends.len() - 1, log.keep(self.numbers.outage(bound, row))?);
-        }
-        Some(())
     }
 
     #[inline]
-    fn capacity(&mut self, row: &Row<'_>) -> Result<Amount, Message> {
-        let bound = self.bound;
-        let is_absent = || {
-            ["NA", "N/A", "#N/A", "NULL", "None"]
-                .iter()
-                .any(|word| bound.cell(row, Field::Capacity).text().eq_ignore_ascii_case(word))
-        };
-        let capacity = match self.numbers.limit(bound, row, Field::Capacity) {
-            Ok(Some(capacity)) => capacity,
-            Err(message) if !is_absent() => return Err(message),
-            _ => {
-                self.without_capacity.add(row);
-                return Ok(self.options.missing_capacity.cloned().unwrap_or_default());
-            }
-        };
-        if !bound.has(Field::Lanes) {
-            return Ok(capacity);
+    fn capacity(&mut self, reader: &mut Reader, row: &Row<'_>) -> Option<Amount> {
+        // A look-up that found nothing is how a spreadsheet has no capacity for a row.
+        if matches!(reader.bound.cell(row, Field::Capacity), Cell::Text("#N/A")) {
+            return None;
         }
-        let lanes = self.numbers.finite(bound, row, Field::Lanes)?.unwrap_or_else(|| {
-            self.without_lanes.add(row);
-            Amount::ONE
-        });
-        Ok(&capacity * &lanes)
+        let capacity = reader.limit(row, Field::Capacity)?;
+        if self.zero_is_unlimited && capacity.is_zero() {
+            reader.count(reader.bound.first(Field::Capacity)?, Effect::Unlimits);
+            return Some(Amount::UNLIMITED);
+        }
+        Some(capacity)
     }
 
-    fn finish(self, arcs: usize, log: &mut Log) {
-        let (bound, table) = (self.bound, &self.bound.table);
-        self.numbers.finish(log);
-        if let Some(header) = bound.header(Field::Lanes) {
-            let off = bound.flag(Field::Lanes, "");
-            log.note(table.message(0, format!("GMNS capacities are per lane, so each is multiplied by {} ({off} turns this off)", quoted(header))));
+    #[cold]
+    fn missing(&mut self, reader: &Reader, row: &Row<'_>) -> Amount {
+        let given = self.options.missing_capacity;
+        let is_absent = matches!(reader.bound.cell(row, Field::Capacity), Cell::Text(""));
+        if self.options.unlimited_by_default && given.is_none() && is_absent {
+            self.unlimited += 1;
+            return Amount::UNLIMITED;
+        }
+        if !reader.has_fault() {
+            self.without_capacity.add(row);
+        }
+        given.cloned().unwrap_or_default()
+    }
+
+    fn lanes(&mut self, reader: &mut Reader, row: &Row<'_>) -> Option<Amount> {
+        let lanes = reader.finite(row, Field::Lanes);
+        if lanes.is_none() && reader.bound.has(Field::Lanes) {
+            self.without_lanes.add(row);
+        }
+        lanes
+    }
+
+    fn reverse(
+        &self,
+        reader: &mut Reader,
+        row: &Row<'_>,
+        used: Use,
+        capacity: &Amount,
+    ) -> Option<Amount> {
+        let reverse = if self.reverse_is_share {
+            let share = reader.number(row, used).filter(|share| !share.is_zero())?;
+            if !share.is_negative() {
+                reader.count(used, Effect::LacksLowerBound);
+                return None;
+            }
+            &share.abs() * capacity
+        } else {
+            reader.limit(row, Field::Reverse)?
+        };
+        reader.count(used, Effect::Reverses);
+        Some(reverse)
+    }
+
+    fn is_two_way(&self, reader: &mut Reader, row: &Row<'_>) -> bool {
+        let (directed, two_way) =
+            (reader.flag(row, Field::Directed), reader.flag(row, Field::TwoWay));
+        let otherwise = self.options.undirected
+            || directed
+                .map_or(self.options.two_way == Some(true) && two_way.is_none(), |directed| {
+                    !directed
+                });
+        if let (Some(true), false, Some(used)) =
+            (two_way, otherwise, reader.bound.first(Field::TwoWay))
+        {
+            reader.count(used, Effect::OpensBothWays);
+        }
+        otherwise || two_way == Some(true)
+    }
+
+    fn finish(self, account: &Account, log: &mut Log) {
+        let (bound, table, arcs) = (&account.bound, &account.bound.table, account.rows);
+        let per = if bound.is_gmns() { "GMNS capacities" } else { "the capacities" };
+        match bound.first(Field::Lanes) {
+            Some(lanes) if bound.is_per_lane() || lanes.basis != Basis::Stated => {
+                let (header, off) = (quoted(bound.header_of(lanes)), bound.flag(Field::Lanes, ""));
+                log.note(table.message(0, format!("{per} are per lane, so each of {arcs} is multiplied by {header} ({off} turns this off)")));
+            }
+            None if bound.is_per_lane() && !bound.is_gmns() => {
+                log.note(table.message(
+                    0,
+                    format!(
+                        "{per} are per lane, and each arc counts as one lane, as {}",
+                        bound.lacks(Field::Lanes)
+                    ),
+                ));
+            }
+            _ => {}
         }
         if let Tally { count: count @ 1.., line } = self.without_lanes {
             log.note(table.message(line, format!("{count} of {arcs} arcs, from this one on, have a capacity but no lanes, and count as one lane")));
         }
+        // Edges without a capacity are NetworkX's way to have no limit, unless they look like a slip.
+        match (self.unlimited, bound.header(Field::Capacity)) {
+            (count @ 1.., Some(header)) if header != "capacity" => {
+                log.note(table.message(
+                    0,
+                    format!(
+                        "{count} of {arcs} edges have no {}, so they are unlimited",
+                        quoted(header)
+                    ),
+                ));
+            }
+            (1.., None) if bound.unused().next().is_some() => {
+                log.note(table.message(
+                    0,
+                    format!("all edges are unlimited, as {}", bound.lacks(Field::Capacity)),
+                ));
+            }
+            _ => {}
+        }
 
         let Tally { count: count @ 1.., line } = self.without_capacity else { return };
         let missing = format!("{count} of {arcs} arcs have no capacity");
-        let advice =
-            "--missing-capacity AMOUNT gives them one (inf for unlimited, 0 to close them)";
+        let option = bound.wording.set("missing-capacity", "AMOUNT");
+        let advice = format!("{option} gives them one (inf for unlimited, 0 to close them)");
         match self.options.missing_capacity {
             Some(amount) => log.note(table.message(0, format!("{missing}, and get {amount}"))),
             None if bound.has(Field::Capacity) => {
-                log.error(bound.located(
-                    line,
-                    Field::Capacity,
-                    format!("{missing}, this one first; {advice}"),
-                ));
+                let text =
+                    format!("{missing} (it is blank or not a number), this one first; {advice}");
+                log.error(bound.message(line, Field::Capacity, text));
             }
             None => {
                 let lacks = bound.lacks(Field::Capacity);

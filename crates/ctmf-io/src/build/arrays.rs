@@ -1,23 +1,40 @@
 //! A network given as arrays of numbers, read a column at a time. This keeps a solve from NumPy
 //! near the time of one from Rust, which reading rows does not.
 
-use ctmf_graph::internal::Column;
-use ctmf_graph::{Amount, IntoAmount};
+use ctmf_graph::IntoAmount;
 
+use super::NetworkDraft;
 use super::index::as_number;
-use crate::table::{Bound, Field, Series};
+use crate::Series;
+use crate::table::{Bound, Field};
 
-/// Each arc's two node numbers, and its capacity. `None` leaves the table to the row reader: if it
-/// has other fields, sparse or textual names, or anything to report.
-pub(super) fn plain_arcs(bound: &Bound) -> Option<(Vec<[u32; 2]>, Column)> {
-    const READ: [Field; 3] = [Field::From, Field::To, Field::Capacity];
-    if bound.kind.fields().iter().any(|field| bound.has(*field) != READ.contains(field)) {
-        return None;
-    }
-    let [from, to, capacities] = READ.map(|field| bound.series(field));
+/// Adds the arcs to a network that has no nodes yet, and returns their number. `None` leaves the
+/// table to the row reader: if it has other columns, sparse or textual names, or anything to report.
+pub(super) fn add_plain_arcs(
+    bound: &Bound,
+    network: &mut NetworkDraft,
+    two_way: bool,
+) -> Option<usize> {
+    let [from, to, capacities] =
+        [Field::From, Field::To, Field::Capacity].map(|field| bound.series(field));
     let (from, to, capacities) = (from?, to?, capacities?);
     let count = capacities.len();
-    if from.len() != count || to.len() != count {
+    let is_plain = bound.table.headers.len() == 3
+        && bound.uses.len() == 3
+        && bound.filters.is_empty()
+        && bound.is_called(Field::Capacity, "capacity")
+        && bound.header(Field::Capacity).and_then(crate::table::unit_of).is_none();
+    let are_limits = || match capacities {
+        Series::Whole(values) => values.iter().all(|&value| value >= 0),
+        Series::Float(values) => values.iter().all(|&value| value >= 0.0),
+        _ => false,
+    };
+    if !is_plain
+        || network.index.names.len() > 0
+        || from.len() != count
+        || to.len() != count
+        || !are_limits()
+    {
         return None;
     }
 
@@ -27,19 +44,22 @@ pub(super) fn plain_arcs(bound: &Bound) -> Option<(Vec<[u32; 2]>, Column)> {
     for row in 0..count {
         ends.push([number(from, row)? as u32, number(to, row)? as u32]);
     }
-    let capacities = match capacities {
-        Series::Whole(values) => limits(values),
-        Series::Float(values) => limits(values),
-        Series::Text(_) => None,
-    };
-    Some((ends, capacities?))
+    network.adopt_numbers(&mut ends);
+    match capacities {
+        Series::Whole(values) => add(network, &ends, values, two_way),
+        Series::Float(values) => add(network, &ends, values, two_way),
+        _ => unreachable!("the capacities are numbers"),
+    }
+    Some(count)
 }
 
-fn limits<T: IntoAmount + Copy>(values: &[T]) -> Option<Column> {
-    let mut column = Column::default();
-    column.reserve(values.len());
-    for &value in values {
-        column.push(value.into_amount().and_then(Amount::as_limit).ok()?);
+fn add<T: IntoAmount + Copy>(
+    network: &mut NetworkDraft,
+    ends: &[[u32; 2]],
+    values: &[T],
+    two_way: bool,
+) {
+    for (&ends, &value) in ends.iter().zip(values) {
+        network.add_arc(ends, value.into_amount().expect("the capacities are checked"), two_way);
     }
-    Some(column)
 }

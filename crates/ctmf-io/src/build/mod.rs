@@ -2,9 +2,17 @@
 
 mod arcs;
 mod arrays;
+mod draft;
 mod index;
+mod network;
 mod parts;
+mod reach;
+mod repeats;
 
-pub(crate) use arcs::{ArcOptions, read_network};
+pub(crate) use arcs::ArcOptions;
+pub(crate) use draft::{Draft, Site};
 pub(crate) use index::NodeIndex;
-pub(crate) use parts::{Parts, Places};
+pub(crate) use network::NetworkDraft;
+pub(crate) use parts::Parts;
+pub(crate) use reach::{note_one_way, pieces, reached};
+pub(crate) use repeats::note_repeats;

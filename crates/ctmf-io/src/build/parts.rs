@@ -3,280 +3,305 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use ctmf_graph::internal::{CommodityData, Graph, Model, TerminalData};
-use ctmf_graph::{Amount, Network, Problem};
+use ctmf_graph::Amount;
 
-use super::NodeIndex;
-use super::arcs::Tally;
-use super::index::{as_number, folded};
+use super::network::set;
+use super::{Draft, NetworkDraft, Site};
 use crate::Message;
-use crate::error::{Log, quoted};
-use crate::table::{Bound, Cell, DecimalMark, Field, Kind, Numbers, Row, Table, plain};
+use crate::error::{Log, counted};
+use crate::table::{
+    Account, Basis, Bound, Cell, Conventions, Effect, Field, Kind, Reader, Row, Tally,
+};
 
-/// Where each commodity was read: its table's name, and its line.
-pub(crate) type Places = Vec<(Arc<str>, u64)>;
-
-/// A problem under construction.
+/// A problem under construction, whose arcs are all read.
 pub(crate) struct Parts {
-    graph: Graph,
-    index: NodeIndex,
-    numbered_nodes: u64,
-    decimal: Option<DecimalMark>,
-    /// Each node by its folded name, or `None` where two share one. Built at the first miss.
-    by_folded_name: Option<HashMap<String, Option<u32>>>,
-    /// Whether a name has been matched that way.
-    has_folded: bool,
-    /// The graphs' lists of nodes, whose attributes may hold labels.
-    node_lists: Vec<Table>,
-    /// As `by_folded_name`, for those labels.
-    by_label: Option<HashMap<String, Option<u32>>>,
-    model: Model,
-    places: Places,
+    network: NetworkDraft,
+    /// Whether the problem has terminals or sources, if that is known yet.
+    kind: Option<Kind>,
+    commodities: Vec<Site>,
+    terminals: Vec<Site>,
+    /// The sources that negative requirements stand for. They follow all others.
+    supplies: Vec<Site>,
+    node_limits: Vec<(usize, Amount)>,
+    /// Each node's place among the limits, and its line; 0 if it is only shut.
+    limit_of: HashMap<u32, (usize, u64)>,
+    has_priorities: bool,
+}
+
+/// What is counted in one table.
+#[derive(Default)]
+struct Counts {
+    blank_weights: Tally,
+    blank_amounts: Tally,
+    lone_nodes: Tally,
 }
 
 impl Parts {
-    pub(crate) fn new(
-        (graph, index): (Graph, NodeIndex),
-        numbered_nodes: u64,
-        node_lists: Vec<Table>,
-        decimal: Option<DecimalMark>,
-    ) -> Self {
+    pub(crate) fn new(network: NetworkDraft, kind: Option<Kind>) -> Self {
         Self {
-            graph,
-            index,
-            numbered_nodes,
-            decimal,
-            by_folded_name: None,
-            has_folded: false,
-            node_lists,
-            by_label: None,
-            model: Model::default(),
-            places: Vec::new(),
+            network,
+            kind,
+            commodities: Vec::new(),
+            terminals: Vec::new(),
+            supplies: Vec::new(),
+            node_limits: Vec::new(),
+            limit_of: HashMap::new(),
+            has_priorities: false,
         }
     }
 
-    /// Adds the rows of a table, and returns their number; `None` if it was not read to its end.
-    pub(crate) fn read(&mut self, bound: &Bound, log: &mut Log) -> Option<usize> {
-        let (table, kind) = (&bound.table, bound.kind);
-        let name: Arc<str> = table.name.as_str().into();
-        let mut numbers = Numbers::new(self.decimal);
-        let mut lines = HashMap::new();
-        let (mut rows, mut blanks) = (0, Tally::default());
-        let defaulted = if kind == Kind::Commodities { Field::Weight } else { Field::Capacity };
-        let read = table.for_each(log, |row, log| {
-            rows += 1;
-            if bound.has(defaulted) && bound.cell(row, defaulted).is_blank() {
-                blanks.add(row);
-            }
-            let node = match bound.cell(row, Field::Node) {
-                name if name.is_blank() => Err("the node is blank".into()),
-                name => self.node(name, log),
-            };
-            let node = log.keep(node.map_err(|text| bound.message(row, Field::Node, text)));
-            let mut cells = Cells { bound, row, numbers: &mut numbers, log };
+    /// Adds the rows of a table.
+    pub(crate) fn read(
+        &mut self,
+        bound: Bound,
+        conventions: &Conventions,
+        log: &mut Log,
+    ) -> Account {
+        let (kind, name) = (bound.kind, Arc::<str>::from(bound.table.name.as_str()));
+        self.has_priorities |= kind == Kind::Commodities && bound.has(Field::Priority);
+        let (mut reader, mut counts) = (Reader::new(bound, conventions), Counts::default());
+        let each = |reader: &mut Reader, row: &Row<'_>, log: &mut Log| {
+            let node = self.node(reader, row, &mut counts, log);
+            let place = Some((name.clone(), row.line));
             match kind {
-                Kind::Commodities => {
-                    self.model.commodities.extend(cells.demand(node));
-                    self.places.push((name.clone(), row.line));
+                Kind::Nodes => self.add_node(reader, row, node, &mut counts),
+                Kind::Commodities => self.add_commodity(reader, row, node, place, &mut counts),
+                _ => {
+                    let (amount, name) =
+                        (limit(reader, row, &mut counts), reader.text(row, Field::Name));
+                    let (name, outage) = (name.map(Into::into), reader.outage(row));
+                    self.terminals.extend(node.map(|node| Site {
+                        name,
+                        outage,
+                        place,
+                        ..Site::new(node, amount)
+                    }));
                 }
-                Kind::Nodes => _ = self.add_node(&mut cells, node, &mut lines),
-                _ => self.model.terminals.extend(cells.outlet(node)),
             }
-        });
-        let rows = log.keep(read).map(|()| rows).filter(|_| !log.is_full());
-        numbers.finish(log);
-        self.model.ranked |= bound.has(Field::Priority);
-
-        // A graph lists all its nodes, and most have no capacity.
-        if blanks.count > 0 && !(kind == Kind::Nodes && table.by_attribute) {
-            let (field, default) = (
-                kind.field_name(defaulted),
-                if kind == Kind::Commodities { "1" } else { "unlimited" },
-            );
-            log.note(table.message(
-                blanks.line,
-                format!(
-                    "a blank {field} counts as {default} ({} in all, the first here)",
-                    blanks.count
-                ),
-            ));
-        }
-        if matches!(kind, Kind::Terminals | Kind::Sources)
-            && !bound.has(Field::Capacity)
-            && bound.unused().next().is_some()
-        {
-            log.note(table.message(
-                table.header_line,
-                format!("the {} are unlimited, as {}", kind.name(), bound.lacks(Field::Capacity)),
-            ));
-        }
-        rows
+        };
+        reader.for_each(log, each, |_, _| {});
+        let account = reader.finish(log);
+        note_counts(&account, &counts, log);
+        account
     }
 
-    /// Adds an unlimited terminal or source that was named by the option `flag`.
-    pub(crate) fn add_outlet(&mut self, name: &str, flag: &str, log: &mut Log) {
-        match self.node(Cell::Text(name), log) {
-            Ok(node) => self.model.terminals.push(TerminalData {
-                node,
-                capacity: Amount::UNLIMITED,
-                outage: 0.0,
-                name: None,
-            }),
-            Err(text) => log.error(Message::new(format!("{flag}: {text}"))),
+    #[inline]
+    fn node(
+        &mut self,
+        reader: &mut Reader,
+        row: &Row<'_>,
+        counts: &mut Counts,
+        log: &mut Log,
+    ) -> Option<u32> {
+        let (cell, bound) = (reader.node(row, Field::Node)?, &reader.bound);
+        let reason = match self.network.node(cell, log) {
+            Ok(node) => return Some(node),
+            Err(reason) => reason,
+        };
+        // A list of all buses or junctions often has some that nothing is connected to.
+        if bound.kind == Kind::Nodes && !bound.has(Field::Capacity) && reason.is_empty() {
+            counts.lone_nodes.add(row);
+        } else {
+            log.error(bound.message(
+                row.line,
+                Field::Node,
+                self.network.index.unknown(&cell.text(), reason),
+            ));
         }
+        None
+    }
+
+    /// Adds an unlimited terminal or source that was named by `option`.
+    pub(crate) fn add_terminal(&mut self, name: &str, option: &str, log: &mut Log) {
+        match self.network.node(Cell::Text(name), log) {
+            Ok(node) => self.terminals.push(Site::new(node, Amount::UNLIMITED)),
+            Err(reason) => {
+                log.error(Message::new(format!(
+                    "{option}: {}",
+                    self.network.index.unknown(name, reason)
+                )));
+            }
+        }
+    }
+
+    fn add_commodity(
+        &mut self,
+        reader: &mut Reader,
+        row: &Row<'_>,
+        node: Option<u32>,
+        place: Option<(Arc<str>, u64)>,
+        counts: &mut Counts,
+    ) {
+        let used = reader.bound.first(Field::Requirement);
+        let requirement = used.and_then(|used| reader.number(row, used));
+        if reader.bound.table.is_sparse && requirement.as_ref().is_none_or(Amount::is_zero) {
+            return;
+        }
+        let (modifier, name) =
+            (reader.modifier(row), reader.text(row, Field::Name).map(Into::into));
+        if let Some((used, supply)) = used.zip(requirement.as_ref().filter(|own| own.is_negative()))
+        {
+            if self.kind == Some(Kind::Terminals) {
+                reader.refuse::<()>(
+                    row,
+                    used,
+                    "is negative, which is a supply, and a problem with terminals has none",
+                );
+            }
+            reader.count(used, Effect::Supplies);
+            let supply = modifier.apply(supply.abs());
+            return self.supplies.extend(node.map(|node| Site {
+                name,
+                place,
+                ..Site::new(node, supply)
+            }));
+        }
+        // A blank is the way to have no requirement, but `NaN` is more often an accident.
+        let is_absent = matches!(reader.bound.cell(row, Field::Requirement), Cell::Text(""));
+        if requirement.is_none() && !is_absent && !reader.has_fault() {
+            counts.blank_amounts.add(row);
+        }
+        let (value, amount) =
+            (value(reader, row, counts), modifier.apply(requirement.unwrap_or(Amount::UNLIMITED)));
+        self.commodities.extend(node.map(|node| Site {
+            name,
+            value,
+            place,
+            ..Site::new(node, amount)
+        }));
     }
 
     fn add_node(
         &mut self,
-        cells: &mut Cells<'_, '_>,
+        reader: &mut Reader,
+        row: &Row<'_>,
         node: Option<u32>,
-        lines: &mut HashMap<u32, u64>,
-    ) -> Option<()> {
-        let capacity = cells.limit(Field::Capacity);
-        let through = cells.log.keep(cells.bound.flag_cell(cells.row, Field::Through));
-        let node = node?;
-        if through? == Some(false) {
-            self.graph.set_zone(node as usize);
-        }
-        let capacity = capacity.filter(|capacity| !capacity.is_unlimited())?;
-        match lines.insert(node, cells.row.line) {
-            Some(line) => cells.log.error(cells.bound.fault(
-                cells.row,
-                Field::Node,
-                format!("has a capacity already, on line {line}"),
-            )),
-            None => self.model.node_limits.push((node, capacity)),
-        }
-        Some(())
-    }
-
-    #[inline]
-    fn node(&mut self, cell: Cell<'_>, log: &mut Log) -> Result<u32, String> {
-        self.index
-            .find(&self.graph.node_names, cell)
-            .map_or_else(|| self.unlisted_node(cell, log), Ok)
-    }
-
-    fn unlisted_node(&mut self, cell: Cell<'_>, log: &mut Log) -> Result<u32, String> {
-        if as_number(cell).is_some_and(|number| (1..=self.numbered_nodes).contains(&number)) {
-            return Ok(self.index.intern(&mut self.graph, cell));
-        }
-        let (name, graph) = (cell.text(), &self.graph);
-        let by_folded_name = self.by_folded_name.get_or_insert_with(|| {
-            let mut nodes = HashMap::new();
-            for node in 0..graph.node_count as u32 {
-                nodes
-                    .entry(folded(&graph.node_name(node)))
-                    .and_modify(|shared| *shared = None)
-                    .or_insert(Some(node));
-            }
-            nodes
+        counts: &mut Counts,
+    ) {
+        let capacity = limit(reader, row, counts);
+        let (through, outage) = (reader.flag(row, Field::Through), reader.outage(row));
+        let [x, y] = [Field::X, Field::Y].map(|field| {
+            let used = reader.bound.first(field)?;
+            let value = reader.number(row, used)?.to_f64();
+            if value.is_finite() { Some(value) } else { reader.refuse(row, used, "is not finite") }
         });
-        let Some(node) = by_folded_name.get(&folded(&name)).copied().flatten() else {
-            return self.labelled_node(&name, log);
-        };
-        if !std::mem::replace(&mut self.has_folded, true) {
-            let (given, own) = (quoted(&name), quoted(&graph.node_name(node)));
-            log.note(Message::new(format!("node {given} is taken to be {own}; so are others that differ just in letter case, spacing or zeros")));
+        let Some(node) = node else { return };
+        let (network, index) = (&mut self.network, node as usize);
+        if through == Some(false) {
+            set(&mut network.zones, index, true);
         }
-        Ok(node)
-    }
-
-    /// The one node whose `label` or `name` attribute is `label`. Some tools make up the ids.
-    fn labelled_node(&mut self, label: &str, log: &mut Log) -> Result<u32, String> {
-        let (names, is_first) = (&self.graph.node_names, self.by_label.is_none());
-        let by_label = self.by_label.get_or_insert_with(|| {
-            let mut nodes = HashMap::new();
-            for list in &self.node_lists {
-                let headers = list.headers.iter().map(|header| plain(header)).enumerate();
-                for (column, _) in headers.filter(|(_, name)| name == "label" || name == "name") {
-                    // The list has been read once, and whatever is wrong with it reported.
-                    _ = list.for_each(&mut Log::default(), |row, _| {
-                        let node = self.index.find(names, row.get(0));
-                        let known = nodes.entry(row.get(column).text().into()).or_insert(node);
-                        *known = known.filter(|_| *known == node);
-                    });
-                }
+        if outage > 0.0 {
+            set(&mut network.node_outages, index, outage);
+        }
+        if let Some(place) = x.zip(y) {
+            set(&mut network.coordinates, index, Some(place));
+        }
+        if capacity.is_unlimited() {
+            return;
+        }
+        let line = if reader.bound.cell(row, Field::Capacity).is_blank() { 0 } else { row.line };
+        let (place, earlier) = *self.limit_of.entry(node).or_insert((self.node_limits.len(), line));
+        match (self.node_limits.get_mut(place), reader.bound.first(Field::Node)) {
+            (None, _) => self.node_limits.push((index, capacity)),
+            (_, Some(used)) if earlier > 0 && line > 0 => {
+                reader.refuse::<()>(
+                    row,
+                    used,
+                    format!("has a capacity already, on line {earlier}"),
+                );
             }
-            nodes
-        });
-        let node = by_label.get(label).ok_or_else(|| NodeIndex::unknown(names, label))?;
-        let node = node.ok_or_else(|| {
-            format!("more than one node has the label {}; give its id", quoted(label))
-        })?;
-        if is_first {
-            let (given, own) = (quoted(label), quoted(&self.graph.node_name(node)));
-            log.note(Message::new(format!("{given} is the label of node {own}; nodes may be given by label, and results have their ids")));
+            (Some((_, limit)), _) => *limit = Amount::ZERO,
         }
-        Ok(node)
     }
 
-    /// The problem. Nodes numbered below `first_through_node` become zones.
-    pub(crate) fn finish(
-        self,
-        reversed: bool,
-        first_through_node: u64,
-    ) -> Result<(Problem, NodeIndex, Places), Message> {
-        let Self { mut graph, index, model, places, .. } = self;
-        for node in 0..graph.node_count {
-            if first_through_node > 1
-                && graph.node_names.number(node).is_some_and(|number| number < first_through_node)
-            {
-                graph.set_zone(node);
-            }
-        }
-        let network = Network::of_graph(graph).map_err(Message::new)?;
-        let model = Model { graph: network.graph().clone(), reversed, ..model };
-        Ok((Problem::of_model(&network, model).map_err(Message::new)?, index, places))
-    }
-}
-
-/// Reads the cells of one row. All are read before any gives up, so that each error is logged.
-struct Cells<'a, 'r> {
-    bound: &'a Bound,
-    row: &'a Row<'r>,
-    numbers: &'a mut Numbers,
-    log: &'a mut Log,
-}
-
-impl Cells<'_, '_> {
-    #[inline]
-    fn limit(&mut self, field: Field) -> Option<Amount> {
-        Some(
-            self.log
-                .keep(self.numbers.limit(self.bound, self.row, field))?
-                .unwrap_or(Amount::UNLIMITED),
-        )
-    }
-
-    fn name(&self) -> Option<Box<str>> {
-        Some(self.bound.cell(self.row, Field::Name))
-            .filter(|name| !name.is_blank())
-            .map(|name| name.text().into())
-    }
-
-    fn demand(&mut self, node: Option<u32>) -> Option<CommodityData> {
-        let (bound, row) = (self.bound, self.row);
-        let value = if bound.has(Field::Priority) {
-            let blank = || bound.message(row, Field::Priority, "the priority is blank");
-            self.numbers.finite(bound, row, Field::Priority).and_then(|rank| rank.ok_or_else(blank))
-        } else {
-            self.numbers
-                .finite(bound, row, Field::Weight)
-                .map(|weight| weight.unwrap_or(Amount::ONE))
-        };
-        let (value, requirement) = (self.log.keep(value), self.limit(Field::Requirement));
-        Some(CommodityData {
-            node: node?,
-            value: value?,
-            requirement: requirement?,
-            name: self.name(),
+    /// Nodes numbered below `first_through_node` become zones.
+    pub(crate) fn finish(mut self, first_through_node: u64) -> Result<Draft, Message> {
+        let has_sources = self.kind.map_or(!self.supplies.is_empty(), |kind| kind == Kind::Sources);
+        self.terminals.append(&mut self.supplies);
+        let one_way_by_default = std::mem::take(&mut self.network.one_way_by_default);
+        let (network, index) = self.network.finish(first_through_node).map_err(Message::new)?;
+        let Self { commodities, terminals, node_limits, has_priorities, .. } = self;
+        Ok(Draft {
+            network,
+            index,
+            commodities,
+            terminals,
+            node_limits,
+            has_sources,
+            has_priorities,
+            one_way_by_default,
         })
     }
+}
 
-    fn outlet(&mut self, node: Option<u32>) -> Option<TerminalData> {
-        let capacity = self.limit(Field::Capacity);
-        let outage = self.log.keep(self.numbers.outage(self.bound, self.row));
-        Some(TerminalData { node: node?, capacity: capacity?, outage: outage?, name: self.name() })
+/// The capacity of a terminal, a source or a node.
+fn limit(reader: &mut Reader, row: &Row<'_>, counts: &mut Counts) -> Amount {
+    let (capacity, modifier) = (reader.limit(row, Field::Capacity), reader.modifier(row));
+    if capacity.is_none() && reader.bound.has(Field::Capacity) && !modifier.is_inactive {
+        counts.blank_amounts.add(row);
+    }
+    modifier.apply(capacity.unwrap_or(Amount::UNLIMITED))
+}
+
+/// A commodity's rank or weight.
+fn value(reader: &mut Reader, row: &Row<'_>, counts: &mut Counts) -> Amount {
+    if let Some(used) = reader.bound.first(Field::Priority) {
+        let had_fault = reader.has_fault();
+        let rank = reader.finite(row, Field::Priority);
+        if rank.is_none() && reader.has_fault() == had_fault {
+            reader.refuse::<()>(row, used, "is blank");
+        }
+        return rank.unwrap_or_default();
+    }
+    let Some(used) = reader.bound.first(Field::Weight) else { return Amount::ONE };
+    let is_guess = used.basis == Basis::Guessed;
+    // Pywr serves first what has the most negative cost.
+    let is_cost = is_guess && reader.bound.is_called(Field::Weight, "cost");
+    let weight = match reader.number(row, used) {
+        Some(cost) if is_cost && cost > Amount::ZERO => {
+            reader.refuse(row, used, "is a cost above 0, and so no benefit")
+        }
+        Some(cost) if is_cost => Some(cost.abs()),
+        Some(weight) => reader.checked(row, used, weight),
+        None => None,
+    };
+    match weight {
+        Some(_) if is_guess => reader.count(used, Effect::Weighs),
+        Some(_) => {}
+        None => counts.blank_weights.add(row),
+    }
+    weight.unwrap_or(Amount::ONE)
+}
+
+fn note_counts(account: &Account, counts: &Counts, log: &mut Log) {
+    let (bound, table, kind) = (&account.bound, &account.bound.table, account.bound.kind);
+    let blanks = [
+        (counts.blank_weights, Field::Weight, "1"),
+        (counts.blank_amounts, kind.amount(), "unlimited"),
+    ];
+    for (Tally { count, line }, field, default) in blanks {
+        // A graph lists all its nodes, and most have no capacity.
+        if count > 0 && !(kind == Kind::Nodes && table.by_attribute) {
+            let field = field.name();
+            log.note(table.message(
+                line,
+                format!("a blank {field} counts as {default} ({count} in all, the first here)"),
+            ));
+        }
+    }
+    if let Tally { count: count @ 1.., line } = counts.lone_nodes {
+        let rows = counted(count, "row");
+        log.note(
+            table.message(
+                line,
+                format!("{rows} left out, this one first, as no arc has such a node"),
+            ),
+        );
+    }
+    let is_limited = bound.has(Field::Capacity) || bound.unused().next().is_none();
+    if matches!(kind, Kind::Terminals | Kind::Sources) && !is_limited {
+        let text =
+            format!("the {} are unlimited, as {}", kind.name(), bound.lacks(Field::Capacity));
+        log.note(table.message(table.header_line, text));
     }
 }

@@ -56,6 +56,7 @@ pub(super) fn read(source: &Source) -> Result<Document, Message> {
     let mut table = Table::new(source.name(), vec![String::new(); 4], move || {
         Ok(Box::new(Arcs(Lines::open(&owned)?, nodes)))
     });
+    (table.two_way, table.is_standard) = (Some(false), true);
     table.fixed = vec![(Field::From, 1), (Field::To, 2), (Field::Capacity, 3)];
     let mut document = Document { numbered_nodes: nodes, ..Document::of(Kind::Network, table) };
     for (kind, stored) in [Kind::Commodities, Kind::Terminals]

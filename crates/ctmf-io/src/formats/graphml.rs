@@ -64,37 +64,51 @@ pub(super) fn read(source: &Source, choices: &Choices, log: &mut Log) -> Result<
 
     let [nodes, edges] = graph.stores;
     let mut edges = edges.into_table(source.name());
+    edges.two_way = Some(false);
     edges.fixed = vec![(Field::From, 0), (Field::To, 1), (Field::Directed, 2)];
     edges.fixed.extend(graph.edges_have_ids.then_some((Field::Id, 3)));
-    Ok(Document::of(Kind::Network, edges).with_node_attributes(
-        nodes.into_table(source.name()),
-        choices,
-        log,
-    ))
+    Ok(Document::of(Kind::Network, edges)
+        .with_node_attributes(nodes.into_table(source.name()), choices))
 }
 
 const NODES: usize = 0;
 const EDGES: usize = 1;
 
-/// An element that is open. A key has a column among the nodes, the edges, both or neither.
+/// An attribute's column among the nodes, the edges, both or neither.
+#[derive(Clone, Copy)]
+struct Key {
+    columns: [Option<usize>; 2],
+    /// Whether its declared type is a number, which is then written as programs do.
+    is_number: bool,
+}
+
+impl Key {
+    fn cell(self, text: &str) -> Cell<'_> {
+        if self.is_number { Cell::Number(text.trim()) } else { Cell::Text(text.trim()) }
+    }
+}
+
+/// An element that is open.
 #[derive(Clone, Copy)]
 enum Open {
     Root,
-    Key([Option<usize>; 2]),
-    Default([Option<usize>; 2]),
+    Key(Key),
+    Default(Key),
     Graph {
         directed: bool,
     },
     /// A node or an edge, by its store and the number of rows up to its own.
     Item(usize, usize),
-    Data(usize, usize),
+    Data(usize, Key),
+    /// Anything within the data of an item, by its store: how yEd draws it.
+    Drawing(usize),
     Other,
 }
 
 #[derive(Default)]
 struct Graph {
     open: Vec<Open>,
-    keys: HashMap<String, [Option<usize>; 2]>,
+    keys: HashMap<String, Key>,
     stores: [Stored; 2],
     text: String,
     top_graphs: usize,
@@ -123,7 +137,7 @@ impl Graph {
         let opened = match (self.open.last().copied(), element.local_name().into_inner()) {
             (None, _) => Open::Root,
             (Some(Open::Root), "key") => self.key(element)?,
-            (Some(Open::Key(columns)), "default") => Open::Default(columns),
+            (Some(Open::Key(key)), "default") => Open::Default(key),
             (Some(parent @ (Open::Root | Open::Item(..))), "graph") => {
                 self.top_graphs += usize::from(matches!(parent, Open::Root));
                 if self.top_graphs > 1 {
@@ -157,14 +171,17 @@ impl Graph {
             }
             (Some(Open::Item(store, rows)), "data") => {
                 let key = required(element, "key")?;
-                let columns = self
+                let key = *self
                     .keys
                     .get(&key)
                     .ok_or_else(|| format!("key {} is not declared", quoted(&key)))?;
                 if rows != self.stores[store].row_count() {
                     return Err("data must come before a nested graph".into());
                 }
-                columns[store].map_or(Open::Other, |column| Open::Data(store, column))
+                Open::Data(store, key)
+            }
+            (Some(Open::Data(store, _) | Open::Drawing(store)), name) => {
+                self.drawing(element, store, name)?
             }
             _ => Open::Other,
         };
@@ -176,12 +193,41 @@ impl Graph {
         let id = required(element, "id")?;
         let name = attribute(element, "attr.name")?.unwrap_or_else(|| id.clone());
         let domain = attribute(element, "for")?.unwrap_or_else(|| "all".into());
+        let is_number = attribute(element, "attr.type")?.is_some_and(|kind| {
+            ["int", "integer", "long", "float", "double"].contains(&&*kind.to_lowercase())
+        });
+        let is_drawing = attribute(element, "yfiles.type")?.is_some();
         // Keys of one name share a column: NetworkX writes one for integers and one for floats.
         let columns = [(NODES, "node"), (EDGES, "edge")].map(|(store, own)| {
-            (domain == own || domain == "all").then(|| self.stores[store].column(&name))
+            (!is_drawing && (domain == own || domain == "all"))
+                .then(|| self.stores[store].column(&name))
         });
-        self.keys.insert(id, columns);
-        Ok(Open::Key(columns))
+        self.keys.insert(id, Key { columns, is_number });
+        Ok(Open::Key(Key { columns, is_number }))
+    }
+
+    /// Takes an item's label, and a node's place, from yEd's drawing of it.
+    fn drawing(
+        &mut self,
+        element: &BytesStart<'_>,
+        store: usize,
+        name: &str,
+    ) -> Result<Open, String> {
+        let stored = &mut self.stores[store];
+        if name == "NodeLabel" || name == "EdgeLabel" || name == "Label.Text" {
+            self.text.clear();
+            let columns = [Some(stored.column("label")); 2];
+            return Ok(Open::Data(store, Key { columns, is_number: false }));
+        }
+        // A screen's y grows downward.
+        for (axis, sign) in [("x", 1.0), ("y", -1.0)].into_iter().filter(|_| name == "Geometry") {
+            if let Some(value) = attribute(element, axis)?.and_then(|text| text.parse::<f64>().ok())
+            {
+                let column = stored.column(axis);
+                stored.add(column, Cell::Float(sign * value));
+            }
+        }
+        Ok(Open::Drawing(store))
     }
 
     fn item(&mut self, store: usize, line: u64, cells: &[&str]) -> Open {
@@ -199,14 +245,16 @@ impl Graph {
 
     fn end(&mut self) {
         match self.open.pop() {
-            Some(Open::Data(store, column)) => {
-                self.stores[store].add(column, Cell::Text(self.text.trim()))
+            Some(Open::Data(store, key)) => {
+                key.columns[store]
+                    .into_iter()
+                    .for_each(|column| self.stores[store].add(column, key.cell(&self.text)));
             }
-            Some(Open::Default(columns)) => {
-                for (stored, column) in self.stores.iter_mut().zip(columns) {
+            Some(Open::Default(key)) => {
+                for (stored, column) in self.stores.iter_mut().zip(key.columns) {
                     column
                         .into_iter()
-                        .for_each(|column| stored.set_default(column, self.text.trim()));
+                        .for_each(|column| stored.set_default(column, key.cell(&self.text)));
                 }
             }
             _ => return,

@@ -7,14 +7,23 @@ use std::io::Read;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::Message;
 use crate::error::Log;
 use crate::limits::NESTING;
 use crate::source::Source;
 use crate::table::Cell;
+use crate::{Input, Message, ReadError};
+
+/// The whole text of a JSON input, such as a saved solution, within the limits on size and nesting.
+///
+/// # Errors
+/// If it cannot be read or is past a limit.
+pub fn read_json(input: Input) -> Result<String, ReadError> {
+    let source = Source::new(input, None, Default::default(), Default::default());
+    Ok(read_standard_json(&source, &mut Log::default())?)
+}
 
 /// The whole text of `source`, made standard JSON.
-pub(crate) fn read_standard_json(source: &Source, log: &mut Log) -> Result<String, Message> {
+pub(super) fn read_standard_json(source: &Source, log: &mut Log) -> Result<String, Message> {
     let (mut reader, mut text) = (source.text(usize::MAX)?, String::new());
     reader.read_to_string(&mut text).map_err(|error| source.message(error))?;
     reader.note_encoding(source, log);
@@ -27,7 +36,7 @@ pub(crate) fn read_standard_json(source: &Source, log: &mut Log) -> Result<Strin
     }
 }
 
-/// Quotes the `Infinity` and `NaN` that Python writes, and checks the nesting.
+/// Quotes the `Infinity` that Python writes, makes its `NaN` a blank, and checks the nesting.
 pub(super) fn standardized(text: &str) -> Result<Cow<'_, str>, (usize, String)> {
     let bytes = text.as_bytes();
     let (mut changed, mut copied) = (String::new(), 0);
@@ -55,7 +64,9 @@ pub(super) fn standardized(text: &str) -> Result<Cow<'_, str>, (usize, String)> 
                     .iter()
                     .find(|word| text[at..].starts_with(**word))
                 {
-                    changed.extend([&text[copied..at], "\"", word, "\""]);
+                    let standard =
+                        if *word == "NaN" { "null".into() } else { format!("\"{word}\"") };
+                    changed.extend([&text[copied..at], &standard]);
                     copied = at + word.len();
                     at = copied - 1;
                 }

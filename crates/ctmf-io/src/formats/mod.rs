@@ -1,9 +1,15 @@
 //! Telling an input's format, and reading it as tables.
 
+mod delimited;
 mod dimacs;
+mod edge_list;
+mod foreign;
+mod graph;
 mod graphml;
 mod json;
 mod json_lines;
+mod json_tables;
+mod matpower;
 mod node_link;
 mod tntp;
 mod words;
@@ -11,13 +17,13 @@ mod xlsx;
 
 use std::io::Read;
 
-pub(crate) use json::read_standard_json;
-pub(crate) use node_link::PROBLEM_FORMAT;
+use foreign::unsupported;
+pub use json::read_json;
 
 use crate::Message;
 use crate::error::Log;
 use crate::source::Source;
-use crate::table::{Choices, Kind, Table, open_delimited};
+use crate::table::{Choices, Field, Kind, Table};
 
 /// How much of a file is looked at to tell its format and find its header.
 const START_BYTES: u64 = 1 << 20;
@@ -32,8 +38,10 @@ pub(crate) struct Document {
     pub(crate) numbered_nodes: u64,
     /// Nodes numbered below this are zones.
     pub(crate) first_through_node: u64,
-    /// Whether an arc is two-way unless it says otherwise.
-    pub(crate) two_way: bool,
+    /// Whether an arc that has no capacity attribute is unlimited, as in NetworkX.
+    pub(crate) unlimited_by_default: bool,
+    /// A workbook's name with that of each sheet, read or not.
+    pub(crate) sheets: Vec<(String, String)>,
 }
 
 impl Document {
@@ -66,12 +74,14 @@ fn read_any(
     choices: &Choices,
     log: &mut Log,
 ) -> Result<Document, Message> {
-    if let Some((columns, nodes)) = source.input.as_series() {
-        let table = |columns| Table::of_series(source.name(), columns);
-        return Ok(Document {
-            listed_nodes: nodes.map(table),
-            ..Document::of(kind, table(columns))
-        });
+    if let Some((columns, graph)) = source.input.as_series() {
+        let mut table = Table::of_series(source.name(), columns);
+        let Some((nodes, directed)) = graph else { return Ok(Document::of(kind, table)) };
+        table.fixed = vec![(Field::From, 0), (Field::To, 1)];
+        (table.two_way, table.has_loose_names) = (Some(!directed), true);
+        table.withheld = vec![Field::Directed];
+        let document = Document { unlimited_by_default: true, ..Document::of(kind, table) };
+        return Ok(document.with_node_attributes(Table::of_series(source.name(), nodes), choices));
     }
     let mut start = Vec::new();
     let fault = |error| source.message(error);
@@ -79,7 +89,7 @@ fn read_any(
     if start.starts_with(b"PK\x03\x04") {
         return xlsx::read(source, kind, choices, log);
     }
-    if let Some(format) = foreign_binary(&start) {
+    if let Some(format) = foreign::binary(&start) {
         return Err(unsupported(source, format));
     }
 
@@ -87,8 +97,10 @@ fn read_any(
     source.text(usize::MAX)?.take(START_BYTES).read_to_end(&mut start).map_err(fault)?;
     let start = String::from_utf8_lossy(&start);
     let text = start.trim_start();
-    if let Some(format) = foreign_text(text) {
-        Err(unsupported(source, format))
+    if let Some(refusal) = foreign::text(source, text) {
+        Err(refusal)
+    } else if matpower::is_one(text) {
+        matpower::read(source, log)
     } else if dimacs::is_one(text) {
         dimacs::read(source)
     } else if tntp::is_one(text) {
@@ -100,57 +112,8 @@ fn read_any(
     } else if text.starts_with('{')
         || text.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', '[', ']']))
     {
-        node_link::read(source, kind, choices, log)
+        json_tables::read(source, kind, choices, log)
     } else {
-        Ok(Document::of(kind, open_delimited(source, &start, kind, choices, log)?))
+        Ok(Document::of(kind, delimited::open(source, &start, kind, choices, log)?))
     }
-}
-
-fn unsupported(source: &Source, format: &str) -> Message {
-    source.message(format!(
-        "this is {format}, which ctmf does not read; it reads CSV, TSV, xlsx, DIMACS max-flow, TNTP networks, GraphML, node-link JSON and its own JSON"
-    ))
-}
-
-fn foreign_binary(start: &[u8]) -> Option<&'static str> {
-    let formats: [(&[u8], _); 9] = [
-        (b"\xd0\xcf\x11\xe0", "an old Excel (xls) or password-protected workbook"),
-        (b"PAR1", "a Parquet file"),
-        (b"ARROW1", "an Arrow file"),
-        (b"BZh", "a bzip2 archive"),
-        (b"\xfd7zXZ", "an xz archive"),
-        (b"\x28\xb5\x2f\xfd", "a Zstandard archive"),
-        (b"SQLite format", "an SQLite or GeoPackage database"),
-        (b"\x89HDF", "an HDF5 or netCDF file"),
-        (b"%PDF", "a PDF document"),
-    ];
-    formats.into_iter().find(|(magic, _)| start.starts_with(magic)).map(|(_, format)| format)
-}
-
-fn foreign_text(text: &str) -> Option<&'static str> {
-    if text.starts_with("%%MatrixMarket") {
-        return Some("a Matrix Market file");
-    }
-    let is_preamble = |line: &&str| {
-        ["#", "%", "//", ";", "Creator ", "Version "].iter().any(|mark| line.starts_with(mark))
-    };
-    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty()).skip_while(is_preamble);
-    let start = lines.take(2).collect::<Vec<_>>().join(" ").to_lowercase();
-    let words: Vec<&str> = start.split_whitespace().take(4).collect();
-    let opens_block = words.iter().any(|word| word.contains('{'));
-    Some(match words[..] {
-        ["graph", second, ..] if second.starts_with('[') => "a GML file",
-        [first, ..] if first.starts_with("graph[") => "a GML file",
-        ["graph" | "digraph" | "strict" | "digraph{" | "graph{", ..] if opens_block => {
-            "a Graphviz DOT file"
-        }
-        ["*vertices" | "*network", ..] => "a Pajek file",
-        ["@nodes" | "@arcs", ..] => "a LEMON graph file",
-        ["function", "mpc", ..] => "a MATPOWER case",
-        ["[title]" | "[junctions]", ..] => "an EPANET input file",
-        ["?sndlib", ..] => "an SNDlib file",
-        [first, ..] if first.starts_with("```") => "a Markdown code block",
-        [first, ..] if first.starts_with('{') && !text.starts_with('{') => "JSON with a comment",
-        _ => return None,
-    })
 }

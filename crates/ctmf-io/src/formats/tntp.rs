@@ -5,7 +5,11 @@ use super::{Document, unsupported};
 use crate::Message;
 use crate::error::{Log, quoted};
 use crate::source::Source;
-use crate::table::{Field, Kind, Row, Rows, Table, plain};
+use crate::table::{Field, Kind, Row, Rows, Table, is_among, plain, says_per_lane};
+
+/// The columns that the format itself has, none of which changes what a link can carry.
+const STANDARD: &str = "init_node term_node tail head from to capacity length free_flow_time b power \
+    speed speed_limit critical_speed toll link_type type lanes";
 
 pub(super) fn is_one(text: &str) -> bool {
     let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('~'));
@@ -18,7 +22,9 @@ pub(super) fn is_one(text: &str) -> bool {
 pub(super) fn read(source: &Source) -> Result<Document, Message> {
     let mut lines = Lines::open(source)?;
     let (mut document, mut promised, mut comment) = (Document::default(), None, String::new());
+    let mut is_per_lane = false;
     while let Some(first @ ('<' | '~')) = lines.advance()? {
+        is_per_lane |= says_per_lane(&lines.text);
         if first == '~' {
             comment.clone_from(&lines.text);
             continue;
@@ -53,13 +59,18 @@ pub(super) fn read(source: &Source) -> Result<Document, Message> {
         headers.into_iter().find(|headers| headers.len() == lines.words.len()).unwrap_or_default();
     let capacity =
         headers.iter().position(|header| plain(header).contains("capacity")).unwrap_or(2);
+    let is_standard = headers.iter().all(|header| is_among(header, STANDARD));
     headers.resize(headers.len().max(3), String::new());
+    if is_per_lane && !says_per_lane(&headers[capacity]) {
+        headers[capacity] = "capacity (per lane)".into();
+    }
 
     let owned = source.clone();
     let open = move || -> Result<Box<dyn Rows>, _> {
         Ok(Box::new(Links { lines: Lines::open(&owned)?, promised, count: 0 }))
     };
     let mut table = Table::new(source.name(), headers, open);
+    (table.two_way, table.is_standard) = (Some(false), is_standard);
     table.fixed = vec![(Field::From, 0), (Field::To, 1), (Field::Capacity, capacity)];
     document.tables.push((Kind::Network, table));
     Ok(document)

@@ -10,18 +10,20 @@ use std::collections::{HashMap, HashSet};
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use ctmf_graph::Scenario;
+use ctmf_graph::{Problem, Scenario};
 
+use crate::build::NodeIndex;
 use crate::error::Log;
-use crate::table::{Bound, DecimalMark, Field, Kind, Numbers, Row, Rows};
-use crate::{Input, Loaded, Message, ReadError};
+use crate::settings::Settings;
+use crate::table::{Bound, Conventions, Field, Kind, Reader, Row, Rows, note_accounts};
+use crate::{Input, Message, ReadError};
 use targets::Targets;
 
-/// A table of scenarios that can be read any number of times. Made by [`Loaded::scenarios`].
+/// A table of scenarios that can be read any number of times. Made by [`Loaded::scenarios`](crate::Loaded::scenarios).
 #[derive(Clone)]
 pub struct ScenarioFile {
     bound: Bound,
-    decimal: Option<DecimalMark>,
+    conventions: Conventions,
     targets: Arc<Targets>,
     gathered: Arc<HashMap<String, Scenario>>,
     count: usize,
@@ -29,36 +31,44 @@ pub struct ScenarioFile {
 }
 
 impl ScenarioFile {
-    pub(crate) fn open(loaded: &Loaded, input: &Input) -> Result<Self, ReadError> {
-        let (mut log, kind, settings) = (Log::default(), Kind::Scenarios, &loaded.settings);
-        let document = settings.read(input, kind, &mut log);
+    pub(crate) fn open(
+        problem: &Problem,
+        nodes: &Arc<NodeIndex>,
+        settings: &Settings,
+        input: &Input,
+    ) -> Result<Self, ReadError> {
+        let (mut log, kind) = (Log::default(), Kind::Scenarios);
+        let document = settings.open(input, kind, &mut log);
         let bound = document.and_then(|document| {
             Bound::new(document.table(kind)?, kind, &settings.choices, &mut log)
         });
         log.check()?;
         let bound = bound.expect("a table is bound unless an error is logged");
-        let targets = Arc::new(Targets::new(loaded));
 
         let (mut seen, mut suspects) = (Filter::new(), HashSet::new());
         let (mut previous, mut runs) = (None, 0);
-        let mut numbers = Numbers::new(settings.decimal);
-        bound.table.for_each(&mut log, |row, _| {
+        let mut reader = Reader::new(bound.clone(), &settings.conventions);
+        let each = |reader: &mut Reader, row: &Row<'_>, _: &mut Log| {
             // A value that is wrong is its scenario's own error. This only learns the decimal marks.
-            _ = numbers.limit(&bound, row, Field::Value);
+            reader.limit(row, Field::Value);
+            reader.take_fault();
             let name = name_of(&bound, row);
             if previous.as_ref() != Some(&name) {
                 runs += 1;
                 suspects.extend(seen.insert(&name).then(|| name.clone()));
                 previous = Some(name);
             }
-        })?;
-        numbers.finish(&mut log);
+        };
+        reader.for_each(&mut log, each, |_, _| {});
+        let mut account = [reader.finish(&mut log)];
+        note_accounts(&mut account, &mut log);
+        account[0].doubt_of_filters().into_iter().for_each(|doubt| log.note(doubt));
         log.check()?;
 
         let mut file = Self {
             bound,
-            decimal: settings.decimal,
-            targets,
+            conventions: settings.conventions.clone(),
+            targets: Arc::new(Targets::new(problem.clone(), nodes.clone())),
             gathered: Arc::default(),
             count: runs,
             notes: log.notes,
@@ -69,19 +79,22 @@ impl ScenarioFile {
         Ok(file)
     }
 
+    fn reader(&self) -> Reader {
+        Reader::new(self.bound.clone(), &self.conventions)
+    }
+
     fn gather(&mut self, suspects: &HashSet<String>) -> Result<(), Message> {
-        let mut gathered = HashMap::new();
-        let (mut numbers, mut previous) = (Numbers::new(self.decimal), None);
+        let (mut gathered, mut reader, mut previous) = (HashMap::new(), self.reader(), None);
         self.bound.table.for_each(&mut Log::default(), |row, _| {
+            if !(self.bound.keeps(row) && reader.belongs(row)) {
+                return;
+            }
             let name = name_of(&self.bound, row);
             if suspects.contains(&name) {
                 let known = gathered.remove(&name);
                 self.count -= usize::from(known.is_some() && previous.as_ref() != Some(&name));
                 let scenario = known.unwrap_or_else(|| Scenario::new(&name));
-                gathered.insert(
-                    name.clone(),
-                    self.targets.apply(scenario, &self.bound, row, &mut numbers),
-                );
+                gathered.insert(name.clone(), self.targets.apply(scenario, &mut reader, row));
             }
             previous = Some(name);
         })?;
@@ -102,11 +115,10 @@ impl ScenarioFile {
     /// The scenarios, in the order of their first rows. If the input can no longer be read, the
     /// last is one that fails with the reason.
     pub fn iter(&self) -> impl Iterator<Item = Scenario> + Send + use<> {
-        let numbers = Numbers::new(self.decimal);
         Stream {
             rows: Some(self.bound.table.rows()),
             file: self.clone(),
-            numbers,
+            reader: self.reader(),
             current: None,
             given: HashSet::new(),
         }
@@ -133,7 +145,7 @@ fn name_of(bound: &Bound, row: &Row<'_>) -> String {
 struct Stream {
     file: ScenarioFile,
     rows: Option<Result<Box<dyn Rows>, Message>>,
-    numbers: Numbers,
+    reader: Reader,
     current: Option<Scenario>,
     /// The gathered scenarios that have had their turn.
     given: HashSet<String>,
@@ -144,6 +156,9 @@ impl Stream {
     fn read(&mut self, rows: &mut dyn Rows) -> Result<Option<Scenario>, Message> {
         let ScenarioFile { bound, targets, gathered, .. } = &self.file;
         while let Some(row) = rows.next(&mut Log::default())? {
+            if !(bound.keeps(&row) && self.reader.belongs(&row)) {
+                continue;
+            }
             let name = name_of(bound, &row);
             let next = match gathered.get(&name) {
                 Some(scenario) => self.given.insert(name).then(|| scenario.clone()),
@@ -151,9 +166,8 @@ impl Stream {
                     let open = self.current.take_if(|current| current.name() == name);
                     Some(targets.apply(
                         open.unwrap_or_else(|| Scenario::new(name)),
-                        bound,
+                        &mut self.reader,
                         &row,
-                        &mut self.numbers,
                     ))
                 }
             };

@@ -4,169 +4,156 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use ctmf_graph::Scenario;
-use ctmf_graph::internal::{Model, Target};
+use ctmf_graph::{Amount, Problem, Scenario};
 
+use crate::Message;
 use crate::build::NodeIndex;
 use crate::error::{quoted, suggestion};
-use crate::table::{Bound, Field, Numbers, Row};
-use crate::{Loaded, Message};
+use crate::table::{Bound, Cell, Field, Reader, Row};
 
-const CHANGES: [&str; 7] =
-    ["arc", "node", "terminal", "source", "requirement", "weight", "priority"];
+const CHANGES: &str = "arc, node, terminal, source, requirement, weight, priority, reverse";
 
-/// The position of each name; `None` for a name that several have.
-type Positions = HashMap<String, Option<usize>>;
+/// One of the setters of a [`Scenario`].
+type Setter = fn(Scenario, usize, Amount) -> Scenario;
 
-pub(super) struct Targets {
-    model: Arc<Model>,
+/// The position of each name of some items; `None` for a name that several have.
+struct Positions {
+    count: usize,
+    by_name: HashMap<String, Option<usize>>,
+}
+
+impl Positions {
+    /// By the first of each item's names, and by the second where that is no first name.
+    fn new<'a>(names: impl ExactSizeIterator<Item = [Cow<'a, str>; 2]>) -> Self {
+        let (count, mut tables) = (names.len(), [HashMap::new(), HashMap::new()]);
+        for (position, names) in names.enumerate() {
+            for (table, name) in tables.iter_mut().zip(names).filter(|(_, name)| !name.is_empty()) {
+                table
+                    .entry(name.into())
+                    .and_modify(|shared| *shared = None)
+                    .or_insert(Some(position));
+            }
+        }
+        let [first, mut by_name] = tables;
+        by_name.extend(first);
+        Self { count, by_name }
+    }
+
+    /// The position of the `what` that goes by `id`.
+    fn find(&self, what: &str, id: &str) -> Result<usize, String> {
+        let by_row = id.strip_prefix('#').and_then(|row| row.parse::<usize>().ok()?.checked_sub(1));
+        match (self.by_name.get(id), by_row.filter(|&position| position < self.count)) {
+            (Some(&Some(position)), _) | (None, Some(position)) => Ok(position),
+            (Some(None), _) => Err(format!(
+                "more than one {what} goes by {}; give its row number as #N",
+                quoted(id)
+            )),
+            (None, None) => {
+                let mut names: Vec<_> =
+                    self.by_name.keys().filter(|_| self.count <= 10_000).collect();
+                names.sort_unstable();
+                Err(format!(
+                    "there is no {what} {}{}",
+                    quoted(id),
+                    suggestion(id, names.into_iter())
+                ))
+            }
+        }
+    }
+}
+
+pub(crate) struct Targets {
+    problem: Problem,
     nodes: Arc<NodeIndex>,
     arcs: OnceLock<Positions>,
     terminals: OnceLock<Positions>,
     commodities: OnceLock<Positions>,
 }
 
-/// Positions by the first of each item's names, and by the second where that is no first name.
-fn positions<'a>(count: usize, names: impl Fn(usize) -> [Cow<'a, str>; 2]) -> Positions {
-    let mut tables = [Positions::new(), Positions::new()];
-    for position in 0..count {
-        for (table, name) in
-            tables.iter_mut().zip(names(position)).filter(|(_, name)| !name.is_empty())
-        {
-            table.entry(name.into()).and_modify(|shared| *shared = None).or_insert(Some(position));
-        }
-    }
-    let [first, mut all] = tables;
-    all.extend(first);
-    all
-}
-
 impl Targets {
-    pub(super) fn new(loaded: &Loaded) -> Self {
-        let (model, nodes) = (loaded.problem().model().clone(), loaded.index.clone());
-        Self {
-            model,
-            nodes,
-            arcs: OnceLock::new(),
-            terminals: OnceLock::new(),
-            commodities: OnceLock::new(),
-        }
+    pub(crate) fn new(problem: Problem, nodes: Arc<NodeIndex>) -> Self {
+        let [arcs, terminals, commodities] = Default::default();
+        Self { problem, nodes, arcs, terminals, commodities }
+    }
+
+    pub(crate) fn arc(&self, id: &str) -> Result<usize, String> {
+        let names = || self.problem.network().arc_refs().map(|arc| [arc.name(), "".into()]);
+        self.arcs.get_or_init(|| Positions::new(names())).find("arc", id)
+    }
+
+    pub(crate) fn node(&self, id: &str) -> Result<usize, String> {
+        let alike = || self.nodes.find_alike(id).map(|(node, _)| node);
+        let node = self.nodes.find(Cell::Text(id)).map_or_else(alike, Ok);
+        node.map(|node| node as usize).map_err(|reason| self.nodes.unknown(id, reason))
+    }
+
+    pub(crate) fn terminal(&self, id: &str) -> Result<usize, String> {
+        let names = || self.problem.terminals().map(|own| [own.name(), own.node().name()]);
+        self.terminals.get_or_init(|| Positions::new(names())).find(self.terminal_word(), id)
+    }
+
+    pub(crate) fn commodity(&self, id: &str) -> Result<usize, String> {
+        let names = || self.problem.commodities().map(|own| [own.name(), own.node().name()]);
+        self.commodities.get_or_init(|| Positions::new(names())).find("commodity", id)
+    }
+
+    fn terminal_word(&self) -> &'static str {
+        if self.problem.has_sources() { "source" } else { "terminal" }
     }
 
     /// Adds the change in `row` to `scenario`, or makes that fail with what is wrong.
-    pub(super) fn apply(
-        &self,
-        scenario: Scenario,
-        bound: &Bound,
-        row: &Row<'_>,
-        numbers: &mut Numbers,
-    ) -> Scenario {
+    pub(super) fn apply(&self, scenario: Scenario, reader: &mut Reader, row: &Row<'_>) -> Scenario {
+        let value = reader.limit(row, Field::Value);
+        let (fault, bound) = (reader.take_fault(), &reader.bound);
         let is_blank = |field| bound.cell(row, field).is_blank();
         let change = if !is_blank(Field::Fault) {
             Err(bound.table.message(row.line, bound.cell(row, Field::Fault).text()))
         } else if is_blank(Field::Scenario) {
-            Err(bound.message(row, Field::Scenario, "the scenario has no name"))
+            Err(bound.message(row.line, Field::Scenario, "the scenario has no name"))
         } else if [Field::Change, Field::Id, Field::Value].into_iter().all(is_blank) {
             return scenario;
         } else {
-            self.target(bound, row).and_then(|target| {
-                let value = numbers.limit(bound, row, Field::Value)?;
-                Ok((
-                    target,
-                    value.ok_or_else(|| bound.message(row, Field::Value, "the value is blank"))?,
-                ))
-            })
+            let blank = || bound.message(row.line, Field::Value, "the value is blank");
+            self.target(bound, row)
+                .and_then(|target| Ok((target, value.ok_or_else(|| fault.unwrap_or_else(blank))?)))
         };
         match change {
-            Ok((target, value)) => scenario.change(target, value),
+            Ok(((set, item), value)) => set(scenario, item, value),
             Err(message) => scenario.invalid(message.to_string()),
         }
     }
 
-    fn target(&self, bound: &Bound, row: &Row<'_>) -> Result<Target, Message> {
-        let (model, graph) = (&*self.model, &*self.model.graph);
-        let (change, id) =
-            (bound.cell(row, Field::Change).text().to_lowercase(), bound.cell(row, Field::Id));
-        let find = |what: &str, count: usize, positions: &Positions| {
-            let id = id.text();
-            let by_row =
-                id.strip_prefix('#').and_then(|row| row.parse::<usize>().ok()?.checked_sub(1));
-            match (positions.get(&*id), by_row.filter(|&position| position < count)) {
-                (Some(&Some(position)), _) | (None, Some(position)) => Ok(position),
-                (Some(None), _) => Err(format!(
-                    "more than one {what} goes by {}; give its row number as #N",
-                    quoted(&id)
-                )),
-                (None, None) => {
-                    let mut names: Vec<_> =
-                        if count <= 10_000 { positions.keys().collect() } else { Vec::new() };
-                    names.sort_unstable();
-                    Err(format!(
-                        "there is no {what} {}{}",
-                        quoted(&id),
-                        suggestion(&id, names.into_iter())
-                    ))
-                }
-            }
+    fn target(&self, bound: &Bound, row: &Row<'_>) -> Result<(Setter, usize), Message> {
+        let (given, id) =
+            (bound.cell(row, Field::Change).text(), bound.cell(row, Field::Id).text());
+        let ranking = if self.problem.has_priorities() { "priority" } else { "weight" };
+        let refuse = |fault: String| {
+            Err(bound.message(
+                row.line,
+                Field::Change,
+                format!("change {} {fault}", quoted(&given)),
+            ))
         };
-        let commodity = || {
-            let names = |index: usize| {
-                [model.commodity_name(index), graph.node_name(model.commodities[index].node)]
-            };
-            find(
-                "commodity",
-                model.commodities.len(),
-                self.commodities.get_or_init(|| positions(model.commodities.len(), names)),
-            )
-        };
-
-        let target = match &*change {
-            "arc" => {
-                let arcs = self.arcs.get_or_init(|| {
-                    positions(graph.ends.len(), |arc| [graph.arc_name(arc), "".into()])
-                });
-                find("arc", graph.ends.len(), arcs).map(Target::Arc)
+        let (set, item): (Setter, _) = match &*given.to_lowercase() {
+            "arc" => (Scenario::arc_capacity, self.arc(&id)),
+            "reverse" => (Scenario::reverse_capacity, self.arc(&id)),
+            "node" => (Scenario::node_capacity, self.node(&id)),
+            "requirement" => (Scenario::requirement, self.commodity(&id)),
+            change if change == self.terminal_word() => {
+                (Scenario::terminal_capacity, self.terminal(&id))
             }
-            "node" => {
-                let node =
-                    self.nodes.find(&graph.node_names, id).map(|node| Target::Node(node as usize));
-                node.ok_or_else(|| NodeIndex::unknown(&graph.node_names, &id.text()))
-            }
-            "terminal" | "source" if change == model.terminal_word() => {
-                let names = |index: usize| {
-                    [model.terminal_name(index), graph.node_name(model.terminals[index].node)]
-                };
-                let terminals =
-                    self.terminals.get_or_init(|| positions(model.terminals.len(), names));
-                find(&change, model.terminals.len(), terminals).map(Target::Terminal)
-            }
-            "requirement" => commodity().map(Target::Requirement),
-            "weight" | "priority" if (change == "priority") == model.ranked => {
-                commodity().map(Target::Weight)
-            }
+            change if change == ranking => (Scenario::weight, self.commodity(&id)),
             "terminal" | "source" => {
-                return Err(bound.fault(
-                    row,
-                    Field::Change,
-                    format!("does not apply: the problem has {}s", model.terminal_word()),
+                return refuse(format!(
+                    "does not apply: the problem has {}s",
+                    self.terminal_word()
                 ));
             }
             "weight" | "priority" => {
-                let own = if model.ranked { "priority" } else { "weight" };
-                return Err(bound.fault(
-                    row,
-                    Field::Change,
-                    format!("does not apply: the commodities go by {own}"),
-                ));
+                return refuse(format!("does not apply: the commodities go by {ranking}"));
             }
-            _ => {
-                return Err(bound.fault(
-                    row,
-                    Field::Change,
-                    format!("is not one of {}", CHANGES.join(", ")),
-                ));
-            }
+            _ => return refuse(format!("is not one of {CHANGES}")),
         };
-        target.map_err(|text| bound.message(row, Field::Id, text))
+        item.map(|item| (set, item)).map_err(|text| bound.message(row.line, Field::Id, text))
     }
 }

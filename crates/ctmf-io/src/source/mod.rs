@@ -1,5 +1,7 @@
 //! Where an input's bytes come from. Any input can be read more than once.
 
+mod code_page;
+mod gzip;
 mod text;
 
 use std::fs::File;
@@ -8,15 +10,13 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use encoding_rs::Encoding;
-use flate2::bufread::MultiGzDecoder;
+pub(crate) use code_page::CodePage;
 
 pub(crate) use text::TextReader;
 
-use crate::table::Series;
-use crate::{Message, ReadError, limits};
+use crate::series::Columns;
+use crate::{Message, Series, Wording, limits};
 
-pub(crate) type Columns = Arc<Vec<(String, Series)>>;
 pub(crate) type Bytes = Box<dyn Read + Send>;
 
 /// A file, standard input, or bytes in memory. Its format is told from its content.
@@ -32,8 +32,8 @@ enum Origin {
     Memory(Arc<[u8]>),
     /// A pipe, with what was read from it so far.
     Stream(Arc<Mutex<Spool>>),
-    /// A table, and the nodes that exist whether or not it names them.
-    Series(Columns, Option<Columns>),
+    /// A table; and if it holds a graph's edges, the nodes and whether the graph is directed.
+    Series(Columns, Option<(Columns, bool)>),
 }
 
 impl Input {
@@ -56,20 +56,46 @@ impl Input {
         Self { name: name.into(), origin: Origin::Memory(bytes.into().into()) }
     }
 
-    /// A table given column by column. A column shorter than the longest ends in blanks.
-    #[doc(hidden)]
-    pub fn series(
-        name: impl Into<String>,
-        columns: Vec<(String, Series)>,
-        nodes: Option<Series>,
-    ) -> Self {
-        let nodes = nodes.map(|nodes| Arc::new(vec![(String::new(), nodes)]));
-        Self { name: name.into(), origin: Origin::Series(Arc::new(columns), nodes) }
+    /// A table given column by column, each with its header. A column shorter than the longest
+    /// ends in blanks.
+    ///
+    /// ```
+    /// use ctmf_io::{Input, Loader, Series};
+    ///
+    /// let columns = [("from", 1), ("to", 2), ("capacity", 9)];
+    /// let columns = columns.map(|(header, value)| (header.into(), Series::Whole(vec![value])));
+    /// let check = Loader::new().network(Input::table("roads", columns.into())).check()?;
+    /// assert!(check.to_string().starts_with("Read 2 nodes, 1 arc"));
+    /// # Ok::<(), ctmf_io::ReadError>(())
+    /// ```
+    pub fn table(name: impl Into<String>, columns: Vec<(String, Series)>) -> Self {
+        Self { name: name.into(), origin: Origin::Series(Arc::new(columns), None) }
     }
 
-    pub(crate) fn as_series(&self) -> Option<(&Columns, Option<&Columns>)> {
-        if let Origin::Series(columns, nodes) = &self.origin {
-            Some((columns, nodes.as_ref()))
+    /// A graph whose attributes are columns, and are read as GraphML's are. The first two columns
+    /// of `edges` are their ends, and the first of `nodes` their names, whatever their headers.
+    /// As in NetworkX, an edge whose capacity is empty text is unlimited.
+    pub fn graph(
+        name: impl Into<String>,
+        mut nodes: Vec<(String, Series)>,
+        mut edges: Vec<(String, Series)>,
+        directed: bool,
+    ) -> Self {
+        for (columns, structural) in [(&mut nodes, 1), (&mut edges, 2)] {
+            columns.resize_with(columns.len().max(structural), || {
+                (String::new(), Series::Text(Vec::new()))
+            });
+            columns[..structural].iter_mut().for_each(|(header, _)| header.clear());
+        }
+        Self {
+            name: name.into(),
+            origin: Origin::Series(Arc::new(edges), Some((Arc::new(nodes), directed))),
+        }
+    }
+
+    pub(crate) fn as_series(&self) -> Option<(&Columns, Option<&(Columns, bool)>)> {
+        if let Origin::Series(columns, graph) = &self.origin {
+            Some((columns, graph.as_ref()))
         } else {
             None
         }
@@ -130,7 +156,8 @@ fn peek(mut reader: Bytes, count: u64) -> io::Result<(Vec<u8>, Bytes)> {
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
     pub(crate) input: Input,
-    encoding: Option<&'static Encoding>,
+    pub(crate) wording: Wording,
+    encoding: Option<CodePage>,
     progress: Arc<AtomicU64>,
 }
 
@@ -138,10 +165,11 @@ impl Source {
     /// `encoding` is for text that is not UTF-8, so that one option serves a mix of files.
     pub(crate) fn new(
         input: Input,
-        encoding: Option<&'static Encoding>,
+        encoding: Option<CodePage>,
         progress: Arc<AtomicU64>,
+        wording: Wording,
     ) -> Self {
-        let source = Self { input, encoding: None, progress };
+        let source = Self { input, wording, encoding: None, progress };
         let encoding =
             encoding.filter(|_| !source.text(usize::MAX).is_ok_and(|mut text| text.is_utf8()));
         Self { encoding, ..source }
@@ -171,7 +199,7 @@ impl Source {
         };
         let (magic, mut reader) = peek(Box::new(Watched(raw, count)), 2)?;
         if magic == [0x1f, 0x8b] {
-            reader = Box::new(MultiGzDecoder::new(BufReader::new(reader)));
+            reader = Box::new(gzip::Members::new(BufReader::new(reader)));
         }
         let mut unpacked = 0;
         Ok(Box::new(Watched(reader, move |bytes| {
@@ -186,13 +214,4 @@ impl Source {
             self.bytes().and_then(|bytes| TextReader::new(bytes, self.encoding, longest_line));
         reader.map_err(|error| self.message(error))
     }
-}
-
-/// The whole text of a JSON input, within the limits on size and nesting.
-///
-/// # Errors
-/// If it cannot be read or is past a limit.
-pub fn read_json_text(input: Input) -> Result<String, ReadError> {
-    let source = Source::new(input, None, Arc::default());
-    Ok(crate::formats::read_standard_json(&source, &mut crate::error::Log::default())?)
 }

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Bytes, Source, peek};
+use super::{Bytes, CodePage, Source, peek};
 use crate::error::Log;
 
 const CHUNK: u64 = 64 << 10;
@@ -13,6 +13,8 @@ pub(crate) struct TextReader {
     bytes: Bytes,
     /// `None` for UTF-8, where a byte that is not UTF-8 is taken for Windows-1252.
     decoder: Option<Decoder>,
+    /// A DOS code page, which comes before any decoder.
+    dos: Option<u16>,
     undecoded: Vec<u8>,
     text: String,
     consumed: usize,
@@ -28,7 +30,7 @@ pub(crate) struct TextReader {
 impl TextReader {
     pub(super) fn new(
         bytes: Bytes,
-        chosen: Option<&'static Encoding>,
+        chosen: Option<CodePage>,
         longest_line: usize,
     ) -> io::Result<Self> {
         let (start, mut bytes) = peek(bytes, 256)?;
@@ -39,12 +41,18 @@ impl TextReader {
         }
         let (marked, mark_length) = Encoding::for_bom(&start).unzip();
         bytes.read_exact(&mut [0; 3][..mark_length.unwrap_or(0)])?;
-        let encoding = marked.or_else(|| evident_encoding(&start)).or(chosen);
+        let (encoding, dos) =
+            match marked.or_else(|| evident_encoding(&start)).map(CodePage::Web).or(chosen) {
+                Some(CodePage::Web(encoding)) => (Some(encoding), None),
+                Some(CodePage::Dos(number)) => (None, Some(number)),
+                None => (None, None),
+            };
         Ok(Self {
             bytes,
             decoder: encoding
                 .filter(|&encoding| encoding != UTF_8)
                 .map(Encoding::new_decoder_without_bom_handling),
+            dos,
             undecoded: Vec::new(),
             text: String::new(),
             consumed: 0,
@@ -70,7 +78,10 @@ impl TextReader {
     /// Says so if a code page had to be assumed.
     pub(crate) fn note_encoding(&self, source: &Source, log: &mut Log) {
         if let Some(line) = self.first_legacy_line {
-            let text = "this is not UTF-8, so it is read as Windows-1252; --encoding names another code page";
+            let option = source.wording.option("encoding");
+            let text = format!(
+                "this is not UTF-8, so it is read as Windows-1252; {option} names another code page"
+            );
             log.note(source.message(text).on_line(line));
         }
     }
@@ -122,6 +133,11 @@ impl TextReader {
     /// Moves what can be decoded to `text`. Returns whether it was well formed, and where in
     /// `text` the first Windows-1252 character is.
     fn decode(&mut self) -> (bool, Option<usize>) {
+        if let Some(number) = self.dos {
+            let text = CodePage::decode_dos(number, &std::mem::take(&mut self.undecoded));
+            self.text.push_str(text.as_deref().unwrap_or_default());
+            return (text.is_some(), None);
+        }
         if let Some(decoder) = &mut self.decoder {
             self.text.reserve(3 * self.undecoded.len() + 16);
             let (result, _) = decoder.decode_to_string_without_replacement(

@@ -1,71 +1,29 @@
 //! Deciding which column holds which field.
 
+use super::choices::{Filter, passes};
 use super::fields::FIELD_COUNT;
-use super::{Cell, Field, Kind, Row, Series, Table, plain};
-use crate::Message;
+use super::headers::{Match, matches};
+use super::{Cell, Choices, Field, Kind, Row, Table, is_among, plain};
 use crate::error::{Log, quoted, suggestion};
+use crate::{Message, Series, Wording};
 
-/// The columns that the user named. An empty header says that the field has none.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Choices(Vec<(Kind, Field, String)>);
-
-impl Choices {
-    /// Adds a choice for a field written `TABLE.FIELD`.
-    pub(crate) fn add(&mut self, path: &str, header: &str) -> Result<(), Message> {
-        let all = || {
-            Kind::ALL
-                .into_iter()
-                .flat_map(|kind| kind.fields().iter().map(move |&field| (kind, field)))
-        };
-        let path_of =
-            |(kind, field): (Kind, Field)| format!("{}.{}", kind.name(), kind.field_name(field));
-        let Some((kind, field)) =
-            all().find(|&entry| path_of(entry).eq_ignore_ascii_case(path.trim()))
-        else {
-            let nearest = suggestion(path, all().map(path_of));
-            return Err(Message::new(format!(
-                "--column: {} is not a TABLE.FIELD such as network.capacity{nearest}",
-                quoted(path)
-            )));
-        };
-        if self.header(kind, field).is_some_and(|earlier| earlier != header.trim()) {
-            return Err(Message::new(format!("--column gives {path} two different headers")));
-        }
-        self.0.push((kind, field, header.trim().into()));
-        Ok(())
-    }
-
-    pub(crate) fn header(&self, kind: Kind, field: Field) -> Option<&str> {
-        self.0.iter().find(|choice| (choice.0, choice.1) == (kind, field)).map(|choice| &*choice.2)
-    }
-
-    /// Whether a column is named for the `kind` table.
-    pub(crate) fn mentions(&self, kind: Kind) -> bool {
-        self.0.iter().any(|choice| choice.0 == kind && !choice.2.is_empty())
-    }
-
-    /// The choices for `table`, one of `all`: without those that only other tables can meet.
-    pub(crate) fn among(&self, table: &Table, all: &[&Table], kind: Kind) -> Self {
-        let has = |table: &Table, header: &str| !matching(table, header).is_empty();
-        let applies = |(of, _, header): &&(Kind, Field, String)| {
-            *of == kind
-                && (header.is_empty()
-                    || has(table, header)
-                    || !all.iter().any(|other| has(other, header)))
-        };
-        Self(self.0.iter().filter(applies).cloned().collect())
-    }
+/// Why a column has its field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Basis {
+    /// The format or the user says so.
+    Stated,
+    /// Its header means nothing else.
+    Named,
+    /// Its header suggests so, and it is left out if its values do not fit.
+    Guessed,
 }
 
-/// The columns called `header`: exactly if any is, and else apart from case and punctuation.
-fn matching(table: &Table, header: &str) -> Vec<usize> {
-    let columns = |is_match: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        let named = table.headers.iter().enumerate().filter(|(_, own)| !own.is_empty());
-        named.filter(|(_, own)| is_match(own)).map(|(column, _)| column).collect()
-    };
-    let letters = |text: &str| plain(&text.replace(['(', '['], ""));
-    let exact = columns(&|own| own == header);
-    if exact.is_empty() { columns(&|own| letters(own) == letters(header)) } else { exact }
+/// A column that holds a field.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Use {
+    pub(crate) field: Field,
+    pub(crate) column: usize,
+    pub(crate) basis: Basis,
 }
 
 /// A table whose fields have their columns.
@@ -73,115 +31,185 @@ fn matching(table: &Table, header: &str) -> Vec<usize> {
 pub(crate) struct Bound {
     pub(crate) table: Table,
     pub(crate) kind: Kind,
-    columns: [Option<usize>; FIELD_COUNT],
+    pub(crate) wording: Wording,
+    pub(crate) uses: Vec<Use>,
+    first_uses: [Option<Use>; FIELD_COUNT],
+    pub(crate) filters: Vec<(usize, Filter)>,
+    /// The fields that the user left to be found.
+    pub(super) open: Vec<Field>,
 }
 
 impl Bound {
     /// Finds the columns, or logs why not.
     pub(crate) fn new(table: &Table, kind: Kind, choices: &Choices, log: &mut Log) -> Option<Self> {
-        let mut bound = Self { table: table.clone(), kind, columns: [None; FIELD_COUNT] };
-        table
-            .fixed
-            .iter()
-            .for_each(|&(field, column)| bound.columns[field as usize] = Some(column));
-        let mut faults = Vec::new();
-        let mut open = Vec::new();
-        for &field in kind.fields() {
-            match choices.header(kind, field) {
-                Some("") => bound.columns[field as usize] = None,
-                Some(header) => faults.extend(bound.bind_chosen(field, header).err()),
-                None if bound.has(field) => {}
-                None => open.push(field),
-            }
-        }
+        let mut bound = Self {
+            table: table.clone(),
+            kind,
+            wording: choices.wording,
+            uses: Vec::new(),
+            first_uses: [None; FIELD_COUNT],
+            filters: Vec::new(),
+            open: Vec::new(),
+        };
+        let mut faults = bound.bind_stated(choices);
         // Naming the weight or the priority settles which of the two is meant.
         let ranking = [Field::Weight, Field::Priority];
         if ranking.iter().any(|&field| bound.has(field)) {
-            open.retain(|field| !ranking.contains(field));
+            bound.open.retain(|field| !ranking.contains(field));
         }
-        for &field in &open {
-            faults.extend(bound.bind_by_header(field).err());
-        }
+        let sought: Vec<Field> =
+            bound.open.iter().copied().filter(|field| !table.withheld.contains(field)).collect();
+        faults.extend(sought.iter().filter_map(|&field| bound.bind_sure(field).err()));
         if faults.is_empty() {
-            faults.extend(
-                kind.required()
-                    .iter()
-                    .filter(|&&field| !bound.has(field))
-                    .map(|&field| bound.lacks(field)),
-            );
+            sought.iter().for_each(|&field| bound.bind_likely(field));
+            let lacking = kind.required().iter().filter(|&&field| !bound.has(field));
+            faults.extend(lacking.map(|&field| bound.lacks(field)));
         }
-        if ranking.iter().all(|&field| bound.has(field)) {
-            faults.push(bound.ambiguity(
-                "rank the commodities",
-                &ranking.map(|field| (field, bound.columns[field as usize])),
-            ));
+        if let [Some(weight), Some(priority)] = ranking.map(|field| bound.first(field)) {
+            faults.push(bound.ambiguity("rank the commodities", &[weight, priority]));
         }
-        if !faults.is_empty() {
-            faults.into_iter().for_each(|fault| log.error(table.message(table.header_line, fault)));
-            return None;
-        }
-        bound.note_unused(&open, log);
-        Some(bound)
+        let is_bound = faults.is_empty();
+        faults.into_iter().for_each(|fault| log.error(table.message(table.header_line, fault)));
+        is_bound.then_some(bound)
     }
 
-    fn bind_chosen(&mut self, field: Field, header: &str) -> Result<(), String> {
-        let word = self.word();
-        match matching(&self.table, header)[..] {
-            [column] => self.columns[field as usize] = Some(column),
-            [] => {
-                let nearest = suggestion(header, self.table.headers.iter());
-                return Err(format!(
-                    "there is no {word} {}, which --column names ({}){nearest}",
-                    quoted(header),
-                    self.listing()
-                ));
-            }
-            _ => {
-                return Err(format!(
-                    "more than one {word} is called {}; rename one",
-                    quoted(header)
-                ));
-            }
-        }
-        Ok(())
+    fn bind(&mut self, field: Field, column: usize, basis: Basis) {
+        let used = Use { field, column, basis };
+        self.first_uses[field as usize].get_or_insert(used);
+        self.uses.push(used);
     }
 
-    fn bind_by_header(&mut self, field: Field) -> Result<(), String> {
-        if field == Field::Lanes && !self.is_gmns() {
+    /// Binds what the user and the format say, and returns what is wrong with it.
+    fn bind_stated(&mut self, choices: &Choices) -> Vec<String> {
+        let (kind, mut faults) = (self.kind, Vec::new());
+        for (field, column) in self.table.fixed.clone() {
+            if choices.headers(kind, field).next().is_none() {
+                self.bind(field, column, Basis::Stated);
+            }
+        }
+        for &field in kind.fields() {
+            if !self.has(field) && choices.headers(kind, field).next().is_none() {
+                self.open.push(field);
+            }
+            for header in choices.headers(kind, field).filter(|header| !header.is_empty()) {
+                match self.column_called(header, "column") {
+                    Ok(column) => self.bind(field, column, Basis::Stated),
+                    Err(fault) => faults.push(fault),
+                }
+            }
+        }
+        for filter in choices.filters.iter().filter(|filter| filter.kind == kind) {
+            // A field's name will do where no column has it, as with the ends of a graph's edges.
+            let is_field = |used: &&Use| used.field.name() == filter.header;
+            let as_field = self.uses.iter().find(is_field).map(|used| used.column);
+            match (self.column_called(&filter.header, "where"), as_field) {
+                (Ok(column), _) | (_, Some(column)) => self.filters.push((column, filter.clone())),
+                (Err(fault), None) => faults.push(fault),
+            }
+        }
+        faults
+    }
+
+    fn column_called(&self, header: &str, option: &str) -> Result<usize, String> {
+        let (word, name) = (self.word(), quoted(header));
+        match self.table.columns_called(header)[..] {
+            [column] => Ok(column),
+            [] => Err(format!(
+                "there is no {word} {name}, which {} names ({}){}",
+                self.wording.option(option),
+                self.listing(),
+                suggestion(header, self.table.headers.iter())
+            )),
+            _ => Err(format!("more than one {word} is called {name}; rename one")),
+        }
+    }
+
+    /// The free columns whose headers stand for `field`, the best first.
+    fn candidates(&self, field: Field) -> Vec<(Match, usize)> {
+        let rank = |header: &str| match matches(self.kind, field, header)? {
+            Match::Sure(place) if self.table.has_loose_names && header != field.name() => {
+                Some(Match::Likely(place))
+            }
+            found => Some(found),
+        };
+        let free = self.unused().filter(|(column, _)| self.table.misfit(*column).is_none());
+        let mut found: Vec<_> =
+            free.filter_map(|(column, header)| Some((rank(header)?, column))).collect();
+        found.sort_unstable();
+        found
+    }
+
+    fn bind_sure(&mut self, field: Field) -> Result<(), String> {
+        if field == Field::Lanes {
             return Ok(());
         }
-        let synonyms = self.kind.synonyms(field);
-        let rank = |header: &str| synonyms.iter().position(|synonym| *synonym == plain(header));
-        let mut found: Vec<(usize, usize)> =
-            self.unused().filter_map(|(column, header)| Some((rank(header)?, column))).collect();
-        found.sort_unstable();
+        let sure =
+            self.candidates(field).into_iter().filter(|found| matches!(found.0, Match::Sure(_)));
+        let found: Vec<Use> =
+            sure.take(4).map(|(_, column)| Use { field, column, basis: Basis::Named }).collect();
         // Which of several columns gives the names changes no answer.
         if found.len() > 1 && !matches!(field, Field::Id | Field::Name) {
-            let options: Vec<_> =
-                found.iter().take(4).map(|&(_, column)| (field, Some(column))).collect();
-            return Err(self.ambiguity(&format!("be the {}", synonyms[0]), &options));
+            return Err(self.ambiguity(&format!("be the {}", field.name()), &found));
         }
-        self.columns[field as usize] = found.first().map(|&(_, column)| column);
+        found.first().into_iter().for_each(|used| self.bind(field, used.column, used.basis));
         Ok(())
+    }
+
+    fn bind_likely(&mut self, field: Field) {
+        let is_wanted = match field {
+            Field::Lanes => self.is_per_lane(),
+            Field::Weight => !self.has(Field::Priority),
+            Field::Factor => self.has(self.kind.amount()),
+            _ => true,
+        };
+        if self.has(field) || !is_wanted {
+            return;
+        }
+        let found = self.candidates(field).into_iter().map(|(_, column)| column);
+        let columns: Vec<usize> = match field {
+            Field::Factor | Field::Active => found.collect(),
+            Field::Node => found.chain(self.own_names()).take(1).collect(),
+            _ => found.take(1).collect(),
+        };
+        // Without these there is no answer at all, so what is wrong with them is best said.
+        let is_needed = self.kind.required().contains(&field)
+            || (field == Field::Lanes && self.is_gmns())
+            || (field == Field::Capacity && self.table.needs_capacity);
+        let basis = if is_needed { Basis::Named } else { Basis::Guessed };
+        columns.into_iter().for_each(|column| self.bind(field, column, basis));
+    }
+
+    /// In a table with a row for each node, the column that names the rows: the unnamed index that
+    /// pandas writes, or else a name or an id.
+    fn own_names(&self) -> Option<usize> {
+        let headers = &self.table.headers;
+        let is_indexed = self.kind == Kind::Nodes && headers.first().is_some_and(String::is_empty);
+        let called = |name| headers.iter().position(|header| plain(header) == name);
+        is_indexed.then_some(0).or_else(|| ["id", "name"].into_iter().find_map(called))
     }
 
     /// A GMNS link table, whose capacity is per lane.
-    fn is_gmns(&self) -> bool {
-        self.is_called(Field::From, "fromnodeid")
-            && self.is_called(Field::To, "tonodeid")
+    pub(crate) fn is_gmns(&self) -> bool {
+        self.is_called(Field::From, "from_node_id")
+            && self.is_called(Field::To, "to_node_id")
             && self.is_called(Field::Capacity, "capacity")
     }
 
-    /// Whether the header of `field`, as [`plain`] gives it, is `name`.
-    pub(super) fn is_called(&self, field: Field, name: &str) -> bool {
-        self.header(field).is_some_and(|header| plain(header) == name)
+    /// Whether the capacity is that of one lane.
+    pub(crate) fn is_per_lane(&self) -> bool {
+        let header = self.header(Field::Capacity).unwrap_or_default();
+        self.is_gmns() || says_per_lane(header)
     }
 
-    fn ambiguity(&self, role: &str, options: &[(Field, Option<usize>)]) -> String {
-        let headers =
-            options.iter().map(|(field, column)| (field, &self.table.headers[column.unwrap_or(0)]));
+    /// Whether the header of `field` is one of `names`.
+    pub(crate) fn is_called(&self, field: Field, names: &str) -> bool {
+        self.header(field).is_some_and(|header| is_among(header, names))
+    }
+
+    fn ambiguity(&self, role: &str, options: &[Use]) -> String {
+        let headers = options.iter().map(|used| (used.field, self.header_of(*used)));
         let names: Vec<_> = headers.clone().map(|(_, header)| quoted(header)).collect();
-        let flags: Vec<_> = headers.map(|(field, header)| self.flag(*field, header)).collect();
+        let flags: Vec<_> = headers.map(|(field, header)| self.flag(field, header)).collect();
         format!(
             "it is ambiguous whether {} should {role}; choose with {}",
             names.join(" or "),
@@ -189,16 +217,14 @@ impl Bound {
         )
     }
 
-    /// The flag that would take `field` from `header`.
+    /// The option that would take `field` from `header`.
     pub(crate) fn flag(&self, field: Field, header: &str) -> String {
-        let choice = format!("{}.{}={header}", self.kind.name(), self.kind.field_name(field));
-        let needs_quotes = !choice.chars().all(|c| c.is_alphanumeric() || "._=-".contains(c));
-        if needs_quotes { format!("--column '{choice}'") } else { format!("--column {choice}") }
+        self.wording.entry("column", &self.kind.path(field), header)
     }
 
     /// Says that `field` has no column, and what to do.
     pub(crate) fn lacks(&self, field: Field) -> String {
-        let name = self.kind.field_name(field);
+        let name = field.name();
         let nearest = suggestion(name, self.unused().map(|(_, header)| header));
         format!(
             "there is no {name} {} ({}); name one with {}{nearest}",
@@ -208,7 +234,7 @@ impl Bound {
         )
     }
 
-    pub(super) fn word(&self) -> &'static str {
+    pub(crate) fn word(&self) -> &'static str {
         if self.table.by_attribute { "attribute" } else { "column" }
     }
 
@@ -226,75 +252,67 @@ impl Bound {
     /// The named columns that hold no field.
     pub(crate) fn unused(&self) -> impl Iterator<Item = (usize, &str)> {
         let headers = self.table.headers.iter().map(String::as_str).enumerate();
-        headers
-            .filter(|(column, header)| !header.is_empty() && !self.columns.contains(&Some(*column)))
+        headers.filter(|(column, header)| !header.is_empty() && !self.is_used(*column))
+    }
+
+    pub(super) fn is_used(&self, column: usize) -> bool {
+        self.uses.iter().any(|used| used.column == column)
+    }
+
+    #[inline]
+    pub(crate) fn first(&self, field: Field) -> Option<Use> {
+        self.first_uses[field as usize]
     }
 
     #[inline]
     pub(crate) fn has(&self, field: Field) -> bool {
-        self.columns[field as usize].is_some()
+        self.first(field).is_some()
     }
 
     pub(crate) fn header(&self, field: Field) -> Option<&str> {
-        Some(&self.table.headers[self.columns[field as usize]?])
+        Some(self.header_of(self.first(field)?))
+    }
+
+    pub(crate) fn header_of(&self, used: Use) -> &str {
+        self.table.headers.get(used.column).map_or("", String::as_str)
     }
 
     /// The column of `field`, if a program gave it.
     pub(crate) fn series(&self, field: Field) -> Option<&Series> {
-        Some(&self.table.series.as_ref()?[self.columns[field as usize]?].1)
+        Some(&self.table.series.as_ref()?[self.first(field)?.column].1)
     }
 
     /// The cell of `field`; blank if it has no column.
     #[inline]
     pub(crate) fn cell<'a>(&self, row: &Row<'a>, field: Field) -> Cell<'a> {
-        self.columns[field as usize].map_or(Cell::BLANK, |column| row.get(column))
+        self.first(field).map_or(Cell::BLANK, |used| row.get(used.column))
     }
 
-    /// A message about the cell of `field`.
+    /// Whether the user wants `row`.
+    #[inline]
+    pub(crate) fn keeps(&self, row: &Row<'_>) -> bool {
+        self.filters.is_empty() || passes(&self.filters, row)
+    }
+
+    /// A message about the cell of `field` on `line`.
     #[cold]
-    pub(crate) fn message(
-        &self,
-        row: &Row<'_>,
-        field: Field,
-        text: impl std::fmt::Display,
-    ) -> Message {
-        self.located(row.line, field, text)
-    }
-
-    pub(crate) fn located(&self, line: u64, field: Field, text: impl std::fmt::Display) -> Message {
-        let message = self.table.message(line, text);
-        match self.columns[field as usize] {
-            Some(column) if !self.table.by_attribute => message.in_column(column + 1),
-            _ => message,
+    pub(crate) fn message(&self, line: u64, field: Field, text: impl std::fmt::Display) -> Message {
+        match self.first(field) {
+            Some(used) => self.table.cell_message(line, used.column, text),
+            None => self.table.message(line, text),
         }
     }
 
-    /// A message that quotes the cell of `field`, and says `fault` of it.
+    /// A message that quotes a cell, and says `fault` of it.
     #[cold]
-    pub(crate) fn fault(
-        &self,
-        row: &Row<'_>,
-        field: Field,
-        fault: impl std::fmt::Display,
-    ) -> Message {
-        let value = quoted(&self.cell(row, field).text());
-        self.message(row, field, format!("{} {value} {fault}", self.kind.field_name(field)))
+    pub(crate) fn fault(&self, row: &Row<'_>, used: Use, fault: impl std::fmt::Display) -> Message {
+        let (field, value) = (used.field.name(), quoted(&row.get(used.column).text()));
+        self.table.cell_message(row.line, used.column, format!("{field} {value} {fault}"))
     }
+}
 
-    /// The cell of `field` as yes or no; `None` if blank.
-    pub(crate) fn flag_cell(&self, row: &Row<'_>, field: Field) -> Result<Option<bool>, Message> {
-        let cell = self.cell(row, field);
-        if cell.is_blank() {
-            return Ok(None);
-        }
-        let is_among =
-            |words: &[&str]| words.iter().any(|word| cell.text().eq_ignore_ascii_case(word));
-        if is_among(&["1", "true", "yes", "y", "t", "1.0", "wahr", "vrai", "directed"]) {
-            Ok(Some(true))
-        } else if is_among(&["0", "false", "no", "n", "f", "0.0", "falsch", "faux", "undirected"]) {
-            Ok(Some(false))
-        } else {
-            Err(self.fault(row, field, "is neither true (1, yes) nor false (0, no)"))
-        }
-    }
+/// Whether a header says that a capacity is that of one lane.
+pub(crate) fn says_per_lane(header: &str) -> bool {
+    let header = header.to_lowercase().replace([' ', '_', '-'], "");
+    ["perlane", "/lane", "/ln", "phpl"].iter().any(|mark| header.contains(mark))
 }

@@ -1,57 +1,36 @@
 //! Tables: what every format is read as.
 
+mod account;
 mod binding;
-mod delimited;
+mod cell;
+mod choices;
 mod fields;
+mod headers;
 mod numbers;
+mod reader;
 mod stored;
-mod unused;
+mod survey;
+mod units;
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use unicode_normalization::{UnicodeNormalization, is_nfc};
-
-pub(crate) use binding::{Bound, Choices};
-pub(crate) use delimited::open_delimited;
-pub(crate) use fields::{Field, Kind, find_header, plain};
+pub(crate) use account::{Account, Effect, note_accounts};
+pub(crate) use binding::{Basis, Bound, Use, says_per_lane};
+pub(crate) use cell::{Cell, composed, flag_of, is_error_text, is_missing, unpadded};
+pub(crate) use choices::Choices;
+pub(crate) use fields::{Field, Kind};
+pub(crate) use headers::{find_header, header_score, is_among, is_harmless, names_field, plain};
 pub use numbers::DecimalMark;
-pub(crate) use numbers::Numbers;
-pub use stored::Series;
+pub(crate) use numbers::is_number;
+pub(crate) use reader::{Conventions, Reader, Tally};
 pub(crate) use stored::Stored;
+pub(crate) use survey::Holds;
+pub(crate) use units::{is_known, unit_of};
 
-use crate::Message;
 use crate::error::Log;
-use crate::source::Columns;
-
-/// One value of a table. A blank is empty text.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Cell<'a> {
-    /// Text, in which a number may be written in any local way.
-    Text(&'a str),
-    /// A number as programs write it.
-    Number(&'a str),
-    Whole(i64),
-    Float(f64),
-}
-
-impl<'a> Cell<'a> {
-    pub(crate) const BLANK: Self = Self::Text("");
-
-    #[inline]
-    pub(crate) fn is_blank(self) -> bool {
-        matches!(self, Self::Text(""))
-    }
-
-    pub(crate) fn text(self) -> Cow<'a, str> {
-        match self {
-            Self::Text(text) | Self::Number(text) => text.into(),
-            Self::Whole(whole) => whole.to_string().into(),
-            Self::Float(float) => float.to_string().into(),
-        }
-    }
-}
+use crate::series::Columns;
+use crate::{Message, Series};
 
 /// One row of a table.
 #[derive(Clone, Copy)]
@@ -74,30 +53,12 @@ impl<'a> Row<'a> {
         match self.cells {
             Cells::Record(record) => Cell::Text(record.get(column).map_or("", unpadded)),
             Cells::Words(line, words) => {
-                Cell::Text(words.get(column).map_or("", |word| &line[word.clone()]))
+                words.get(column).map_or(Cell::BLANK, |word| Cell::Number(&line[word.clone()]))
             }
             Cells::Stored(stored, row) => stored.get(row, column),
             Cells::Series(columns, row) => columns[column].1.get(row),
         }
     }
-}
-
-/// A cell without its padding, and without quotes that the padding hid from the CSV parser.
-#[inline]
-pub(crate) fn unpadded(cell: &str) -> &str {
-    if let [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] = cell.as_bytes() {
-        return cell;
-    }
-    let trimmed = cell
-        .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a'));
-    let inner = trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    inner.filter(|_| !cell.starts_with('"')).map_or(trimmed, str::trim)
-}
-
-/// `text` with its accents composed, if they are not. macOS decomposes them, and they look the same.
-#[inline]
-pub(crate) fn composed(text: &str) -> Option<String> {
-    (!text.is_ascii() && !is_nfc(text)).then(|| text.nfc().collect())
 }
 
 /// A pass over a table's rows.
@@ -122,6 +83,26 @@ pub(crate) struct Table {
     pub(crate) by_attribute: bool,
     /// Whether a point is the likely decimal mark, as it is wherever cells end at commas or tabs.
     pub(crate) favours_point: bool,
+    /// The fields that no column is taken for by its header alone.
+    pub(crate) withheld: Vec<Field>,
+    /// Whether the format gives each column its meaning, so that none needs a note.
+    pub(crate) is_standard: bool,
+    /// Whether a row with no amount, or 0, just stands for a node.
+    pub(crate) is_sparse: bool,
+    /// Whether only a field's own name is sure to mean it.
+    pub(crate) has_loose_names: bool,
+    /// Whether it is of no use without capacities.
+    pub(crate) needs_capacity: bool,
+    /// The columns whose values did not fit the field that their headers suggest, and why.
+    pub(crate) misfits: Vec<(usize, Message)>,
+    /// In a list of nodes, a further column by which they may be given.
+    pub(crate) aliases: Option<usize>,
+    /// Whether the user's choices of columns and rows apply to it.
+    pub(crate) takes_choices: bool,
+    /// Whether an arc is two-way unless it says otherwise, if the format speaks of that.
+    pub(crate) two_way: Option<bool>,
+    /// The columns that only repeat another.
+    pub(crate) spare: Vec<usize>,
     /// The columns, if a program gave them.
     series: Option<Columns>,
     opener: Arc<Opener>,
@@ -141,6 +122,16 @@ impl Table {
             fixed: Vec::new(),
             by_attribute: false,
             favours_point: true,
+            withheld: Vec::new(),
+            is_standard: false,
+            is_sparse: false,
+            has_loose_names: false,
+            needs_capacity: false,
+            misfits: Vec::new(),
+            aliases: None,
+            takes_choices: true,
+            two_way: None,
+            spare: Vec::new(),
             series: None,
             opener,
         }
@@ -168,5 +159,24 @@ impl Table {
 
     pub(crate) fn message(&self, line: u64, text: impl std::fmt::Display) -> Message {
         Message::about(&self.name, text).on_line(line)
+    }
+
+    pub(crate) fn cell_message(
+        &self,
+        line: u64,
+        column: usize,
+        text: impl std::fmt::Display,
+    ) -> Message {
+        let message = self.message(line, text);
+        if self.by_attribute { message } else { message.in_column(column + 1) }
+    }
+
+    /// Whether a header may be that of a coordinate.
+    pub(crate) fn has_places(&self) -> bool {
+        self.headers.iter().any(|header| headers::matches(Kind::Nodes, Field::X, header).is_some())
+    }
+
+    pub(crate) fn misfit(&self, column: usize) -> Option<&Message> {
+        self.misfits.iter().find(|misfit| misfit.0 == column).map(|misfit| &misfit.1)
     }
 }

@@ -2,7 +2,7 @@
 
 use ctmf_graph::{Amount, AmountError, IntoAmount};
 
-use super::{Bound, Cell, Field, Row};
+use super::{Bound, Cell, Row, Use, is_missing};
 use crate::Message;
 use crate::error::Log;
 
@@ -15,16 +15,6 @@ pub enum DecimalMark {
     /// `1.234,5`
     Comma,
 }
-
-const NUMERIC: [Field; 7] = [
-    Field::Capacity,
-    Field::Outage,
-    Field::Lanes,
-    Field::Weight,
-    Field::Priority,
-    Field::Requirement,
-    Field::Value,
-];
 
 /// `text` as programs write it, if it is a well-formed number with `mark` for its decimals.
 fn normalized(text: &str, mark: DecimalMark) -> Option<String> {
@@ -84,93 +74,100 @@ fn read(text: &str) -> Reading {
     }
 }
 
+/// Whether `text` is a number, with either decimal mark.
+pub(crate) fn is_number(text: &str) -> bool {
+    !matches!(read(text.trim_end_matches(['%', ' '])), Reading::Clear(Err(_), _))
+}
+
+/// `10^exponent`.
+pub(crate) fn power_of_ten(exponent: i32) -> Amount {
+    format!("1e{exponent}").parse().expect("prefixes are within range")
+}
+
+/// The least number in a list such as `['3', '2']`, as OSMnx writes for roads that it merged.
+pub(super) fn least_of_list(text: &str) -> Option<Amount> {
+    // One number in round brackets is how accountants write a negative one.
+    let tuple = || text.strip_prefix('(')?.strip_suffix(')').filter(|items| items.contains(','));
+    let items = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).or_else(tuple)?;
+    let items = items.split(',').map(|item| item.trim_matches([' ', '\'', '"']));
+    let numbers = items.filter(|item| !item.is_empty() && !is_missing(item)).map(str::parse);
+    numbers.collect::<Result<Vec<Amount>, _>>().ok()?.into_iter().min()
+}
+
 /// Reads the numbers of one table, whose clear numbers settle its ambiguous ones.
 pub(crate) struct Numbers {
     chosen: Option<DecimalMark>,
     /// The mark of the table's first number that shows one, once that has been looked for.
     shown: Option<Option<DecimalMark>>,
     mixed: bool,
-    /// The error for the first ambiguous number, should the table turn out to use both marks.
-    doubt: Option<Message>,
+    /// The first ambiguous number's column and error, should the table turn out to use both marks.
+    doubt: Option<(Use, Message)>,
+    /// How many cells held lists.
+    pub(crate) lists: usize,
 }
 
 impl Numbers {
     pub(crate) fn new(chosen: Option<DecimalMark>) -> Self {
-        Self { chosen, shown: None, mixed: false, doubt: None }
+        Self { chosen, shown: None, mixed: false, doubt: None, lists: 0 }
     }
 
-    /// The non-negative amount in the cell of `field`; `None` if blank.
+    /// The number in a cell; `None` if it is blank or says that it is missing.
     #[inline]
-    pub(crate) fn limit(
+    pub(crate) fn read(
         &mut self,
         bound: &Bound,
         row: &Row<'_>,
-        field: Field,
+        used: Use,
     ) -> Result<Option<Amount>, Message> {
-        let amount = match bound.cell(row, field) {
-            Cell::Text("") => return Ok(None),
+        match row.get(used.column) {
+            Cell::Text("") => Ok(None),
             Cell::Text(text) => match text.parse::<u64>() {
-                Ok(whole) => return Ok(Some(whole.into())),
-                Err(_) => self.read_text(text, bound, row, field)?,
+                Ok(whole) => Ok(Some(whole.into())),
+                Err(_) => self.read_text(text, bound, row, used),
             },
-            Cell::Number(text) => text.parse(),
-            Cell::Whole(whole) => Ok(whole.into()),
-            Cell::Float(float) => float.into_amount(),
-        };
-        amount.and_then(Amount::as_limit).map(Some).map_err(|cause| bound.fault(row, field, cause))
-    }
-
-    /// As [`Numbers::limit`], and not unlimited.
-    pub(crate) fn finite(
-        &mut self,
-        bound: &Bound,
-        row: &Row<'_>,
-        field: Field,
-    ) -> Result<Option<Amount>, Message> {
-        let amount = self.limit(bound, row, field)?.map(Amount::as_weight);
-        amount.transpose().map_err(|cause| bound.fault(row, field, cause))
-    }
-
-    /// The row's outage probability, which may be a percentage; 0 if blank.
-    pub(crate) fn outage(&mut self, bound: &Bound, row: &Row<'_>) -> Result<f64, Message> {
-        let field = Field::Outage;
-        let amount = match bound.cell(row, field) {
-            Cell::Text(text) if text.ends_with('%') => {
-                let percent =
-                    self.read_text(text[..text.len() - 1].trim_end(), bound, row, field)?;
-                &percent.map_err(|cause| bound.fault(row, field, cause))?
-                    * &Amount::from_units(1, -2)
+            Cell::Number(text) => match text.parse() {
+                Ok(amount) => Ok(Some(amount)),
+                Err(_) => self.read_text(text, bound, row, used),
+            },
+            Cell::Whole(whole) => Ok(Some(whole.into())),
+            Cell::Float(float) => {
+                float.into_amount().map(Some).map_err(|cause| bound.fault(row, used, cause))
             }
-            _ => self.limit(bound, row, field)?.unwrap_or_default(),
-        };
-        if amount.is_negative() || amount > Amount::ONE {
-            return Err(bound.fault(row, field, "is not a probability between 0 and 1"));
+            Cell::Fault(_) => Err(bound.fault(row, used, "is not a number")),
         }
-        Ok(amount.to_f64())
     }
 
-    fn read_text(
+    /// As [`Numbers::read`], for text that is, or is part of, the cell.
+    pub(crate) fn read_text(
         &mut self,
         text: &str,
         bound: &Bound,
         row: &Row<'_>,
-        field: Field,
-    ) -> Result<Result<Amount, AmountError>, Message> {
+        used: Use,
+    ) -> Result<Option<Amount>, Message> {
         let readings = match read(text) {
             Reading::Either(readings) => readings,
-            Reading::Clear(amount, mark) => {
-                if mark.is_some() {
+            Reading::Clear(Ok(amount), mark) => {
+                // A column that may yet be left out must not make the others ambiguous.
+                if mark.is_some() && used.basis != super::Basis::Guessed {
                     self.mixed |= *self.shown.get_or_insert(mark) != mark;
                 }
-                return Ok(amount);
+                return Ok(Some(amount));
+            }
+            Reading::Clear(Err(_), _) if is_missing(text) => return Ok(None),
+            Reading::Clear(Err(cause), _) => {
+                self.lists += 1;
+                return least_of_list(text).map(Some).ok_or_else(|| bound.fault(row, used, cause));
             }
         };
         let ambiguity = || {
             let [point, comma] = &readings;
+            let [as_point, as_comma] =
+                ["point", "comma"].map(|to| bound.wording.set("decimal", to));
             let advice = format!(
-                "is ambiguous: add --decimal point to read it as {point}, or --decimal comma for {comma}"
+                "is ambiguous: add {as_point} to read it as {point}, or {as_comma} for {comma}"
             );
-            bound.fault(row, field, advice)
+            bound.fault(row, used, advice)
         };
         let shown = *self.shown.get_or_insert_with(|| first_mark(bound));
         let likely =
@@ -178,16 +175,14 @@ impl Numbers {
         let mark = shown.or(self.chosen).or(likely).ok_or_else(ambiguity)?;
         if self.doubt.is_none() && Some(mark) != self.chosen {
             let both = "is ambiguous, as the table has both decimal points and decimal commas; use one of them";
-            self.doubt = Some(bound.fault(row, field, both));
+            self.doubt = Some((used, bound.fault(row, used, both)));
         }
-        Ok(Ok(readings[usize::from(mark == DecimalMark::Comma)].clone()))
+        Ok(Some(readings[usize::from(mark == DecimalMark::Comma)].clone()))
     }
 
-    /// Logs an error if an ambiguous number was settled by a table that contradicts itself.
-    pub(crate) fn finish(self, log: &mut Log) {
-        if let Some(doubt) = self.doubt.filter(|_| self.mixed) {
-            log.error(doubt);
-        }
+    /// The ambiguous number that was settled by a table that contradicts itself, if there is one.
+    pub(crate) fn contradiction(&mut self) -> Option<(Use, Message)> {
+        self.doubt.take().filter(|_| self.mixed)
     }
 }
 
@@ -197,8 +192,8 @@ fn first_mark(bound: &Bound) -> Option<DecimalMark> {
     let (mut rows, mut log) = (bound.table.rows().ok()?, Log::default());
     loop {
         let row = rows.next(&mut log).ok()??;
-        for field in NUMERIC {
-            if let Cell::Text(text) = bound.cell(&row, field)
+        for used in bound.uses.iter().filter(|used| !used.field.is_text()) {
+            if let Cell::Text(text) = row.get(used.column)
                 && text.contains(['.', ','])
                 && let Reading::Clear(_, Some(mark)) = read(text.trim_end_matches(['%', ' ']))
             {

@@ -6,14 +6,14 @@ use std::sync::Arc;
 use super::{Cell, Cells, Row, Rows, Table};
 use crate::Message;
 use crate::error::Log;
-use crate::source::Columns;
+use crate::series::{Columns, Series};
 
 /// Where a cell's text is.
 #[derive(Clone, Copy)]
 struct Entry {
     start: usize,
     length: usize,
-    /// The column, times two, plus one if the text is a number.
+    /// The column, above two bits for the kind of cell.
     key: u32,
 }
 
@@ -25,7 +25,7 @@ pub(crate) struct Stored {
     /// Each row's line and first entry.
     rows: Vec<(u64, usize)>,
     /// What a row has in a column for which it has no entry.
-    defaults: HashMap<usize, String>,
+    defaults: HashMap<usize, Entry>,
     headers: Vec<String>,
     columns: HashMap<String, usize>,
 }
@@ -45,8 +45,29 @@ impl Stored {
         })
     }
 
-    pub(crate) fn set_default(&mut self, column: usize, text: &str) {
-        self.defaults.insert(column, text.into());
+    pub(crate) fn set_default(&mut self, column: usize, cell: Cell<'_>) {
+        let entry = self.entry(column, cell);
+        self.defaults.insert(column, entry);
+    }
+
+    fn entry(&mut self, column: usize, cell: Cell<'_>) -> Entry {
+        let kind = match cell {
+            Cell::Text(_) => 0,
+            Cell::Fault(_) => 1,
+            _ => 2,
+        };
+        let (start, text) = (self.text.len(), cell.text());
+        self.text.push_str(&text);
+        Entry { start, length: text.len(), key: (column as u32) << 2 | kind }
+    }
+
+    fn cell(&self, entry: &Entry) -> Cell<'_> {
+        let text = &self.text[entry.start..][..entry.length];
+        match entry.key & 3 {
+            0 => Cell::Text(text),
+            1 => Cell::Fault(text),
+            _ => Cell::Number(text),
+        }
     }
 
     pub(crate) fn start_row(&mut self, line: u64) {
@@ -55,10 +76,8 @@ impl Stored {
 
     /// Adds a cell to the last row.
     pub(crate) fn add(&mut self, column: usize, cell: Cell<'_>) {
-        let (text, is_number) = (cell.text(), !matches!(cell, Cell::Text(_)));
-        let key = column as u32 * 2 + u32::from(is_number);
-        self.entries.push(Entry { start: self.text.len(), length: text.len(), key });
-        self.text.push_str(&text);
+        let entry = self.entry(column, cell);
+        self.entries.push(entry);
     }
 
     pub(crate) fn row_count(&self) -> usize {
@@ -69,27 +88,36 @@ impl Stored {
         self.rows[row].0
     }
 
-    pub(crate) fn text_bytes(&self) -> usize {
-        self.text.len()
-    }
-
     /// The cells that a row has, with their columns.
     pub(crate) fn cells(&self, row: usize) -> impl Iterator<Item = (usize, Cell<'_>)> {
         let end = self.rows.get(row + 1).map_or(self.entries.len(), |next| next.1);
-        self.entries[self.rows[row].1..end].iter().map(|entry| {
-            let text = &self.text[entry.start..][..entry.length];
-            (
-                entry.key as usize / 2,
-                if entry.key % 2 == 1 { Cell::Number(text) } else { Cell::Text(text) },
-            )
-        })
+        let entries = self.entries[self.rows[row].1..end].iter();
+        entries.map(|entry| (entry.key as usize >> 2, self.cell(entry)))
     }
 
     pub(crate) fn get(&self, row: usize, column: usize) -> Cell<'_> {
         let own = self.cells(row).find(|(own, _)| *own == column).map(|(_, cell)| cell);
-        own.unwrap_or_else(|| {
-            self.defaults.get(&column).map_or(Cell::BLANK, |text| Cell::Text(text))
-        })
+        own.or_else(|| Some(self.cell(self.defaults.get(&column)?))).unwrap_or(Cell::BLANK)
+    }
+
+    /// A copy in which each row has the texts that `over` gives for it, in their columns.
+    pub(crate) fn overlaid(&self, over: impl Fn(usize) -> Vec<(usize, String)>) -> Self {
+        let mut copy = Self {
+            headers: self.headers.clone(),
+            columns: self.columns.clone(),
+            ..Self::default()
+        };
+        for row in 0..self.row_count() {
+            copy.start_row(self.line(row));
+            over(row).iter().for_each(|(column, text)| copy.add(*column, Cell::Text(text)));
+            self.cells(row).for_each(|(column, cell)| copy.add(column, cell));
+        }
+        copy
+    }
+
+    /// The column called `header`, in any letter case.
+    pub(crate) fn find(&self, header: &str) -> Option<usize> {
+        self.headers.iter().position(|own| own.eq_ignore_ascii_case(header))
     }
 
     /// The table of attributes.
@@ -124,35 +152,20 @@ impl Rows for StoredRows {
     }
 }
 
-/// A column given by a program.
-#[derive(Clone, Debug)]
-pub enum Series {
-    /// Whole numbers.
-    Whole(Vec<i64>),
-    /// Floats; NaN is a blank.
-    Float(Vec<f64>),
-    /// Text.
-    Text(Vec<String>),
-}
-
 impl Series {
-    pub(crate) fn len(&self) -> usize {
-        match self {
-            Self::Whole(values) => values.len(),
-            Self::Float(values) => values.len(),
-            Self::Text(values) => values.len(),
-        }
-    }
-
     #[inline]
     pub(crate) fn get(&self, row: usize) -> Cell<'_> {
-        let cell = match self {
-            Self::Whole(values) => values.get(row).map(|&whole| Cell::Whole(whole)),
-            Self::Float(values) => {
-                values.get(row).filter(|float| !float.is_nan()).map(|&float| Cell::Float(float))
-            }
-            Self::Text(values) => values.get(row).map(|text| Cell::Text(text)),
-        };
+        let cell =
+            match self {
+                Self::Whole(values) => values.get(row).map(|&whole| Cell::Whole(whole)),
+                Self::Float(values) => {
+                    values.get(row).filter(|float| !float.is_nan()).map(|&float| Cell::Float(float))
+                }
+                Self::Text(values) => values.get(row).map(|text| Cell::Text(text)),
+                Self::Mixed(values) => values.get(row).map(|(text, is_number)| {
+                    if *is_number { Cell::Number(text) } else { Cell::Text(text) }
+                }),
+            };
         cell.unwrap_or(Cell::BLANK)
     }
 }

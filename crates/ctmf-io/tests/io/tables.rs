@@ -1,6 +1,6 @@
 //! Tables as spreadsheets save them.
 
-use ctmf_io::internal::Series;
+use ctmf_io::Series;
 use ctmf_io::{DecimalMark, Input, Loader};
 
 use crate::{arcs, assert_has, assert_refused, loader, notes, saved};
@@ -143,7 +143,7 @@ fn arrays_of_numbers_read_as_their_text_does() {
         let [by_row, by_column] = [0, 1].map(|kind| {
             let columns = columns.iter().map(|both| both[kind].clone()).collect();
             let loader = Loader::new()
-                .network(Input::series("net", columns, None))
+                .network(Input::table("net", columns))
                 .commodities(Input::bytes("needs", "node\n0\n"))
                 .undirected(seed % 2 == 0)
                 .terminal("3");

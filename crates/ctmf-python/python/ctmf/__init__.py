@@ -6,6 +6,7 @@
 """
 
 from ._batch import batch
+from ._check import Check, check
 from ._errors import Error, InputError, InputWarning, UnboundedError
 from ._native import VERSION as __version__
 from ._solution import Explanation, Solution
@@ -13,6 +14,7 @@ from ._solve import feasible, maximize, shortfall
 from ._summary import Statistic, Summary
 
 __all__ = [
+    "Check",
     "Error",
     "Explanation",
     "InputError",
@@ -23,6 +25,7 @@ __all__ = [
     "UnboundedError",
     "__version__",
     "batch",
+    "check",
     "feasible",
     "maximize",
     "shortfall",

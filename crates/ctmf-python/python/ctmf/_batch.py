@@ -28,9 +28,9 @@ def batch(
     """Solves `problem` in each of a set of scenarios, and summarizes them.
 
     The set is one of: `scenarios`, a table with the fields scenario, change, id and value;
-    `each_arc_out`; or `sample` random scenarios from `seed`, in which each arc and terminal fails
-    with its outage probability. `outcomes` keeps each scenario's result too, as do `arcs`, `paths`
-    and `explain`. The other arguments are those of `shortfall`.
+    `each_arc_out`; or `sample` random scenarios from `seed`, in which each arc, node and terminal
+    fails with its outage probability. `outcomes` keeps each scenario's result too, as do `arcs`,
+    `paths` and `explain`. The other arguments are those of `shortfall`.
 
     It runs on `threads` local threads (default: all cores), or on the cluster of a Dask `client`.
     The result is the same either way.
@@ -48,7 +48,7 @@ def batch(
         count = whole("sample", sample, 0, 2**63)
         sampling_seed = whole("seed", seed, 0, 2**64 - 1)
         if not base.native.can_fail():
-            raise InputError("sample needs outage probabilities, and no arc or terminal has one")
+            raise InputError("sample needs outage probabilities, and nothing has one")
 
     study = _native.Study(base.native, base.method)
     lines = base.details if outcomes or any(base.details) else None
@@ -68,7 +68,7 @@ def batch(
         name, error = summary.failures()[0]
         warn([f"{failed} of {count} scenarios failed; the first, {name}: {error}"])
     if rounded:
-        warn([f"in {rounded} scenarios, 128 bits could not hold the amounts, so they were rounded"])
+        base.note([f"in {rounded} scenarios, 128 bits could not hold the amounts, so they were rounded"])
     return Summary(
         summary,
         base.native.commodity_names(),
@@ -85,5 +85,5 @@ def _open_scenarios(base: Problem, scenarios: Any) -> _native.Cursor:
         columns = base.network.with_ids(columns_of(scenarios, "scenarios", fields))
         table = native_table("scenarios", columns)
     cursor = _native.Cursor(base.native, table)
-    warn(cursor.notes())
+    base.note(cursor.notes())
     return cursor

@@ -1,7 +1,7 @@
 """The options that solves and batches share, and the problem that they describe."""
 
 import os
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -10,11 +10,12 @@ from typing import Any, Literal, TypedDict
 from . import _native
 from ._errors import InputError, warn
 from ._networks import Network, network_of
-from ._tables import Table, columns_of, file_table, is_a, is_column, is_path, native_table, text_of
+from ._tables import Table, columns_of, file_table, is_column, is_path, is_record, native_table
+from ._values import is_a, text_of
 
 
-class Options(TypedDict, total=False):
-    """The command's options, as keywords."""
+class Reading(TypedDict, total=False):
+    """The command's options for reading, as keywords."""
 
     terminal: Any
     terminals: Any
@@ -22,10 +23,17 @@ class Options(TypedDict, total=False):
     sources: Any
     nodes: Any
     undirected: bool
-    column: Mapping[str, str]
+    column: Mapping[str, str | list[str]]
+    where: Mapping[str, Any] | Iterable[str] | str
     missing_capacity: int | float | Decimal | str | None
     decimal: Literal["point", "comma"] | None
     encoding: str | None
+    quiet: bool
+
+
+class Options(Reading, total=False):
+    """The command's options, as keywords."""
+
     engine: Literal["auto", "labeling", "edmonds-karp", "dinic", "push-relabel"]
     ties: Literal["order", "proportional", "any"]
     threads: int | None
@@ -43,6 +51,7 @@ class Request:
     source: list[str]
     undirected: bool
     column: list[tuple[str, str]]
+    conditions: list[str]
     missing_capacity: str | None
     decimal: str | None
     encoding: str | None
@@ -54,13 +63,63 @@ def whole(name: str, value: Any, least: int, most: int) -> int:
     return int(value)
 
 
+def check_keywords(options: Mapping[str, Any], known: Iterable[str]) -> None:
+    for keyword in options.keys() - set(known):
+        raise TypeError(f"unexpected keyword {keyword!r}; the options are {', '.join(known)}")
+
+
+def _several(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | set | range) else [value]
+
+
+def _conditions(where: Any) -> list[str]:
+    if isinstance(where, Mapping):
+        return [f"{key}={text_of(one)}" for key, value in where.items() for one in _several(value)]
+    return [where] if isinstance(where, str) else list(where or [])
+
+
+def _names(network: Network, nodes: Any) -> list[str]:
+    if nodes is None:
+        return []
+    if isinstance(nodes, Mapping) or is_a(nodes, "pandas", "DataFrame"):
+        raise InputError("terminal and source take nodes; a table goes in terminals or sources")
+    # A tuple may well be one node, so only what cannot be a node is taken for several.
+    several = not isinstance(nodes, Hashable) or isinstance(nodes, range)
+    return [network.name_of(node) for node in (nodes if several else [nodes])]
+
+
+def request_of(network: Network, commodities: Any, options: Reading) -> Request:
+    column = dict(options.get("column") or {})
+    given = {
+        "commodities": commodities,
+        "terminals": options.get("terminals"),
+        "sources": options.get("sources"),
+        "nodes": options.get("nodes"),
+    }
+    tables = [("network", table) for table in network.tables]
+    for kind, table in given.items():
+        if table is not None:
+            header = str(column.get(f"{kind}.node", "node"))
+            tables.append((kind, _table(kind, table, network, header)))
+    missing = options.get("missing_capacity")
+    return Request(
+        tables=tables,
+        terminal=_names(network, options.get("terminal")),
+        source=_names(network, options.get("source")),
+        undirected=bool(options.get("undirected")),
+        column=[(field, one) for field, header in column.items() for one in _several(header)],
+        conditions=_conditions(options.get("where")),
+        missing_capacity=None if missing is None else text_of(missing),
+        decimal=options.get("decimal"),
+        encoding=options.get("encoding"),
+    )
+
+
 class Problem:
     """A problem that has been read, and the options to solve it with."""
 
     def __init__(self, goal: str, network: Any, commodities: Any, options: Options) -> None:
-        for keyword in options.keys() - Options.__annotations__.keys():
-            known = ", ".join(Options.__annotations__)
-            raise TypeError(f"unexpected keyword {keyword!r}; the options are {known}")
+        check_keywords(options, Options.__annotations__)
         self.method = (goal, options.get("engine", "auto"), options.get("ties", "order"))
         self.details = (
             bool(options.get("arcs")),
@@ -69,45 +128,15 @@ class Problem:
         )
         threads = options.get("threads")
         self.threads = None if threads is None else whole("threads", threads, 1, 4096)
+        self._quiet = bool(options.get("quiet"))
 
-        column = dict(options.get("column") or {})
-        missing = options.get("missing_capacity")
-        self.network = network_of(network, column, unlimited=missing is None)
-        given = {
-            "commodities": commodities,
-            "terminals": options.get("terminals"),
-            "sources": options.get("sources"),
-            "nodes": options.get("nodes"),
-        }
-        if given["nodes"] is None:
-            given["nodes"] = self.network.node_table(column)
-        tables = [("network", table) for table in self.network.tables]
-        for kind, table in given.items():
-            if table is not None:
-                header = column.get(f"{kind}.node", "node")
-                tables.append((kind, _table(kind, table, self.network, header)))
-        request = Request(
-            tables=tables,
-            terminal=self._names(options.get("terminal")),
-            source=self._names(options.get("source")),
-            undirected=bool(options.get("undirected")),
-            column=list(column.items()),
-            missing_capacity=None if missing is None else text_of(missing),
-            decimal=options.get("decimal"),
-            encoding=options.get("encoding"),
-        )
-        self.native = _native.Problem(request)
+        self.network = network_of(network)
+        self.native = _native.Problem(request_of(self.network, commodities, options))
         self.network.tables = []
-        warn(self.native.notes())
+        self.note(self.native.notes())
 
-    def _names(self, nodes: Any) -> list[str]:
-        if nodes is None:
-            return []
-        if isinstance(nodes, Mapping) or is_a(nodes, "pandas", "DataFrame"):
-            raise InputError("terminal and source take nodes; a table goes in terminals or sources")
-        # A tuple may well be one node, so only what cannot be a node is taken for several.
-        several = not isinstance(nodes, Hashable) or isinstance(nodes, range)
-        return [self.network.name_of(node) for node in (nodes if several else [nodes])]
+    def note(self, notes: Iterable[str]) -> None:
+        warn([] if self._quiet else notes)
 
     @cached_property
     def _nodes(self) -> Mapping[str, Hashable]:
@@ -129,6 +158,11 @@ def _table(kind: str, table: Any, network: Network, node_header: str) -> Table:
             raise InputError(f"{kind} cannot be a Series; give its .to_dict() or its .tolist()")
         if isinstance(table, Mapping) and not any(map(is_column, table.values())):
             table = {"node": list(table), "capacity": list(table.values())}
-        elif isinstance(table, list | set) and all(isinstance(row, Hashable) for row in table):
+        elif isinstance(table, list | set) and all(_is_node(row, network) for row in table):
             table = {"node": list(table)}
     return native_table(kind, network.with_names(columns_of(table, kind, ()), node_header))
+
+
+def _is_node(row: Any, network: Network) -> bool:
+    """Whether an item of a list is a node, and not a row. A graph's node may be a named tuple."""
+    return isinstance(row, Hashable) and (not is_record(row) or network.has_node(row))

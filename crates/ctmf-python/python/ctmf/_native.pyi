@@ -9,6 +9,8 @@ _Work: TypeAlias = tuple[int | None, int, int] | str | Cursor
 
 VERSION: str
 
+def check(request: Request) -> tuple[str, str]: ...
+
 @final
 class Problem:
     def __new__(cls, request: Request) -> Problem: ...

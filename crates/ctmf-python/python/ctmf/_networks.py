@@ -3,8 +3,9 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from ._errors import InputError, warn
-from ._tables import Columns, Table, columns_of, file_table, is_a, is_path, native_table, text_of
+from ._errors import InputError
+from ._tables import Columns, NativeColumns, Table, columns_of, file_table, is_path, native_columns, native_table
+from ._values import is_a, plain, text_of
 
 
 class Network:
@@ -13,13 +14,13 @@ class Network:
     def __init__(self, tables: list[Table]) -> None:
         self.tables = tables
 
-    def node_table(self, column: dict[str, str]) -> Columns | None:
-        """The node capacities that the network itself holds, if `column` asks for them."""
-        return None
-
     def with_ids(self, scenarios: Columns) -> Columns:
         """`scenarios`, with the caller's own edges and nodes as the reader knows them."""
         return scenarios
+
+    def has_node(self, node: Hashable) -> bool:
+        """Whether `node` is known to be one of the caller's own nodes."""
+        return False
 
     def name_of(self, node: Any) -> str:
         return text_of(node)
@@ -42,54 +43,35 @@ class Arrays(Network):
 
     def nodes_by_name(self, end_headers: list[str]) -> Mapping[str, Hashable]:
         ends = (self._columns[header] for header in end_headers)
-        distinct = (set(end.tolist() if hasattr(end, "tolist") else end) for end in ends)
+        distinct = (set(end.tolist() if _is_whole(end) else map(plain, end)) for end in ends)
         return {text_of(node): node for nodes in distinct for node in nodes}
+
+
+def _is_whole(column: Any) -> bool:
+    return getattr(getattr(column, "dtype", None), "kind", "") in ("i", "u")
 
 
 class Graph(Network):
     """A NetworkX graph of any of the four kinds."""
 
-    def __init__(self, graph: Any, column: dict[str, str], unlimited: bool) -> None:
-        """Takes its own entries out of `column`. If `unlimited`, no capacity means no limit."""
+    def __init__(self, graph: Any) -> None:
         self._graph = graph
         self._names: dict[Hashable, str] = {}
         self._nodes: dict[str, Hashable] = {}
         for node in graph:
+            if not isinstance(node, str) and not text_of(node):
+                raise InputError(f"the graph has the node {node!r}, which is a missing value")
             name = text_of(node) or repr(node)
             if name in self._nodes:
                 name = f"{node!r} #{len(self._nodes)}"
             self._names[node], self._nodes[name] = name, node
 
         edges = list(graph.edges(data=True))
-        columns: Columns = {
-            "from": [self._names[edge[0]] for edge in edges],
-            "to": [self._names[edge[1]] for edge in edges],
-            "directed": [graph.is_directed()] * len(edges),
-        }
-        for field in ("capacity", "id", "outage"):
-            chosen = column.pop(f"network.{field}", None)
-            values = [edge[2].get(field if chosen is None else chosen) for edge in edges]
-            is_present = any(value is not None for value in values)
-            if chosen and edges and not is_present:
-                raise InputError(f"no edge has the attribute {chosen!r}, which column names")
-            if field == "capacity":
-                columns[field] = ["inf" if v is None and unlimited else v for v in values]
-                if unlimited:
-                    warn(_doubts(edges, values, chosen))
-            elif is_present:
-                columns[field] = values
-        super().__init__([native_table("network", columns, list(self._nodes))])
-
-    def node_table(self, column: dict[str, str]) -> Columns | None:
-        chosen = column.pop("nodes.capacity", None)
-        values = self._graph.nodes(data="capacity" if chosen is None else chosen)
-        limits = {node: value for node, value in values if value is not None}
-        if chosen and not limits:
-            raise InputError(f"no node has the attribute {chosen!r}, which column names")
-        if chosen is None and limits:
-            advice = "to bound the flow at nodes, add --column nodes.capacity=capacity"
-            warn([f"node attribute 'capacity' is ignored; {advice}"])
-        return {"node": list(limits), "capacity": list(limits.values())} if chosen else None
+        ends = [("", [self._names[edge[end]] for edge in edges]) for end in (0, 1)]
+        of_edges = _attributes([edge[2] for edge in edges], graph.graph.get("edge_default"))
+        of_nodes = _attributes(list(graph.nodes.values()), graph.graph.get("node_default"))
+        nodes = [("", list(self._nodes)), *of_nodes]
+        super().__init__([("network", nodes, [*ends, *of_edges], graph.is_directed())])
 
     def with_ids(self, scenarios: Columns) -> Columns:
         if not {"change", "id"} <= scenarios.keys():
@@ -99,18 +81,22 @@ class Graph(Network):
             rows[(tail, head, *key)] = f"#{row}"
             if not self._graph.is_directed():
                 rows[(head, tail, *key)] = f"#{row}"
-        names = {"arc": rows, "node": self._names}
-        pairs = zip(scenarios["change"], scenarios["id"], strict=True)
+        names = {"arc": rows, "reverse": rows, "node": self._names}
+        pairs = zip(scenarios["change"], map(plain, scenarios["id"]), strict=True)
         ids = [
             names.get(change, {}).get(own, own) if isinstance(own, Hashable) else own
             for change, own in pairs
         ]
         return {**scenarios, "id": ids}
 
+    def has_node(self, node: Hashable) -> bool:
+        return node in self._names
+
     def name_of(self, node: Any) -> str:
-        if not isinstance(node, Hashable) or node not in self._names:
-            raise InputError(f"node {node!r} is not in the graph")
-        return self._names[node]
+        for own in (node, plain(node)):
+            if isinstance(own, Hashable) and own in self._names:
+                return self._names[own]
+        raise InputError(f"node {plain(node)!r} is not in the graph")
 
     def with_names(self, columns: Columns, header: str) -> Columns:
         if header not in columns:
@@ -121,21 +107,18 @@ class Graph(Network):
         return self._nodes
 
 
-def _doubts(edges: list[Any], capacities: list[Any], chosen: str | None) -> list[str]:
-    """A note on unlimited edges, where they look like a slip and not like NetworkX's convention."""
-    absent = sum(capacity is None for capacity in capacities)
-    if chosen and absent:
-        return [f"{absent} of {len(edges)} edges have no {chosen!r}, so they are unlimited"]
-    others = sorted({repr(name) for edge in edges for name in edge[2]}) if absent else []
-    if others and absent == len(edges):
-        found = f"no edge has a 'capacity' (found {', '.join(others[:10])}), so all are unlimited"
-        return [f"{found}; name an attribute with --column network.capacity=NAME"]
-    return []
+def _attributes(items: list[Mapping[Any, Any]], defaults: Any) -> NativeColumns:
+    """Each attribute as a column. `defaults` are those that NetworkX keeps from a GraphML file."""
+    defaults = defaults if isinstance(defaults, Mapping) else {}
+    names = dict.fromkeys(name for item in [*items, defaults] for name in item)
+    return native_columns(
+        {str(name): [item.get(name, defaults.get(name)) for item in items] for name in names}
+    )
 
 
-def network_of(network: Any, column: dict[str, str], unlimited: bool) -> Network:
+def network_of(network: Any) -> Network:
     if is_a(network, "networkx", "Graph"):
-        return Graph(network, column, unlimited)
+        return Graph(network)
     if is_path(network):
         return Network([file_table(network)])
     if isinstance(network, list | tuple) and network and all(map(is_path, network)):

@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from . import _native
-from ._errors import Error, with_keywords
+from ._errors import Error
 from ._inputs import Problem
 from ._results import Displayed, Number, Record, frame, number, parse
 
@@ -47,12 +47,12 @@ class Solution(Displayed):
 
     @cached_property
     def arcs(self) -> "DataFrame":
-        """Columns: from, to, capacity, flow; id if any arc has one; gain if `explain` was set.
+        """Columns: from, to, capacity, flow; id and reverse if any arc has one; gain with `explain`.
 
         A flow is negative on a two-way arc used from `to` to `from`.
         """
         rows = self._with_nodes(self._report(arcs=True, explain=self._problem.details[2])["arcs"])
-        extras = [name for name in ("id", "gain") if any(name in row for row in rows)]
+        extras = [name for name in ("id", "gain", "reverse") if any(name in row for row in rows)]
         return frame(rows, ["from", "to", "capacity", "flow", *extras])
 
     @cached_property
@@ -106,7 +106,7 @@ class Solution(Displayed):
         return self._problem.method[0] != "feasible" or self.feasible
 
     def __str__(self) -> str:
-        return with_keywords(self._native.report("table", *self._problem.details)).rstrip()
+        return self._native.report("table", *self._problem.details).rstrip()
 
     def _report(self, *, arcs: bool = False, paths: bool = False, explain: bool = False) -> Record:
         return parse(self.to_json(arcs=arcs, paths=paths, explain=explain))
@@ -122,7 +122,7 @@ class Explanation(Displayed):
     """Why commodities are short. `str` gives it in words; the attributes are as in the JSON."""
 
     def __init__(self, text: str, report: Record) -> None:
-        self._text = with_keywords(text).strip()
+        self._text = text.strip()
         #: Each group of commodities, and the nearest cut that holds it back.
         self.bottlenecks: list[Record] = report["bottlenecks"]
         #: Every arc, node and terminal whose upgrade helps, the best first.

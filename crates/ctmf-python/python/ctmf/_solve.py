@@ -2,7 +2,6 @@
 
 from typing import Any, Unpack
 
-from ._errors import warn
 from ._inputs import Options, Problem
 from ._solution import Solution
 
@@ -33,8 +32,8 @@ def shortfall(network: Any, commodities: Any = None, **options: Unpack[Options])
 
     Give `terminal` (a node, or a list of nodes) or `terminals` (a table); or for flow from a common
     source, `source` or `sources`. The other keywords are the command's options: `nodes`,
-    `undirected`, `column`, `missing_capacity`, `decimal`, `encoding`, `engine`, `ties` and
-    `threads`; `arcs`, `paths` and `explain` add to what the result displays.
+    `undirected`, `column`, `where`, `missing_capacity`, `decimal`, `encoding`, `quiet`, `engine`,
+    `ties` and `threads`; `arcs`, `paths` and `explain` add to what the result displays.
     """
     return _solve(Problem("shortfall", network, commodities, options))
 
@@ -42,5 +41,5 @@ def shortfall(network: Any, commodities: Any = None, **options: Unpack[Options])
 def _solve(problem: Problem) -> Solution:
     native = problem.native.solve(problem.method, problem.threads or 1)
     if note := native.rounding_note():
-        warn([note])
+        problem.note([note])
     return Solution(problem, native)

@@ -1,24 +1,18 @@
 """Python's tables as the columns that the native reader takes. The reader gives them meaning."""
 
 import os
-import sys
 from collections.abc import Mapping, Sized
-from decimal import Context, Decimal, Inexact
-from fractions import Fraction
 from typing import Any, TypeAlias
 
 from ._errors import InputError
+from ._values import cell_of, is_a
 
 Columns: TypeAlias = dict[str, Any]
-#: A path; or a name, the columns, and the nodes that exist besides those in them.
-Table: TypeAlias = str | tuple[str, list[tuple[str, Any]], list[str] | None]
+NativeColumns: TypeAlias = list[tuple[str, Any]]
+#: A path; a name and columns; or a graph's name, nodes, edges, and whether it is directed.
+Table: TypeAlias = str | tuple[str, NativeColumns] | tuple[str, NativeColumns, NativeColumns, bool]
 
 _LAST_INT64 = 2**63 - 1
-
-
-def is_a(value: object, module: str, name: str) -> bool:
-    """`isinstance` for a class of an optional package, without importing that."""
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
 def is_path(value: object) -> bool:
@@ -30,33 +24,24 @@ def file_table(path: Any) -> Table:
     return os.path.join(os.curdir, "-") if path == "-" else os.fsdecode(path)
 
 
-def text_of(value: object) -> str:
-    """A value as a cell. A float gives its shortest decimal, and None a blank."""
-    if value is None:
-        return ""
-    if isinstance(value, Fraction):
-        try:
-            exact = Context(prec=800, traps=[Inexact])
-            return str(exact.divide(Decimal(value.numerator), Decimal(value.denominator)))
-        except Inexact:
-            raise InputError(f"the fraction {value} has no exact decimal; round it") from None
-    text = str(value)
-    return text.removesuffix(".0") if isinstance(value, float) else text
-
-
 def native_column(values: Any) -> Any:
-    """A buffer of 64-bit numbers where that loses nothing, and else a list of text."""
+    """A buffer of 64-bit numbers where that loses nothing, and else a list of cells."""
+    if is_a(values, "pyarrow", "Array") or is_a(values, "pyarrow", "ChunkedArray"):
+        values = values.to_numpy(zero_copy_only=False) if _is_full(values) else list(values)
     if is_a(values, "pandas", "Series") or is_a(values, "pandas", "Index"):
         if not is_a(values.dtype, "numpy", "dtype") or values.dtype.kind not in "iuf":
-            pairs = zip(values, values.isna(), strict=True)
-            return ["" if is_blank else text_of(value) for value, is_blank in pairs]
+            # Iterating over a column of Arrow floats would widen them.
+            narrow = getattr(values.dtype, "numpy_dtype", None) == "float32"
+            items = values.to_numpy("float32", na_value=float("nan")) if narrow else values
+            pairs = zip(items, values.isna(), strict=True)
+            return [cell_of(None if is_blank else value) for value, is_blank in pairs]
         values = values.to_numpy()
     if is_a(values, "numpy", "ndarray"):
         if values.ndim != 1:
             raise InputError(f"a column is one-dimensional, not of shape {values.shape}")
         kind, size = values.dtype.kind, values.dtype.itemsize
         if is_a(values, "numpy.ma", "MaskedArray"):
-            values = values.tolist()
+            values = list(values)
         elif kind == "i" or (kind == "u" and values.max(initial=0) <= _LAST_INT64):
             return values.astype("=i8", order="C", copy=False)
         elif kind == "f":
@@ -64,11 +49,21 @@ def native_column(values: Any) -> Any:
             return (values if size == 8 else values.astype(str)).astype(
                 "=f8", order="C", copy=False
             )
-    return [text_of(value) for value in values]
+    return [cell_of(value) for value in values]
+
+
+def _is_full(array: Any) -> bool:
+    """Whether an Arrow array is of plain numbers, with none missing."""
+    return not array.null_count and str(array.type).startswith(("int", "uint", "float", "double"))
 
 
 def is_column(value: object) -> bool:
     return isinstance(value, Sized) and not isinstance(value, str | bytes | Mapping)
+
+
+def is_record(value: object) -> bool:
+    """Whether it is a named tuple."""
+    return isinstance(value, tuple) and hasattr(value, "_asdict")
 
 
 def columns_of(table: Any, kind: str, positional: tuple[str, ...]) -> Columns:
@@ -83,6 +78,8 @@ def columns_of(table: Any, kind: str, positional: tuple[str, ...]) -> Columns:
         return columns
     if is_a(table, "numpy", "ndarray") and table.dtype.names:
         return {name: table[name] for name in table.dtype.names}
+    if is_a(table, "pyarrow", "Table") or is_a(table, "pyarrow", "RecordBatch"):
+        return dict(zip(table.column_names, table.columns, strict=True))
     if isinstance(table, Mapping):
         return _checked({str(header): values for header, values in table.items()}, kind)
     if not hasattr(table, "__iter__"):
@@ -95,7 +92,7 @@ def columns_of(table: Any, kind: str, positional: tuple[str, ...]) -> Columns:
         if not positional or table.ndim != 2 or table.shape[1] != len(positional):
             raise InputError(f"{shape}; this array has shape {table.shape}")
         return dict(zip(positional, table.T, strict=True))
-    rows = list(table)
+    rows = [row._asdict() if is_record(row) else row for row in table]
     if all(isinstance(row, Mapping) for row in rows) and rows:
         headers = dict.fromkeys(header for row in rows for header in row)
         return {str(header): [row.get(header) for row in rows] for header in headers}
@@ -117,5 +114,9 @@ def _checked(columns: Columns, kind: str) -> Columns:
     return columns
 
 
-def native_table(kind: str, columns: Columns, nodes: list[str] | None = None) -> Table:
-    return kind, [(header, native_column(values)) for header, values in columns.items()], nodes
+def native_columns(columns: Columns) -> NativeColumns:
+    return [(header, native_column(values)) for header, values in columns.items()]
+
+
+def native_table(kind: str, columns: Columns) -> Table:
+    return kind, native_columns(columns)

@@ -8,25 +8,46 @@ use ctmf_solve::batch::{Allocation, Outcome};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use crate::Report;
+use crate::content::Content;
+use crate::content::Details;
 use crate::json::{self, FORMAT, Json, Written};
-use crate::report::Details;
 use crate::sheet::{name_cell, write_cell, write_row};
 
-/// How a line is written.
+/// How [`Lines`] are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum LineFormat {
-    /// A JSON object; with any details, the whole solution.
-    Json(Details),
+    /// A JSON object; with the whole solution, if the outcome has that.
+    Json,
     /// A CSV row, under a header.
     Csv,
 }
 
 /// Writes the outcomes of one problem's scenarios. No line has a line end inside it.
+///
+/// ```
+/// # use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+/// # use ctmf_report::{LineFormat, Lines, SummaryReport};
+/// # use ctmf_solve::{Goal, Solver, batch::each_arc_out};
+/// # let mut network = NetworkBuilder::new(2);
+/// # network.add_arc(0, 1, 5)?;
+/// # let town = Commodity::new(1).requirement(3);
+/// # let problem = Problem::builder(network.build()?).source(0).commodity(town).build()?;
+/// let batch = Solver::new().batch(&problem, Goal::Shortfall)?;
+/// let (mut lines, mut text) = (Lines::new(&problem, LineFormat::Csv), Vec::new());
+/// batch.try_for_each(each_arc_out(&problem), |outcome| lines.write(&outcome, &mut text))?;
+/// assert_eq!(text, b"1,3,0,\n");
+///
+/// let summary = batch.summarize(each_arc_out(&problem));
+/// SummaryReport::new(&problem, &summary).each_arc_out(true).write(std::io::stdout())?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
+#[must_use]
 pub struct Lines<'a> {
     problem: &'a Problem,
     format: LineFormat,
+    details: Details,
     /// The last allocation, and its flows, each before a comma. Most scenarios share the base's, and
     /// writing it anew would take longer than solving them.
     last: Option<Allocation>,
@@ -36,7 +57,12 @@ pub struct Lines<'a> {
 impl<'a> Lines<'a> {
     /// A writer for the scenarios of `problem`.
     pub fn new(problem: &'a Problem, format: LineFormat) -> Self {
-        Self { problem, format, last: None, flows: String::new() }
+        Self { problem, format, details: Details::default(), last: None, flows: String::new() }
+    }
+
+    /// Sets what a whole solution comes with, as for a [`Report`](crate::Report).
+    pub fn details(self, arcs: bool, paths: bool, explain: bool) -> Self {
+        Self { details: Details { arcs, paths, explain }, ..self }
     }
 
     /// Writes what comes before the first outcome: one line, or nothing.
@@ -70,7 +96,7 @@ impl<'a> Lines<'a> {
             self.last = Some(allocation.clone());
         }
         match self.format {
-            LineFormat::Json(details) => write_json(outcome, &self.flows, details, out),
+            LineFormat::Json => write_json(outcome, &self.flows, self.details, out),
             LineFormat::Csv => write_cells(outcome, &self.flows, self.problem, out),
         }
     }
@@ -85,7 +111,7 @@ impl LineFormat {
         }
         let line = line.strip_suffix(b"\n").filter(|line| !line.contains(&0))?;
         match self {
-            Self::Json(_) => {
+            Self::Json => {
                 serde_json::from_slice::<Line>(line).ok().map(|line| line.error.is_some())
             }
             Self::Csv => Some(!line.ends_with(b",")),
@@ -125,9 +151,7 @@ fn write_json(
         json.member("objective", allocation.objective())?;
         json.member("flows", Written(flows.trim_end_matches(',')))?;
         match outcome.solution() {
-            Some(solution) => {
-                json::write_members(&Report { details, ..Report::new(solution) }, json)
-            }
+            Some(solution) => json::write_members(&Content::new(solution.clone(), details), json),
             None if allocation.is_rounded() => json.member("rounded", true),
             None => Ok(()),
         }

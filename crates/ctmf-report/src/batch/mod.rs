@@ -4,4 +4,4 @@ mod lines;
 mod summary;
 
 pub use lines::{LineFormat, Lines};
-pub use summary::SummaryText;
+pub use summary::SummaryReport;

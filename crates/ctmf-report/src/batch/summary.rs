@@ -3,31 +3,52 @@
 use std::io::{self, Write};
 
 use ctmf_graph::{Amount, Problem};
-use ctmf_io::internal::printable;
+use ctmf_io::printable;
 use ctmf_solve::Goal;
 use ctmf_solve::batch::{Statistic, Summary, each_arc_out};
 
-use crate::text::layout::{arc_ends, brief, counted, rounded, write_table};
+use crate::names::{arc_ends, arc_of};
+use crate::text::layout::{brief, counted, rounded, write_table};
 use crate::text::objective_name;
 
-/// A summary, and what is known of its scenarios.
+/// A batch's [`Summary`] as text for people. [`Lines`](crate::Lines) has an example.
 #[derive(Clone, Debug)]
-pub struct SummaryText<'a> {
-    /// The base problem.
-    pub problem: &'a Problem,
-    /// The summary.
-    pub summary: &'a Summary,
-    /// The objective with nothing changed.
-    pub base: Option<Amount>,
-    /// Whether the scenarios are random, so that standard errors have meaning.
-    pub sampled: bool,
-    /// Whether the scenarios are those of `each_arc_out`.
-    pub by_arc: bool,
+#[must_use]
+pub struct SummaryReport<'a> {
+    problem: &'a Problem,
+    summary: &'a Summary,
+    base: Option<Amount>,
+    sampled: bool,
+    by_arc: bool,
 }
 
-impl SummaryText<'_> {
+impl<'a> SummaryReport<'a> {
+    /// A report of the `summary` of scenarios of `problem`.
+    pub fn new(problem: &'a Problem, summary: &'a Summary) -> Self {
+        Self { problem, summary, base: None, sampled: false, by_arc: false }
+    }
+
+    /// Sets the objective with nothing changed, if there is one.
+    pub fn base(self, objective: Option<Amount>) -> Self {
+        Self { base: objective, ..self }
+    }
+
+    /// Sets whether the scenarios are random, so that standard errors have meaning.
+    pub fn sampled(self, sampled: bool) -> Self {
+        Self { sampled, ..self }
+    }
+
+    /// Sets whether the scenarios are those of [`each_arc_out`].
+    pub fn each_arc_out(self, by_arc: bool) -> Self {
+        Self { by_arc, ..self }
+    }
+
     /// Writes the summary.
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    ///
+    /// # Errors
+    /// If `out` fails.
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        let out = &mut out;
         let summary = self.summary;
         let failed = if summary.failed() > 0 {
             format!("; {} failed", summary.failed())
@@ -78,7 +99,7 @@ impl SummaryText<'_> {
             .base
             .as_ref()
             .map_or(String::new(), |base| format!(", with nothing changed {}", brief(base)));
-        let name = objective_name(goal, self.problem.model().ranked);
+        let name = objective_name(goal, self.problem.has_priorities());
         writeln!(
             out,
             "Objective ({name}): mean {}, worst {}{base}.",
@@ -94,20 +115,21 @@ impl SummaryText<'_> {
     }
 
     fn write_commodities(&self, out: &mut dyn Write) -> io::Result<()> {
-        let model = self.problem.model();
+        let problem = self.problem;
         let (shortfalls, flows): (Vec<_>, Vec<_>) =
             (self.summary.shortfalls().collect(), self.summary.flows().collect());
         let many = shortfalls.len() > crate::text::layout::SHOWN_ROWS && flows.is_empty();
         let shown =
             (0..shortfalls.len()).filter(|&index| !many || shortfalls[index].probability() > 0.0);
         let rows = shown.clone().map(|index| {
-            let (commodity, shortfall) = (&model.commodities[index], shortfalls[index]);
-            let asks = if commodity.requirement.is_unlimited() {
+            let (commodity, shortfall) = (problem.commodity(index), shortfalls[index]);
+            let asks = if commodity.requirement().is_unlimited() {
                 "-".into()
             } else {
-                brief(&commodity.requirement)
+                brief(&commodity.requirement())
             };
-            let mut row = vec![model.commodity_name(index).into(), brief(&commodity.value), asks];
+            let mut row =
+                vec![problem.commodity_name(index).into(), brief(&commodity.weight()), asks];
             row.extend([
                 self.probability(shortfall),
                 self.mean(shortfall),
@@ -121,7 +143,7 @@ impl SummaryText<'_> {
             );
             row
         });
-        let ranking = if model.ranked { "priority" } else { "weight" };
+        let ranking = if problem.has_priorities() { "priority" } else { "weight" };
         let headers = [
             "commodity",
             ranking,
@@ -155,7 +177,7 @@ impl SummaryText<'_> {
         if self.by_arc {
             for (arc, scenario) in each_arc_out(self.problem).enumerate() {
                 if let Some(row) = rows.iter_mut().find(|row| row[0] == scenario.name()) {
-                    row[0] = format!("{} ({})", row[0], arc_ends(self.problem.model(), arc));
+                    row[0] = format!("{} ({})", row[0], arc_ends(arc_of(self.problem, arc)));
                 }
             }
         }

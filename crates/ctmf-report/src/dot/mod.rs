@@ -7,10 +7,10 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::io::{self, Write};
 
 use ctmf_graph::Amount;
-use ctmf_io::internal::printable;
+use ctmf_io::printable;
 use ctmf_solve::{Limit, Solution};
 
-use crate::report::capacities;
+use crate::names::{arc_of, capacities, capacity_toward, node_name, terminal_word};
 use crate::text::layout::brief;
 use view::View;
 
@@ -70,9 +70,9 @@ pub(crate) fn write(solution: &Solution, out: &mut dyn Write) -> io::Result<()> 
     }
     let all_traced = paths.next().is_none();
 
-    let model = solution.problem().model();
-    let at_shown_nodes = (0..model.commodities.len())
-        .filter(|&commodity| view.nodes.contains(&model.commodities[commodity].node));
+    let problem = solution.problem();
+    let at_shown_nodes = (0..problem.commodity_count())
+        .filter(|&commodity| view.nodes.contains(&problem.commodity_node(commodity)));
     let mut commodities = Vec::from_iter(
         users.values().flatten().copied().chain(at_shown_nodes).collect::<BTreeSet<_>>(),
     );
@@ -145,23 +145,23 @@ impl Picture<'_> {
     }
 
     fn write_nodes(&self, out: &mut dyn Write) -> io::Result<()> {
-        let capacity_of = capacities(self.solution);
+        let capacity_of = capacities(self.solution.problem());
         self.view.nodes.iter().try_for_each(|&node| {
-            let limit = Limit::Node(node as usize);
+            let limit = Limit::Node(node);
             let capacity = Some(capacity_of(limit)).filter(|capacity| !capacity.is_unlimited());
             let capacity =
                 capacity.map_or(String::new(), |capacity| format!("capacity {}", brief(&capacity)));
             let (name, (mark, style)) =
-                (self.solution.problem().model().graph.node_name(node), self.mark(limit));
+                (node_name(self.solution.problem(), node), self.mark(limit));
             writeln!(out, "  n{node} [label={}{style}];", label(&[&name, &capacity, mark]))
         })
     }
 
     fn write_arcs(&self, out: &mut dyn Write) -> io::Result<()> {
-        let graph = &self.solution.problem().model().graph;
+        let problem = self.solution.problem();
         self.view.arcs.iter().try_for_each(|&arc| {
             let flow = self.solution.arc_flow(arc).unwrap_or_default();
-            let [from, to] = graph.ends[arc];
+            let (from, to) = (arc_of(problem, arc).from().id(), arc_of(problem, arc).to().id());
             let (from, to) = if flow.is_negative() { (to, from) } else { (from, to) };
             let colour_of = |commodity: &usize| {
                 self.commodities.iter().take(OWN_COLOURS).position(|own| own == commodity)
@@ -173,7 +173,7 @@ impl Picture<'_> {
             let stroke = if colours.is_empty() {
                 format!(
                     "color=\"#999999\", style=dashed{}",
-                    if graph.two_way[arc] { ", dir=none" } else { "" }
+                    if arc_of(problem, arc).is_two_way() { ", dir=none" } else { "" }
                 )
             } else {
                 format!(
@@ -181,10 +181,14 @@ impl Picture<'_> {
                     colours.iter().map(|&colour| COLOURS[colour].0).collect::<Vec<_>>().join(":")
                 )
             };
-            let (mark, style) = self.mark(Limit::Arc(arc));
+            let (mark, style) = self.mark(if self.full.contains(&Limit::Reverse(arc)) {
+                Limit::Reverse(arc)
+            } else {
+                Limit::Arc(arc)
+            });
             let text = label(&[
-                &graph.arc_id(arc).unwrap_or_default(),
-                &against(&flow.abs(), &graph.capacities.get(arc)),
+                &arc_of(problem, arc).given_name().unwrap_or_default(),
+                &against(&flow.abs(), &capacity_toward(arc_of(problem, arc), &flow)),
                 mark,
             ]);
             writeln!(out, "  n{from} -> n{to} [label={text}, {stroke}{style}];")
@@ -196,7 +200,7 @@ impl Picture<'_> {
         &self,
         out: &mut dyn Write,
         id: &str,
-        node: u32,
+        node: usize,
         inward: bool,
         colour: &str,
     ) -> io::Result<()> {
@@ -209,33 +213,39 @@ impl Picture<'_> {
     }
 
     fn write_terminals(&self, out: &mut dyn Write) -> io::Result<()> {
-        let model = self.solution.problem().model();
-        let terminals = model.terminals.iter().zip(self.solution.terminal_flows()).enumerate();
+        let problem = self.solution.problem();
+        let terminals = problem.terminals().zip(self.solution.terminal_flows()).enumerate();
         let mut shown: Vec<_> = terminals
-            .filter(|(_, (terminal, _))| self.view.nodes.contains(&terminal.node))
+            .filter(|(_, (terminal, _))| self.view.nodes.contains(&terminal.node().id()))
             .collect();
         shown.sort_by_key(|&(index, _)| !self.full.contains(&Limit::Terminal(index)));
         shown.into_iter().take(MOST_BOXES).try_for_each(|(index, (terminal, flow))| {
             let (mark, style) = self.mark(Limit::Terminal(index));
             let text = label(&[
-                terminal.name.as_deref().unwrap_or(model.terminal_word()),
-                &against(&flow, &terminal.capacity),
+                terminal.given_name().unwrap_or(terminal_word(problem)),
+                &against(&flow, &terminal.capacity()),
                 mark,
             ]);
             writeln!(out, "  t{index} [shape=box, style=rounded, label={text}{style}];")?;
-            self.attach(out, &format!("t{index}"), terminal.node, model.reversed, "black")
+            self.attach(
+                out,
+                &format!("t{index}"),
+                terminal.node().id(),
+                problem.has_sources(),
+                "black",
+            )
         })
     }
 
     fn write_commodities(&self, out: &mut dyn Write) -> io::Result<()> {
-        let model = self.solution.problem().model();
+        let problem = self.solution.problem();
         self.commodities.iter().take(MOST_BOXES).enumerate().try_for_each(|(position, &index)| {
-            let (commodity, (fill, ink)) = (&model.commodities[index], COLOURS[position.min(OWN_COLOURS)]);
+            let (commodity, (fill, ink)) = (problem.commodity(index), COLOURS[position.min(OWN_COLOURS)]);
             let shortfall = self.solution.shortfall(index).filter(|shortfall| !shortfall.is_zero());
             let shortfall = shortfall.map_or(String::new(), |shortfall| format!("short by {}", brief(&shortfall)));
-            let text = label(&[&model.commodity_name(index), &against(&self.solution.flow(index), &commodity.requirement), &shortfall]);
+            let text = label(&[&problem.commodity_name(index), &against(&self.solution.flow(index), &commodity.requirement()), &shortfall]);
             writeln!(out, "  c{index} [shape=box, style=filled, color=\"{fill}\", fontcolor={ink}, label={text}];")?;
-            self.attach(out, &format!("c{index}"), commodity.node, !model.reversed, fill)
+            self.attach(out, &format!("c{index}"), commodity.node().id(), !problem.has_sources(), fill)
         })
     }
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use ctmf_graph::{Amount, Id, Problem};
 use ctmf_solve::{Claim, Goal, Infeasibility, Limit, Path};
-use serde::de::Error as _;
+use serde::de::IntoDeserializer;
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
@@ -28,9 +28,8 @@ struct Number(Amount);
 impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = <&RawValue>::deserialize(deserializer)?.get();
-        Amount::parse_result(text)
-            .map(Self)
-            .map_err(|cause| D::Error::custom(format!("an amount {cause}")))
+        // A result may have more digits than an input, which the serde form allows for.
+        Amount::deserialize(text.into_deserializer()).map(Self)
     }
 }
 
@@ -92,6 +91,8 @@ struct SavedLimit {
     index: Option<usize>,
     #[serde(default)]
     name: String,
+    #[serde(default)]
+    reversed: bool,
 }
 
 /// What a JSON report says of `problem`, as a claim for [`ctmf_solve::verify`].
@@ -109,19 +110,16 @@ pub fn read_claim<N: Id, E: Id>(problem: &Problem<N, E>, json: &str) -> Result<C
 }
 
 fn claim_of(problem: &Problem, saved: Saved) -> Result<Claim, String> {
-    let (model, graph) = (problem.model(), &problem.model().graph);
     let nodes: HashMap<_, _> =
-        (0..graph.node_count).map(|node| (graph.node_name(node as u32), node)).collect();
+        problem.network().node_refs().map(|node| (node.name(), node.id())).collect();
     let node = |name: &str| {
         nodes.get(name).copied().ok_or_else(|| format!("node {name} is not in the network"))
     };
 
     let (mut flows, mut paths) = (Vec::new(), None);
     for (index, commodity) in saved.commodities.into_iter().enumerate() {
-        if let Some(own) = model
-            .commodities
-            .get(index)
-            .map(|commodity| graph.node_name(commodity.node))
+        if let Some(own) = (index < problem.commodity_count())
+            .then(|| problem.commodity(index).node().name())
             .filter(|own| *own != commodity.node)
         {
             return Err(format!(
@@ -147,8 +145,10 @@ fn claim_of(problem: &Problem, saved: Saved) -> Result<Claim, String> {
         claim = claim.with_feasible(feasible);
     }
     if let Some(arcs) = saved.arcs {
-        for (index, (SavedArc { from, to, .. }, ends)) in arcs.iter().zip(&graph.ends).enumerate() {
-            let [own_from, own_to] = ends.map(|node| graph.node_name(node));
+        for (index, (SavedArc { from, to, .. }, own)) in
+            arcs.iter().zip(problem.network().arc_refs()).enumerate()
+        {
+            let [own_from, own_to] = [own.from().name(), own.to().name()];
             if (&*own_from, &*own_to) != (from, to) {
                 return Err(format!(
                     "arc {} is {from} -> {to} in the solution, and {own_from} -> {own_to} in the problem",
@@ -168,6 +168,7 @@ fn claim_of(problem: &Problem, saved: Saved) -> Result<Claim, String> {
     }
     if let Some(SavedProof { commodities, requirement, cut, capacity }) = saved.infeasibility {
         let cut = cut.iter().map(|limit| match (&*limit.kind, limit.index) {
+            ("arc", Some(arc)) if limit.reversed => Ok(Limit::Reverse(arc)),
             ("arc", Some(arc)) => Ok(Limit::Arc(arc)),
             ("terminal" | "source", Some(terminal)) => Ok(Limit::Terminal(terminal)),
             ("node", _) => node(&limit.name).map(Limit::Node),

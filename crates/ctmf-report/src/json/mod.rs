@@ -11,13 +11,14 @@ use ctmf_solve::{Explanation, Goal, Limit, Solution};
 pub use claim::{ClaimError, read_claim};
 pub(crate) use writer::{Json, Written};
 
-use crate::Report;
-use crate::report::{capacities, gain_columns, ranking_word};
+use crate::content::Content;
+use crate::content::Gains;
+use crate::names::{arc_of, capacities, node_name, ranking_word, terminal_word};
 
 /// The version of solution files and batch lines.
 pub(crate) const FORMAT: usize = 1;
 
-pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(report: &Content, out: &mut dyn Write) -> io::Result<()> {
     Json::document(out, 2, |json| {
         json.member("format", FORMAT)?;
         json.member("objective", report.solution.objective())?;
@@ -30,7 +31,7 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// The members that a batch line has too, when it holds a whole solution.
-pub(crate) fn write_members(report: &Report, json: &mut Json<'_>) -> io::Result<()> {
+pub(crate) fn write_members(report: &Content, json: &mut Json<'_>) -> io::Result<()> {
     let solution = &report.solution;
     json.member("problem", &*solution.goal().to_string())?;
     json.member("engine", solution.engine())?;
@@ -53,7 +54,7 @@ pub(crate) fn write_members(report: &Report, json: &mut Json<'_>) -> io::Result<
         json.key("infeasibility")?.object(|json| {
             json.scalars("commodities", proof.commodities().iter().copied())?;
             json.member("requirement", proof.requirement())?;
-            let capacity_of = capacities(solution);
+            let capacity_of = capacities(solution.problem());
             json.objects("cut", proof.cut(), |json, &limit| {
                 write_limit(solution, limit, capacity_of(limit), json)
             })?;
@@ -63,14 +64,14 @@ pub(crate) fn write_members(report: &Report, json: &mut Json<'_>) -> io::Result<
     explanation.map_or(Ok(()), |explanation| write_explanation(solution, &explanation, json))
 }
 
-fn write_commodities(report: &Report, json: &mut Json<'_>) -> io::Result<()> {
-    let (solution, model) = (&report.solution, report.solution.problem().model());
+fn write_commodities(report: &Content, json: &mut Json<'_>) -> io::Result<()> {
+    let (solution, problem) = (&report.solution, report.solution.problem());
     let mut paths = report.details.paths.then(|| solution.paths().peekable());
-    json.objects("commodities", model.commodities.iter().enumerate(), |json, (index, commodity)| {
-        json.member("name", model.commodity_name(index))?;
-        json.member("node", model.graph.node_name(commodity.node))?;
-        json.member(ranking_word(solution), commodity.value.clone())?;
-        json.member("requirement", commodity.requirement.clone())?;
+    json.objects("commodities", problem.commodities().enumerate(), |json, (index, commodity)| {
+        json.member("name", problem.commodity_name(index))?;
+        json.member("node", commodity.node().name())?;
+        json.member(ranking_word(solution.problem()), commodity.weight())?;
+        json.member("requirement", commodity.requirement())?;
         json.member("flow", solution.flow(index))?;
         json.member("shortfall", solution.shortfall(index).unwrap_or(Amount::UNLIMITED))?;
         let Some(paths) = &mut paths else { return Ok(()) };
@@ -79,10 +80,7 @@ fn write_commodities(report: &Report, json: &mut Json<'_>) -> io::Result<()> {
             std::iter::from_fn(|| paths.next_if(|path| path.commodity() == index)),
             |json, path| {
                 json.member("amount", path.amount())?;
-                json.scalars(
-                    "nodes",
-                    path.nodes().iter().map(|&node| model.graph.node_name(node as u32)),
-                )?;
+                json.scalars("nodes", path.nodes().iter().map(|&node| node_name(problem, node)))?;
                 json.scalars("arcs", path.arcs().iter().copied())
             },
         )
@@ -94,28 +92,30 @@ fn write_arcs(
     explanation: Option<&Explanation>,
     json: &mut Json<'_>,
 ) -> io::Result<()> {
-    let (model, graph) = (solution.problem().model(), &solution.problem().model().graph);
-    let gains = explanation.map(|explanation| gain_columns(solution, explanation));
-    let gain = |json: &mut Json<'_>, column: usize, index| {
-        gains.as_ref().map_or(Ok(()), |gains| json.member("gain", gains[column].get(index)))
+    let problem = solution.problem();
+    let gains = explanation.map(Gains::new);
+    let gain = |json: &mut Json<'_>, limit| {
+        gains.as_ref().map_or(Ok(()), |gains| json.member("gain", gains.of(limit)))
     };
     json.objects("arcs", solution.arc_flows(), |json, (arc, flow)| {
-        graph.arc_id(arc).map_or(Ok(()), |id| json.member("id", id))?;
-        json.member("from", graph.node_name(graph.ends[arc][0]))?;
-        json.member("to", graph.node_name(graph.ends[arc][1]))?;
-        json.member("capacity", graph.capacities.get(arc))?;
+        let arc = arc_of(problem, arc);
+        arc.given_name().map_or(Ok(()), |id| json.member("id", id))?;
+        json.member("from", arc.from().name())?;
+        json.member("to", arc.to().name())?;
+        json.member("capacity", arc.capacity())?;
+        arc.reverse_capacity().map_or(Ok(()), |reverse| json.member("reverse", reverse))?;
         json.member("flow", flow)?;
-        gain(json, 0, arc)
+        gain(json, Limit::Arc(arc.id()))
     })?;
     json.objects(
-        &format!("{}s", model.terminal_word()),
+        &format!("{}s", terminal_word(problem)),
         solution.terminal_flows().enumerate(),
         |json, (index, flow)| {
-            json.member("name", model.terminal_name(index))?;
-            json.member("node", graph.node_name(model.terminals[index].node))?;
-            json.member("capacity", model.terminals[index].capacity.clone())?;
+            json.member("name", problem.terminal(index).name())?;
+            json.member("node", problem.terminal(index).node().name())?;
+            json.member("capacity", problem.terminal(index).capacity())?;
             json.member("flow", flow)?;
-            gain(json, 1, index)
+            gain(json, Limit::Terminal(index))
         },
     )
 }
@@ -126,23 +126,27 @@ fn write_limit(
     capacity: Amount,
     json: &mut Json<'_>,
 ) -> io::Result<()> {
-    let (model, graph) = (solution.problem().model(), &solution.problem().model().graph);
+    let problem = solution.problem();
     match limit {
-        Limit::Arc(arc) => {
+        Limit::Arc(arc) | Limit::Reverse(arc) => {
+            let arc = arc_of(problem, arc);
             json.member("kind", "arc")?;
-            json.member("index", arc)?;
-            json.member("name", graph.arc_name(arc))?;
-            json.member("from", graph.node_name(graph.ends[arc][0]))?;
-            json.member("to", graph.node_name(graph.ends[arc][1]))?;
+            json.member("index", arc.index())?;
+            json.member("name", arc.name())?;
+            json.member("from", arc.from().name())?;
+            json.member("to", arc.to().name())?;
+            if matches!(limit, Limit::Reverse(_)) {
+                json.member("reversed", true)?;
+            }
         }
         Limit::Node(node) => {
             json.member("kind", "node")?;
-            json.member("name", graph.node_name(node as u32))?;
+            json.member("name", node_name(problem, node))?;
         }
         Limit::Terminal(index) => {
-            json.member("kind", model.terminal_word())?;
+            json.member("kind", terminal_word(problem))?;
             json.member("index", index)?;
-            json.member("name", model.terminal_name(index))?;
+            json.member("name", problem.terminal(index).name())?;
         }
         _ => {}
     }
@@ -154,7 +158,7 @@ fn write_explanation(
     explanation: &Explanation,
     json: &mut Json<'_>,
 ) -> io::Result<()> {
-    let capacity_of = capacities(solution);
+    let capacity_of = capacities(solution.problem());
     json.objects("bottlenecks", explanation.bottlenecks(), |json, bottleneck| {
         json.scalars("commodities", bottleneck.commodities().iter().copied())?;
         json.member("requirement", bottleneck.requirement())?;
@@ -170,11 +174,11 @@ fn write_explanation(
         write_limit(solution, *limit, capacity_of(*limit), json)?;
         json.member("gain", gain.clone())
     })?;
-    let graph = &solution.problem().model().graph;
+    let problem = solution.problem();
     json.key("certificate")?.object(|json| {
         explanation
             .certificate()
             .iter()
-            .try_for_each(|&(node, tier)| json.member(&graph.node_name(node as u32), tier))
+            .try_for_each(|&(node, tier)| json.member(&node_name(problem, node), tier))
     })
 }

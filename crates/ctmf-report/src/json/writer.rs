@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use ctmf_graph::Amount;
-use ctmf_io::internal::printable;
+use ctmf_io::printable;
 
 /// A value that is written in one piece.
 pub(crate) trait Scalar {

@@ -3,10 +3,12 @@
 use std::io::{self, Write};
 
 use ctmf_graph::Amount;
-use ctmf_graph::internal::Model;
-use ctmf_io::internal::printable;
+use ctmf_graph::Problem;
+use ctmf_io::printable;
 use ctmf_solve::Limit;
 use unicode_width::UnicodeWidthStr;
+
+use crate::names::terminal_word;
 
 /// How many rows a table shows before it counts the rest.
 pub(crate) const SHOWN_ROWS: usize = 30;
@@ -76,39 +78,13 @@ pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
     if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
 }
 
-/// The two nodes of an arc, with an arrow between them.
-pub(crate) fn arc_ends(model: &Model, arc: usize) -> String {
-    let [from, to] = model.graph.ends[arc].map(|node| model.graph.node_name(node));
-    format!("{from} {} {to}", if model.graph.two_way[arc] { "<->" } else { "->" })
-}
-
-pub(crate) fn describe_limit(model: &Model, limit: Limit) -> String {
-    match limit {
-        Limit::Arc(arc) => format!("arc {} ({})", model.graph.arc_name(arc), arc_ends(model, arc)),
-        Limit::Node(node) => format!("node {}", model.graph.node_name(node as u32)),
-        Limit::Terminal(index) => {
-            let (word, name, node) = (
-                model.terminal_word(),
-                model.terminal_name(index),
-                model.graph.node_name(model.terminals[index].node),
-            );
-            match (name == node, model.terminals.len()) {
-                (true, 1) => format!("{word} {name}"),
-                (true, _) => format!("{word} #{} (at {node})", index + 1),
-                (false, _) => format!("{word} {name} (at {node})"),
-            }
-        }
-        _ => String::new(),
-    }
-}
-
 /// `2 arcs and 1 source`.
-pub(crate) fn describe_cut(model: &Model, cut: &[Limit]) -> String {
+pub(crate) fn describe_cut(problem: &Problem, cut: &[Limit]) -> String {
     let count = |is_kind: fn(&&Limit) -> bool| cut.iter().filter(is_kind).count();
     let kinds = [
-        (count(|limit| matches!(limit, Limit::Arc(_))), "arc"),
+        (count(|limit| matches!(limit, Limit::Arc(_) | Limit::Reverse(_))), "arc"),
         (count(|limit| matches!(limit, Limit::Node(_))), "node"),
-        (count(|limit| matches!(limit, Limit::Terminal(_))), model.terminal_word()),
+        (count(|limit| matches!(limit, Limit::Terminal(_))), terminal_word(problem)),
     ];
     listed(
         kinds.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)),

@@ -6,14 +6,15 @@ pub(crate) mod layout;
 use std::io::{self, Write};
 
 use ctmf_graph::Amount;
-use ctmf_io::internal::printable;
-use ctmf_solve::{Goal, Solution};
+use ctmf_io::printable;
+use ctmf_solve::{Goal, Limit, Solution};
 
-pub use explanation::write_explanation;
-use layout::{SHOWN_ROWS, arc_ends, brief, counted, write_table};
+pub(crate) use explanation::write_explanation;
+use layout::{SHOWN_ROWS, brief, counted, write_table};
 
-use crate::Report;
-use crate::report::{gain_columns, ranking_word};
+use crate::content::Content;
+use crate::content::Gains;
+use crate::names::{arc_ends, arc_of, capacity_toward, node_name, ranking_word, terminal_word};
 
 pub(crate) fn objective_name(goal: Goal, ranked: bool) -> &'static str {
     match (goal, ranked) {
@@ -24,7 +25,7 @@ pub(crate) fn objective_name(goal: Goal, ranked: bool) -> &'static str {
     }
 }
 
-pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(report: &Content, out: &mut dyn Write) -> io::Result<()> {
     let solution = &report.solution;
     let short: Vec<usize> = (0..solution.problem().commodity_count())
         .filter(|&commodity| {
@@ -32,16 +33,16 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         })
         .collect();
     write_headline(solution, short.len(), out)?;
-    write_commodities(solution, short, out)?;
+    write_commodities(report, short, out)?;
     if let Some(note) = report.tie_note() {
         writeln!(out, "\n{note}")?;
     }
     if solution.goal() == Goal::Feasible {
-        explanation::write_infeasibility(solution, out)?;
+        explanation::write_infeasibility(report, out)?;
     }
     let explanation = report.explanation();
     if let Some(explanation) = &explanation {
-        write_explanation(solution, explanation, out)?;
+        write_explanation(report, explanation, out)?;
     }
     if report.details.arcs {
         write_arcs(solution, explanation.as_ref(), out)?;
@@ -86,17 +87,18 @@ fn write_headline(solution: &Solution, short: usize, out: &mut dyn Write) -> io:
             )?;
         }
     }
-    let name = objective_name(goal, problem.model().ranked);
+    let name = objective_name(goal, problem.has_priorities());
     writeln!(out, "Objective ({name}): {}. Engine: {}.", solution.objective(), solution.engine())
 }
 
 fn write_commodities(
-    solution: &Solution,
+    report: &Content,
     mut short: Vec<usize>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let model = solution.problem().model();
-    let count = model.commodities.len();
+    let solution = &report.solution;
+    let problem = solution.problem();
+    let count = problem.commodity_count();
     let (short_count, mut shown) = (short.len(), (0..count).collect::<Vec<_>>());
     if count > SHOWN_ROWS && short_count > 0 {
         short.sort_by_cached_key(|&commodity| std::cmp::Reverse(solution.shortfall(commodity)));
@@ -109,15 +111,15 @@ fn write_commodities(
         return Ok(());
     }
 
-    let named = model.commodities.iter().any(|commodity| commodity.name.is_some());
+    let named = problem.commodities().any(|commodity| commodity.given_name().is_some());
     let rows = shown.iter().map(|&index| {
-        let commodity = &model.commodities[index];
+        let commodity = problem.commodity(index);
         let shortfall = solution.shortfall(index);
         let row = [
-            model.commodity_name(index).into(),
-            model.graph.node_name(commodity.node).into(),
-            brief(&commodity.value),
-            shortfall.as_ref().map_or("-".into(), |_| brief(&commodity.requirement)),
+            problem.commodity_name(index).into(),
+            commodity.node().name().into(),
+            brief(&commodity.weight()),
+            shortfall.as_ref().map_or("-".into(), |_| brief(&commodity.requirement())),
             brief(&solution.flow(index)),
             shortfall
                 .filter(|shortfall| !shortfall.is_zero())
@@ -125,7 +127,7 @@ fn write_commodities(
         ];
         row[usize::from(!named)..].to_vec()
     });
-    let headers = ["commodity", "node", ranking_word(solution), "asks", "gets", "short"];
+    let headers = ["commodity", "node", ranking_word(solution.problem()), "asks", "gets", "short"];
     writeln!(out)?;
     write_table(out, &headers[usize::from(!named)..], 1 + usize::from(named), rows)?;
     let which = match short_count {
@@ -134,7 +136,7 @@ fn write_commodities(
         1..=SHOWN_ROWS => format!("The other {} are not short", count - short_count),
         _ => format!("These are the {SHOWN_ROWS} largest of {short_count} shortfalls"),
     };
-    writeln!(out, "  {which}; --format csv lists every commodity.")
+    writeln!(out, "  {which}; {} lists every commodity.", report.as_table())
 }
 
 fn write_arcs(
@@ -142,51 +144,50 @@ fn write_arcs(
     explanation: Option<&ctmf_solve::Explanation>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let model = solution.problem().model();
-    let gains = explanation.map(|explanation| gain_columns(solution, explanation));
+    let problem = solution.problem();
+    let gains = explanation.map(Gains::new);
     let flows: Vec<Amount> = solution.terminal_flows().collect();
     let columns = 4 + usize::from(gains.is_some());
     let row = |names: [String; 2], amounts: [Amount; 2], gain: Option<Amount>| {
         names.into_iter().chain(amounts.iter().chain(&gain).map(brief)).collect()
     };
 
-    let arcs = (0..model.graph.ends.len()).map(|arc| {
-        let amounts = [model.graph.capacities.get(arc), solution.arc_flow(arc).unwrap_or_default()];
+    let arcs = (0..problem.network().arcs().len()).map(|arc| {
+        let flow = solution.arc_flow(arc).unwrap_or_default();
+        let amounts = [capacity_toward(arc_of(problem, arc), &flow), flow];
         row(
-            [model.graph.arc_name(arc).into(), arc_ends(model, arc)],
+            [arc_of(problem, arc).name().into(), arc_ends(arc_of(problem, arc))],
             amounts,
-            gains.as_ref().map(|gains| gains[0].get(arc)),
+            gains.as_ref().map(|gains| gains.of(Limit::Arc(arc))),
         )
     });
     writeln!(out)?;
     write_table(out, &["arc", "nodes", "capacity", "flow", "gain"][..columns], 2, arcs)?;
-    let terminals = model.terminals.iter().enumerate().map(|(index, terminal)| {
-        let names =
-            [model.terminal_name(index).into(), model.graph.node_name(terminal.node).into()];
+    let terminals = problem.terminals().enumerate().map(|(index, terminal)| {
+        let names = [problem.terminal(index).name().into(), terminal.node().name().into()];
         row(
             names,
-            [terminal.capacity.clone(), flows[index].clone()],
-            gains.as_ref().map(|gains| gains[1].get(index)),
+            [terminal.capacity(), flows[index].clone()],
+            gains.as_ref().map(|gains| gains.of(Limit::Terminal(index))),
         )
     });
     writeln!(out)?;
     write_table(
         out,
-        &[model.terminal_word(), "node", "capacity", "flow", "gain"][..columns],
+        &[terminal_word(problem), "node", "capacity", "flow", "gain"][..columns],
         2,
         terminals,
     )
 }
 
 fn write_paths(solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
-    let model = solution.problem().model();
+    let problem = solution.problem();
     writeln!(out, "\nPaths")?;
     solution.paths().try_for_each(|path| {
-        let nodes: Vec<_> =
-            path.nodes().iter().map(|&node| model.graph.node_name(node as u32)).collect();
+        let nodes: Vec<_> = path.nodes().iter().map(|&node| node_name(problem, node)).collect();
         let line = format!(
             "{}: {} by {}",
-            model.commodity_name(path.commodity()),
+            problem.commodity_name(path.commodity()),
             brief(&path.amount()),
             nodes.join(" -> ")
         );

@@ -39,9 +39,7 @@ use ordered::Lead;
 pub use outcome::{Allocation, Outcome};
 pub use sets::{Scenarios, each_arc_out, samples};
 use shares::Shares;
-#[doc(hidden)]
-pub use summary::Tally;
-pub use summary::{Statistic, Summary};
+pub use summary::{Statistic, Summary, Tally};
 use warm::{Base, Prepare, Worker};
 
 use crate::{Goal, Solution, SolveError, Solver, Ties, solver};

@@ -42,7 +42,7 @@ pub fn each_arc_out<N: Id, E: Id>(problem: &Problem<N, E>) -> Scenarios<N, E> {
     Scenarios { kind, numbers: 0..graph.ends.len() }
 }
 
-/// `count` scenarios named `sample-1` and so on, in which each arc and each terminal fails
+/// `count` scenarios named `sample-1` and so on, in which each arc, terminal and node fails
 /// independently with its outage probability.
 ///
 /// Whether something fails in a sample depends only on the seed, the sample's number, and its own
@@ -54,7 +54,11 @@ pub fn samples<N: Id, E: Id>(problem: &Problem<N, E>, seed: u64, count: usize) -
     let terminals = model.terminals.iter().enumerate();
     let terminals = terminals
         .map(|(index, terminal)| (Target::Terminal(index), 2 * index as u64 + 1, terminal.outage));
-    let risks = arcs.chain(terminals).filter(|&(.., outage)| outage > 0.0).map(
+    // Nodes have the keys past those of all arcs and terminals.
+    let nodes = problem.network().node_refs();
+    let nodes =
+        nodes.map(|node| (Target::Node(node.id()), 1 << 32 | node.index() as u64, node.outage()));
+    let risks = arcs.chain(terminals).chain(nodes).filter(|&(.., outage)| outage > 0.0).map(
         |(target, index, outage)| Risk {
             target,
             key: GOLDEN_GAMMA.wrapping_mul(index + 1),
@@ -72,6 +76,17 @@ fn mix(mut state: u64) -> u64 {
     state = (state ^ (state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     state = (state ^ (state >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     state ^ (state >> 31)
+}
+
+impl<N, E> Scenarios<N, E> {
+    /// Whether its scenarios can change anything. Samples cannot where nothing has an outage
+    /// probability.
+    pub fn can_fail(&self) -> bool {
+        match &self.kind {
+            Kind::EachArcOut { .. } => true,
+            Kind::Sampled { risks, .. } => !risks.is_empty(),
+        }
+    }
 }
 
 impl<N: Id, E: Id> Iterator for Scenarios<N, E> {

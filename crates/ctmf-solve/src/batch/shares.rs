@@ -23,7 +23,9 @@ impl Shares {
     fn is_unaffected_by(&self, (target, value): &(Target, Amount)) -> bool {
         let Answer { layout, flows, unit, .. } = &self.answer;
         let (flow, capacity) = match *target {
-            Target::Arc(arc) => (flows.arcs.get(arc).abs(), layout.capacity(arc)),
+            Target::Arc(arc) if !layout.model().graph.is_uneven(arc) => {
+                (flows.arcs.get(arc).abs(), layout.capacity(arc))
+            }
             Target::Terminal(terminal) => {
                 (flows.terminals.get(terminal), layout.capacity(layout.terminal_link(terminal)))
             }

@@ -297,8 +297,7 @@ impl Summary {
 }
 
 /// A summary in the making. Most scenarios share the base's allocation, so a run of one allocation
-/// is counted at once.
-#[doc(hidden)]
+/// is counted at once, which is faster than [`Summary::add`].
 #[derive(Debug)]
 pub struct Tally {
     summary: Summary,

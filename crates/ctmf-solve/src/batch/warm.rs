@@ -143,12 +143,15 @@ impl<'a, W: Word, G: Engine> State<'a, W, G> {
                 return None;
             }
             match *target {
+                Target::Arc(arc) if model.graph.is_uneven(arc) => return None,
+                Target::Reverse(_) => return None,
                 Target::Arc(arc) => {
                     self.change_link(arc, value)?;
                     if let Some(&twin) = base.extra_links.get(&Key::Twin(arc)) {
                         self.change_link(twin, value)?;
                     }
                 }
+                Target::Node(node) if model.graph.is_zone(node as u32) => return None,
                 Target::Node(node) => {
                     self.change_link(*base.extra_links.get(&Key::Node(node))?, value)?
                 }

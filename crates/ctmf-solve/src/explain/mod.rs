@@ -95,7 +95,7 @@ impl<N: Id, E: Id> Solution<N, E> {
         slack: &Slack<'_>,
         links: impl Iterator<Item = usize>,
     ) -> (Vec<Limit<N, E>>, Amount) {
-        let mut links: Vec<usize> = links.map(|link| slack.first_link(link)).collect();
+        let mut links: Vec<usize> = links.map(|link| slack.layout.first_link(link)).collect();
         links.sort_unstable();
         links.dedup();
         let capacity = links.iter().map(|&link| slack.layout.capacity(link)).sum();
@@ -104,7 +104,8 @@ impl<N: Id, E: Id> Solution<N, E> {
 
     fn limit(&self, slack: &Slack<'_>, link: usize) -> Option<Limit<N, E>> {
         match slack.layout.origin(link) {
-            Origin::Arc(arc) | Origin::Twin(arc) => Some(Limit::Arc(self.arc_id(arc))),
+            Origin::Arc(arc) => Some(Limit::Arc(self.arc_id(arc))),
+            Origin::Twin(arc) => Some(Limit::Reverse(self.arc_id(arc))),
             Origin::Node(index) => {
                 Some(Limit::Node(self.node_id(slack.layout.model().node_limits[index].0)))
             }

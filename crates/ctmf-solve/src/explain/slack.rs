@@ -1,7 +1,7 @@
 //! Where a solution's flow has room to move.
 
 use ctmf_graph::Amount;
-use ctmf_graph::internal::{Adjacency, Column, Layout, Origin};
+use ctmf_graph::internal::{Adjacency, Column, Layout};
 
 use crate::solution::Answer;
 
@@ -59,11 +59,6 @@ impl<'a> Slack<'a> {
     /// A mark for each vertex, all [`UNREACHED`].
     pub(super) fn marks(&self) -> Vec<u32> {
         vec![UNREACHED; self.layout.vertex_count()]
-    }
-
-    /// The link itself, or for a twin the link of its arc.
-    pub(super) fn first_link(&self, link: usize) -> usize {
-        if let Origin::Twin(arc) = self.layout.origin(link) { arc } else { link }
     }
 }
 

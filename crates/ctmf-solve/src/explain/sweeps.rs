@@ -49,7 +49,7 @@ pub(super) fn gains(
     for (link, tail, head) in layout.ways() {
         let (winner, loser) = (first_tiers[tail as usize], displaced[head as usize]);
         if winner < loser && loser != UNREACHED {
-            let link = slack.first_link(link);
+            let link = slack.layout.first_link(link);
             gains.set(
                 link,
                 (&weights[winner as usize] - &weights[loser as usize]).max(gains.get(link)),

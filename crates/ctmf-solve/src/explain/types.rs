@@ -14,6 +14,8 @@ pub enum Limit<N = usize, E = usize> {
     Node(N),
     /// The terminal or source at this position.
     Terminal(usize),
+    /// An arc's own capacity from its second node to its first.
+    Reverse(E),
 }
 
 /// The proof that the requirements cannot all be met: every route of these commodities passes

@@ -112,8 +112,7 @@ impl<N: Id, E: Id> Solution<N, E> {
         self.answer.flows.terminals.iter()
     }
 
-    /// The same solution, with indices for ids.
-    #[doc(hidden)]
+    /// The same solution, with each node's index and each arc's position for its id. Shares the data.
     pub fn by_index(&self) -> Solution {
         Solution { problem: self.problem.by_index(), answer: self.answer.clone() }
     }

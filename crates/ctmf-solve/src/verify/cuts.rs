@@ -64,19 +64,18 @@ impl<'a> Expanded<'a> {
         for (arc, flow) in loads.arcs.iter().enumerate() {
             let [from, to] = graph.ends[arc].map(|node| node as usize);
             let (from, to) = if model.reversed { (to, from) } else { (from, to) };
-            let directions = [(from, to, flow.clone()), (to, from, &Amount::ZERO - flow)];
-            for (tail, head, flow) in
+            let back = if graph.is_uneven(arc) { Limit::Reverse(arc) } else { Limit::Arc(arc) };
+            let directions = [
+                (from, to, flow.clone(), graph.capacities.get(arc), Limit::Arc(arc)),
+                (to, from, &Amount::ZERO - flow, graph.backward_capacity(arc), back),
+            ];
+            for (tail, head, flow, capacity, limit) in
                 directions.into_iter().take(1 + usize::from(graph.two_way[arc]))
             {
                 if let (Some(leave), Some(arrive), true) =
                     (sides[tail].1, sides[head].0, tail != head)
                 {
-                    network.connect(
-                        [leave, arrive],
-                        &flow,
-                        &graph.capacities.get(arc),
-                        Limit::Arc(arc),
-                    );
+                    network.connect([leave, arrive], &flow, &capacity, limit);
                 }
             }
         }
@@ -197,6 +196,7 @@ impl<'a> Expanded<'a> {
             Limit::Arc(arc) => {
                 (arc < model.graph.ends.len()).then(|| model.graph.capacities.get(arc))
             }
+            Limit::Reverse(arc) => model.graph.reverse(arc),
             Limit::Node(node) => limits.get(&u32::try_from(node).ok()?).cloned(),
             Limit::Terminal(terminal) => Some(model.terminals.get(terminal)?.capacity.clone()),
         };

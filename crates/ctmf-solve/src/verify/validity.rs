@@ -115,7 +115,12 @@ fn load_nodes(
         nodes[terminal.node as usize].has_terminal = true;
     }
     for (arc, flow) in arcs.iter().enumerate() {
-        let (size, capacity) = (flow.abs(), graph.capacities.get(arc));
+        let size = flow.abs();
+        let capacity = if flow.is_negative() {
+            graph.backward_capacity(arc)
+        } else {
+            graph.capacities.get(arc)
+        };
         ensure!(
             graph.two_way[arc] || !flow.is_negative(),
             "one-way {} is used backwards",

@@ -1,0 +1,331 @@
+//! Putting the tables of all inputs together.
+//!
+//! A column that is found by its header alone may turn out not to fit its field. That is rare, so
+//! the tables are read as if all fit, and read again without any that did not.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use ctmf_graph::Amount;
+
+use crate::build::{ArcOptions, Draft, NetworkDraft, Parts, Site, note_one_way, note_repeats};
+use crate::error::{Log, listed, quoted};
+use crate::formats::Document;
+use crate::settings::Settings;
+use crate::source::CodePage;
+use crate::table::{
+    Account, Bound, Choices, Conventions, DecimalMark, Field, Kind, Table, is_known, note_accounts,
+    unit_of,
+};
+use crate::{Input, Message, ReadError, Wording};
+
+/// What a [`Loader`](crate::Loader) was told.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub(crate) inputs: Vec<(Kind, Input)>,
+    pub(crate) named_terminals: Vec<(Kind, String)>,
+    pub(crate) columns: Vec<(String, String)>,
+    pub(crate) conditions: Vec<String>,
+    pub(crate) undirected: bool,
+    pub(crate) missing_capacity: Option<Amount>,
+    pub(crate) decimal: Option<DecimalMark>,
+    pub(crate) encoding: Option<String>,
+    pub(crate) wording: Wording,
+    pub(crate) progress: Arc<AtomicU64>,
+}
+
+impl Options {
+    fn settings(&self, ranges: bool) -> Result<Settings, Message> {
+        let mut choices = Choices::new(self.wording);
+        self.columns.iter().try_for_each(|(field, header)| choices.add(field, header))?;
+        self.conditions.iter().try_for_each(|condition| choices.add_filter(condition))?;
+        if self.missing_capacity.as_ref().is_some_and(Amount::is_negative) {
+            return Err(Message::new(self.wording.option("missing-capacity") + " is negative"));
+        }
+        let encoding = self.encoding.as_ref().map(|label| {
+            let (option, name) = (self.wording.option("encoding"), quoted(label));
+            let unknown = format!("{option}: {name} is not a known encoding, such as windows-1250");
+            CodePage::named(label).ok_or_else(|| Message::new(unknown))
+        });
+        Ok(Settings {
+            choices,
+            conventions: Conventions { decimal: self.decimal, unit: None, ranges },
+            encoding: encoding.transpose()?,
+            progress: self.progress.clone(),
+        })
+    }
+
+    fn is_given(&self, kind: Kind) -> bool {
+        self.inputs.iter().any(|(own, _)| *own == kind)
+            || self.named_terminals.iter().any(|(own, _)| *own == kind)
+    }
+
+    /// Whether the problem has terminals or sources, if anything says so.
+    fn terminal_kind(&self, networks: &[Document]) -> Result<Option<Kind>, Message> {
+        let both = [Kind::Terminals, Kind::Sources].into_iter();
+        let mut kinds: Vec<Kind> = both.clone().filter(|&kind| self.is_given(kind)).collect();
+        if kinds.is_empty() {
+            kinds.extend(
+                both.filter(|&kind| networks.iter().any(|document| document.table(kind).is_some())),
+            );
+        }
+        match kinds[..] {
+            [_, _] => Err(Message::new("a problem has terminals or sources, not both")),
+            _ => Ok(kinds.pop()),
+        }
+    }
+}
+
+/// All that the inputs say.
+pub(crate) struct Assembly {
+    pub(crate) draft: Draft,
+    pub(crate) accounts: Vec<Account>,
+    pub(crate) settings: Settings,
+    pub(crate) notes: Vec<Message>,
+}
+
+/// The tables of all inputs, the network's first.
+struct Tables<'a> {
+    options: &'a Options,
+    networks: Vec<Document>,
+    /// Each with its kind, and if it has arcs its place among the networks.
+    tables: Vec<(Kind, Table, usize)>,
+    terminal_kind: Option<Kind>,
+}
+
+impl Assembly {
+    /// Finds each field's range too, if `ranges`.
+    pub(crate) fn read(options: &Options, ranges: bool) -> Result<Self, ReadError> {
+        let (mut settings, mut opening) = (options.settings(ranges)?, Log::default());
+        let mut tables = Tables::open(options, &settings, &mut opening)?;
+        loop {
+            let (mut log, mut accounts) = (opening.clone(), Vec::new());
+            let draft = tables.read(&mut settings, &mut accounts, &mut log);
+            let mut is_settled = true;
+            for ((_, table, _), account) in tables.tables.iter_mut().zip(&mut accounts) {
+                is_settled &= account.misfits.is_empty();
+                table.misfits.append(&mut account.misfits);
+            }
+            if is_settled {
+                let draft = draft?;
+                note_accounts(&mut accounts, &mut log);
+                note_doubts(&draft, &accounts, &mut log);
+                note_one_way(&draft, options.wording, &mut log);
+                log.check()?;
+                return Ok(Self { draft, accounts, settings, notes: log.notes });
+            }
+        }
+    }
+}
+
+impl<'a> Tables<'a> {
+    fn open(options: &'a Options, settings: &Settings, log: &mut Log) -> Result<Self, ReadError> {
+        let open = |kind: Kind, log: &mut Log| -> Vec<Document> {
+            let inputs = options.inputs.iter().filter(|(own, _)| *own == kind);
+            inputs.filter_map(|(_, input)| settings.open(input, kind, log)).collect()
+        };
+        let networks = open(Kind::Network, log);
+        log.check()?;
+        if networks.is_empty() {
+            return Err(Message::new("no network is given").into());
+        }
+        let terminal_kind = options.terminal_kind(&networks)?;
+        let (mut tables, mut sheets) = (Vec::new(), Vec::new());
+        for kind in [Some(Kind::Network), Some(Kind::Commodities), terminal_kind, Some(Kind::Nodes)]
+            .into_iter()
+            .flatten()
+        {
+            let is_replaced = kind != Kind::Network && options.is_given(kind);
+            let given = if is_replaced { open(kind, log) } else { Vec::new() };
+            for (place, document) in
+                networks.iter().enumerate().filter(|_| !is_replaced).chain(given.iter().enumerate())
+            {
+                let own = document.tables.iter().filter(|(own, _)| *own == kind);
+                tables.extend(own.map(|(_, table)| (kind, table.clone(), place)));
+                sheets.extend(document.sheets.iter().cloned());
+            }
+        }
+        log.check()?;
+        // Where a graph's nodes lie is wanted even if another table says the rest of them.
+        let lists = networks.iter().filter_map(|document| document.listed_nodes.clone());
+        for mut list in lists.filter(|list| options.is_given(Kind::Nodes) && list.has_places()) {
+            list.withheld = Kind::Nodes
+                .fields()
+                .iter()
+                .copied()
+                .filter(|field| !matches!(field, Field::X | Field::Y))
+                .collect();
+            (list.is_standard, list.takes_choices) = (true, false);
+            let first =
+                tables.iter().position(|(kind, ..)| *kind == Kind::Nodes).unwrap_or(tables.len());
+            tables.insert(first, (Kind::Nodes, list, 0));
+        }
+        for (kind, table, _) in &mut tables {
+            table.needs_capacity = *kind == Kind::Network && options.missing_capacity.is_none();
+        }
+        note_unread(&tables, sheets, &settings.choices, log);
+        Ok(Self { options, networks, tables, terminal_kind })
+    }
+
+    fn bind(&self, choices: &Choices, log: &mut Log) -> Result<Vec<Bound>, ReadError> {
+        let bind = |(kind, table, _): &(Kind, Table, usize)| {
+            let alike =
+                self.tables.iter().filter(|(own, table, _)| own == kind && table.takes_choices);
+            let all: Vec<Table> = alike.map(|(_, table, _)| table.clone()).collect();
+            let choices = if table.takes_choices {
+                choices.among(table, &all)
+            } else {
+                Choices::new(choices.wording)
+            };
+            let bound = Bound::new(table, *kind, &choices, log)?;
+            if *kind == Kind::Nodes
+                && bound.uses.len() == 1
+                && self.options.is_given(*kind)
+                && table.takes_choices
+            {
+                log.error(table.message(table.header_line, bound.lacks(Field::Capacity)));
+            }
+            Some(bound)
+        };
+        let bounds: Vec<Bound> = self.tables.iter().filter_map(bind).collect();
+        let ranked = bounds
+            .iter()
+            .filter(|bound| bound.kind == Kind::Commodities)
+            .map(|bound| bound.has(Field::Priority));
+        if ranked.clone().any(|is| is) && !ranked.clone().all(|is| is) {
+            log.error(Message::new(
+                "some tables of commodities have priorities, and others do not",
+            ));
+        }
+        log.check().map(|()| bounds)
+    }
+
+    /// Reads the tables in their order, as far as errors allow, with an account of each.
+    fn read(
+        &self,
+        settings: &mut Settings,
+        accounts: &mut Vec<Account>,
+        log: &mut Log,
+    ) -> Result<Draft, ReadError> {
+        let (options, mut bounds) = (self.options, self.bind(&settings.choices, log)?);
+        settings.conventions.unit = common_unit(&bounds);
+        let conventions = &settings.conventions;
+        let others =
+            bounds.split_off(bounds.iter().filter(|bound| bound.kind == Kind::Network).count());
+        let most = |count: fn(&Document) -> u64| self.networks.iter().map(count).max().unwrap_or(0);
+
+        let (mut network, mut listed) = (NetworkDraft::new(), None);
+        network.numbered_nodes = most(|document| document.numbered_nodes);
+        for (bound, &(.., place)) in bounds.into_iter().zip(&self.tables) {
+            let document = &self.networks[place];
+            if listed.replace(place) != Some(place) {
+                document.listed_nodes.iter().for_each(|nodes| network.list_nodes(nodes, log));
+            }
+            let options = ArcOptions {
+                conventions,
+                undirected: options.undirected,
+                missing_capacity: options.missing_capacity.as_ref(),
+                two_way: bound.table.two_way,
+                unlimited_by_default: document.unlimited_by_default,
+            };
+            accounts.push(network.read_arcs(bound, &options, log));
+        }
+        log.check()?;
+        network.close_arcs(
+            self.networks.iter().filter_map(|document| document.listed_nodes.as_ref()),
+            log,
+        );
+
+        let mut parts = Parts::new(network, self.terminal_kind);
+        accounts.extend(others.into_iter().map(|bound| parts.read(bound, conventions, log)));
+        for (kind, name) in &options.named_terminals {
+            let option = if *kind == Kind::Sources { "source" } else { "terminal" };
+            parts.add_terminal(name, &options.wording.option(option), log);
+        }
+        log.check()?;
+        Ok(parts.finish(most(|document| document.first_through_node))?)
+    }
+}
+
+/// The commodities' unit, or else the first that any amount has.
+fn common_unit(bounds: &[Bound]) -> Option<String> {
+    let units = bounds.iter().filter_map(|bound| {
+        let unit = unit_of(bound.header(bound.kind.amount())?)?;
+        Some(((!is_known(unit), bound.kind != Kind::Commodities), unit))
+    });
+    units.min_by_key(|entry| entry.0).map(|(_, unit)| unit.into())
+}
+
+/// Says so of options for tables that the problem does not have, and of sheets that hold none.
+fn note_unread(
+    tables: &[(Kind, Table, usize)],
+    mut sheets: Vec<(String, String)>,
+    choices: &Choices,
+    log: &mut Log,
+) {
+    let is_absent =
+        |kind: &Kind| *kind != Kind::Scenarios && tables.iter().all(|(own, ..)| own != kind);
+    for kind in Kind::ALL.into_iter().filter(is_absent) {
+        let filters = choices.filters.iter().any(|filter| filter.kind == kind);
+        for (option, _) in
+            [("column", choices.mentions(kind)), ("where", filters)].iter().filter(|entry| entry.1)
+        {
+            let (option, name) = (choices.wording.option(option), kind.name());
+            log.note(Message::new(format!(
+                "{option} is ignored for {name}: there is no such table"
+            )));
+        }
+    }
+    sheets.retain(|(file, sheet)| {
+        tables.iter().all(|(_, table, _)| table.name != format!("{file} [{sheet}]"))
+    });
+    sheets.sort();
+    sheets.dedup();
+    for sheets in sheets.chunk_by(|first, second| first.0 == second.0) {
+        let names = listed(sheets.iter().map(|(_, sheet)| quoted(sheet)));
+        log.note(Message::about(&sheets[0].0, format!("sheets left out: {names}")));
+    }
+}
+
+/// Speaks up where the rows that were kept look like a slip.
+fn note_doubts(draft: &Draft, accounts: &[Account], log: &mut Log) {
+    let mut first_arc = 0;
+    for account in accounts {
+        let (kind, table) = (account.bound.kind, &account.bound.table);
+        let alike = || accounts.iter().filter(|other| other.bound.kind == kind);
+        let keeps_none = kind != Kind::Nodes && alike().all(|other| other.rows == 0);
+        match account.doubt_of_filters() {
+            Some(doubt) if keeps_none => log.error(doubt),
+            Some(doubt) if alike().count() == 1 => log.note(doubt),
+            None if keeps_none
+                && draft.terminals.is_empty()
+                && matches!(kind, Kind::Terminals | Kind::Sources) =>
+            {
+                log.error(table.message(0, format!("the table lists no {}", kind.name())));
+            }
+            _ => {}
+        }
+        let of_sites = |sites: &[Site]| -> Vec<u64> {
+            let own = sites
+                .iter()
+                .filter(|site| site.place.as_ref().is_some_and(|place| *place.0 == table.name));
+            own.map(|site| site.node as u64).collect()
+        };
+        let repeats = || {
+            let mut keys = match kind {
+                Kind::Network => {
+                    let arcs = draft.network.arc_refs().skip(first_arc).take(account.rows);
+                    arcs.map(|arc| (arc.from().index() as u64) << 32 | arc.to().index() as u64)
+                        .collect()
+                }
+                Kind::Commodities => of_sites(&draft.commodities),
+                Kind::Terminals | Kind::Sources => of_sites(&draft.terminals),
+                _ => Vec::new(),
+            };
+            keys.sort_unstable();
+            keys.windows(2).filter(|pair| pair[0] == pair[1]).count()
+        };
+        note_repeats(account, repeats, log);
+        first_arc += if kind == Kind::Network { account.rows } else { 0 };
+    }
+}

@@ -1,0 +1,77 @@
+//! All that was read, before it is known to be a whole problem.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use ctmf_graph::{Amount, Commodity, Network, Problem, ProblemError, Terminal};
+
+use super::NodeIndex;
+
+/// A commodity, a terminal or a source.
+#[derive(Clone, Debug)]
+pub(crate) struct Site {
+    pub(crate) node: usize,
+    pub(crate) name: Option<Box<str>>,
+    /// Its requirement or capacity.
+    pub(crate) amount: Amount,
+    /// A commodity's weight or rank.
+    pub(crate) value: Amount,
+    pub(crate) outage: f64,
+    /// The name of the table that it was read from, and its line.
+    pub(crate) place: Option<(Arc<str>, u64)>,
+}
+
+impl Site {
+    pub(super) fn new(node: u32, amount: Amount) -> Self {
+        Self {
+            node: node as usize,
+            name: None,
+            amount,
+            value: Amount::ONE,
+            outage: 0.0,
+            place: None,
+        }
+    }
+}
+
+pub(crate) struct Draft {
+    pub(crate) network: Network,
+    pub(crate) index: NodeIndex,
+    pub(crate) commodities: Vec<Site>,
+    pub(crate) terminals: Vec<Site>,
+    pub(crate) node_limits: Vec<(usize, Amount)>,
+    pub(crate) has_sources: bool,
+    pub(crate) has_priorities: bool,
+    /// The arcs that are one-way only because nothing said otherwise.
+    pub(super) one_way_by_default: Vec<Range<usize>>,
+}
+
+impl Draft {
+    pub(crate) fn name_of(&self, site: &Site) -> String {
+        site.name.as_deref().map_or_else(|| self.index.names.get(site.node).into(), String::from)
+    }
+
+    pub(crate) fn problem(&self) -> Result<Problem, ProblemError> {
+        let commodities = self.commodities.iter().map(|site| {
+            let commodity = Commodity::new(site.node).requirement(&site.amount);
+            let commodity = site.name.as_deref().into_iter().fold(commodity, Commodity::name);
+            if self.has_priorities {
+                commodity.priority(&site.value)
+            } else {
+                commodity.weight(&site.value)
+            }
+        });
+        let mut builder = Problem::builder(self.network.clone()).commodities(commodities);
+        for site in &self.terminals {
+            let terminal = Terminal::new(site.node).capacity(&site.amount).outage(site.outage);
+            let terminal = site.name.as_deref().into_iter().fold(terminal, Terminal::name);
+            builder = if self.has_sources {
+                builder.source(terminal)
+            } else {
+                builder.terminal(terminal)
+            };
+        }
+        let limits = self.node_limits.iter();
+        limits.fold(builder, |builder, (node, limit)| builder.node_capacity(*node, limit)).build()
+    }
+}

@@ -1,0 +1,380 @@
+//! One pass over a table, which reads its fields and accounts for every row and column.
+
+use ctmf_graph::{Amount, AmountError};
+
+use super::account::{Account, Effect, FieldAccount};
+use super::cell::service_of;
+use super::numbers::{Numbers, power_of_ten};
+use super::survey::Survey;
+use super::units::{Relation, is_percent, relate};
+use super::{
+    Basis, Bound, Cell, DecimalMark, Field, Row, Use, flag_of, is_error_text, is_missing, unit_of,
+};
+use crate::Message;
+use crate::error::{Log, quoted};
+
+/// What holds for the numbers of all tables.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Conventions {
+    pub(crate) decimal: Option<DecimalMark>,
+    /// The unit that amounts are converted to.
+    pub(crate) unit: Option<String>,
+    /// Whether to find each field's range, which only `check` shows.
+    pub(crate) ranges: bool,
+}
+
+/// How many rows have something in common, and the line of the first.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tally {
+    pub(crate) count: usize,
+    pub(crate) line: u64,
+}
+
+impl Tally {
+    pub(crate) fn add(&mut self, row: &Row<'_>) {
+        if self.count == 0 {
+            self.line = row.line;
+        }
+        self.count += 1;
+    }
+}
+
+/// What a row's `active` and `factor` columns do to its amounts.
+#[derive(Default)]
+pub(crate) struct Modifier {
+    pub(crate) is_inactive: bool,
+    both_ways: Option<Amount>,
+    /// PyPSA's `p_max_pu` leaves the other direction to `p_min_pu`.
+    forward: Option<Amount>,
+}
+
+impl Modifier {
+    #[inline]
+    pub(crate) fn apply(&self, amount: Amount) -> Amount {
+        let amount = self.apply_backward(amount);
+        self.forward.as_ref().map(|factor| factor * &amount).unwrap_or(amount)
+    }
+
+    #[inline]
+    pub(crate) fn apply_backward(&self, amount: Amount) -> Amount {
+        match &self.both_ways {
+            _ if self.is_inactive => Amount::ZERO,
+            Some(factor) => factor * &amount,
+            None => amount,
+        }
+    }
+}
+
+/// Reads the cells of a table's rows. A method gives `None` for a blank, and also for a bad value,
+/// which it records: so all that is wrong with a row is found at once.
+pub(crate) struct Reader {
+    pub(crate) bound: Bound,
+    pub(crate) account: Account,
+    numbers: Numbers,
+    survey: Survey,
+    /// By column: what its numbers are multiplied by, and its place among the account's fields.
+    columns: Vec<(Option<Amount>, usize)>,
+    /// The `active` and `factor` columns, and whether each leaves the reverse capacity alone.
+    modifiers: Vec<(Use, bool)>,
+    ranges: bool,
+    faults: Vec<Message>,
+}
+
+impl Reader {
+    pub(crate) fn new(bound: Bound, conventions: &Conventions) -> Self {
+        let mut account = Account::new(&bound);
+        let width = bound.uses.iter().map(|used| used.column + 1).max().unwrap_or(0);
+        let mut columns = vec![(None, 0); width];
+        for &used in &bound.uses {
+            let header = bound.header_of(used);
+            let (power, effect) = conversion(used.field, header, conventions);
+            columns[used.column] =
+                ((power != 0).then(|| power_of_ten(power)), account.fields.len());
+            account.fields.push(FieldAccount::new(used, header, effect));
+        }
+        let modifiers =
+            bound.uses.iter().filter(|used| matches!(used.field, Field::Active | Field::Factor));
+        let is_forward = |used: Use| super::is_among(bound.header_of(used), "p_max_pu");
+        Self {
+            modifiers: modifiers.map(|&used| (used, is_forward(used))).collect(),
+            numbers: Numbers::new(conventions.decimal),
+            survey: Survey::new(&bound),
+            ranges: conventions.ranges,
+            faults: Vec::new(),
+            columns,
+            account,
+            bound,
+        }
+    }
+
+    /// Calls `each` for the rows that belong to the table and that the user wants, and `filtered`
+    /// for those that they do not.
+    #[inline]
+    pub(crate) fn for_each(
+        &mut self,
+        log: &mut Log,
+        mut each: impl FnMut(&mut Self, &Row<'_>, &mut Log),
+        mut filtered: impl FnMut(&Bound, &Row<'_>),
+    ) {
+        let table = self.bound.table.clone();
+        let read = table.for_each(log, |row, log| {
+            if !self.bound.keeps(row) {
+                self.account.filtered += 1;
+                filtered(&self.bound, row);
+            } else if self.belongs(row) {
+                each(self, row, log);
+                if !self.faults.is_empty() {
+                    self.faults.drain(..).for_each(|fault| log.error(fault));
+                }
+            }
+        });
+        log.keep(read);
+    }
+
+    /// Counts `row`, unless it is part of a longer table that stands beside this one.
+    #[inline]
+    pub(crate) fn belongs(&mut self, row: &Row<'_>) -> bool {
+        let (bound, kind) = (&self.bound, self.bound.kind);
+        let is_blank = |&field: &Field| bound.cell(row, field).is_blank();
+        if kind.required().iter().all(is_blank)
+            && is_blank(&kind.amount())
+            && !bound.table.by_attribute
+        {
+            self.account.empty.add(row);
+            return false;
+        }
+        self.account.rows += 1;
+        self.survey.add(row);
+        true
+    }
+
+    /// Records what is wrong with a cell: as an error, or as the reason to leave its column out.
+    #[cold]
+    fn reject(&mut self, used: Use, fault: Message) {
+        let misfits = &mut self.account.misfits;
+        if used.basis != Basis::Guessed {
+            self.faults.push(fault);
+        } else if !misfits.iter().any(|misfit| misfit.0 == used.column) {
+            misfits.push((used.column, fault));
+        }
+    }
+
+    /// Records that the cell of `used` has `fault`.
+    #[cold]
+    pub(crate) fn refuse<T>(
+        &mut self,
+        row: &Row<'_>,
+        used: Use,
+        fault: impl std::fmt::Display,
+    ) -> Option<T> {
+        self.reject(used, self.bound.fault(row, used, fault));
+        None
+    }
+
+    /// Whether something is wrong with the row so far.
+    pub(crate) fn has_fault(&self) -> bool {
+        !self.faults.is_empty()
+    }
+
+    /// The first thing wrong since this was last asked.
+    pub(crate) fn take_fault(&mut self) -> Option<Message> {
+        self.faults.drain(..).next()
+    }
+
+    /// Counts a row on which `used` has `effect`.
+    pub(crate) fn count(&mut self, used: Use, effect: Effect) {
+        self.account.fields[self.columns[used.column].1].count(effect);
+    }
+
+    /// The name of a node.
+    #[inline]
+    pub(crate) fn node<'r>(&mut self, row: &Row<'r>, field: Field) -> Option<Cell<'r>> {
+        let used = self.bound.first(field)?;
+        match row.get(used.column) {
+            cell if cell.is_blank() => {
+                let role =
+                    if field == Field::Node { String::new() } else { format!("{} ", field.name()) };
+                self.faults.push(self.bound.message(
+                    row.line,
+                    field,
+                    format!("the {role}node is blank"),
+                ));
+                None
+            }
+            Cell::Fault(_) => self.refuse(row, used, "is no node"),
+            Cell::Text(text) if is_error_text(text) => {
+                self.refuse(row, used, "is a spreadsheet's error, and no node")
+            }
+            cell => Some(cell),
+        }
+    }
+
+    /// A name or an id.
+    pub(crate) fn text<'r>(
+        &mut self,
+        row: &Row<'r>,
+        field: Field,
+    ) -> Option<std::borrow::Cow<'r, str>> {
+        let used = self.bound.first(field)?;
+        match row.get(used.column) {
+            Cell::Fault(_) => self.refuse(row, used, "is no name"),
+            cell => (!cell.is_blank()).then(|| cell.text()),
+        }
+    }
+
+    /// A number of any sign, in the problem's unit.
+    #[inline]
+    pub(crate) fn number(&mut self, row: &Row<'_>, used: Use) -> Option<Amount> {
+        let read = self.numbers.read(&self.bound, row, used);
+        let number = read.map_err(|fault| self.reject(used, fault)).ok()??;
+        let number = match &self.columns[used.column].0 {
+            Some(scale) => scale * &number,
+            None => number,
+        };
+        Some(self.ranged(used, number))
+    }
+
+    #[inline]
+    fn ranged(&mut self, used: Use, number: Amount) -> Amount {
+        if self.ranges {
+            self.account.fields[self.columns[used.column].1].include(&number);
+        }
+        number
+    }
+
+    /// A number that is not negative.
+    #[inline]
+    pub(crate) fn limit(&mut self, row: &Row<'_>, field: Field) -> Option<Amount> {
+        let used = self.bound.first(field)?;
+        let number = self.number(row, used)?;
+        if number.is_negative() {
+            self.refuse(row, used, AmountError::Negative)
+        } else {
+            Some(number)
+        }
+    }
+
+    /// A number that is neither negative nor unlimited.
+    pub(crate) fn finite(&mut self, row: &Row<'_>, field: Field) -> Option<Amount> {
+        let used = self.bound.first(field)?;
+        let number = self.number(row, used)?;
+        self.checked(row, used, number)
+    }
+
+    pub(crate) fn checked(&mut self, row: &Row<'_>, used: Use, number: Amount) -> Option<Amount> {
+        match number {
+            _ if number.is_negative() => self.refuse(row, used, AmountError::Negative),
+            _ if number.is_unlimited() => self.refuse(row, used, AmountError::Unlimited),
+            _ => Some(number),
+        }
+    }
+
+    /// A finite number that is not negative, and may be written as a percentage.
+    pub(crate) fn share(&mut self, row: &Row<'_>, used: Use) -> Option<Amount> {
+        let number = match row.get(used.column) {
+            Cell::Text(text) if text.ends_with('%') => {
+                let read = self.numbers.read_text(
+                    text[..text.len() - 1].trim_end(),
+                    &self.bound,
+                    row,
+                    used,
+                );
+                let percent = read.map_err(|fault| self.reject(used, fault)).ok()??;
+                self.ranged(used, &percent * &power_of_ten(-2))
+            }
+            _ => self.number(row, used)?,
+        };
+        self.checked(row, used, number)
+    }
+
+    /// The row's outage probability; 0 if blank.
+    pub(crate) fn outage(&mut self, row: &Row<'_>) -> f64 {
+        let outage =
+            self.bound.first(Field::Outage).and_then(|used| match self.share(row, used)? {
+                share if share > Amount::ONE => {
+                    self.refuse(row, used, "is not a probability between 0 and 1")
+                }
+                share => Some(share.to_f64()),
+            });
+        outage.unwrap_or(0.0)
+    }
+
+    /// Yes or no.
+    #[inline]
+    pub(crate) fn flag(&mut self, row: &Row<'_>, field: Field) -> Option<bool> {
+        let used = self.bound.first(field)?;
+        self.word(row, used, flag_of, "is neither true (1, yes) nor false (0, no)")
+    }
+
+    fn word(
+        &mut self,
+        row: &Row<'_>,
+        used: Use,
+        read: fn(&str) -> Option<bool>,
+        fault: &str,
+    ) -> Option<bool> {
+        let cell = row.get(used.column);
+        let text = (!cell.is_blank()).then(|| cell.text())?;
+        read(&text).or_else(|| if is_missing(&text) { None } else { self.refuse(row, used, fault) })
+    }
+
+    /// Reads the row's `active` and `factor` columns.
+    #[inline]
+    pub(crate) fn modifier(&mut self, row: &Row<'_>) -> Modifier {
+        let mut modifier = Modifier::default();
+        for index in 0..self.modifiers.len() {
+            let (used, is_forward) = self.modifiers[index];
+            if used.field == Field::Active {
+                let fault = "is neither in service (1, true, on, open) nor out of it (0, false, off, closed)";
+                if self.word(row, used, service_of, fault) == Some(false) {
+                    self.account.inactive += usize::from(!modifier.is_inactive);
+                    modifier.is_inactive = true;
+                    self.count(used, Effect::Closes);
+                }
+            } else if let Some(factor) =
+                self.share(row, used).filter(|factor| *factor != Amount::ONE)
+            {
+                let own = if is_forward { &mut modifier.forward } else { &mut modifier.both_ways };
+                *own = Some(own.as_ref().map(|earlier| earlier * &factor).unwrap_or(factor));
+                self.count(used, Effect::Multiplies);
+            }
+        }
+        modifier
+    }
+
+    /// The account of the whole table. Logs what is wrong with it as a whole.
+    pub(crate) fn finish(mut self, log: &mut Log) -> Account {
+        if let Some((used, doubt)) = self.numbers.contradiction() {
+            self.reject(used, doubt);
+        }
+        self.faults.drain(..).for_each(|fault| log.error(fault));
+        self.account.lists = self.numbers.lists;
+        self.account.left_out = self.survey.finish(&self.bound);
+
+        self.account
+    }
+}
+
+/// The power of ten that the numbers under `header` are multiplied by, and what to say of it.
+fn conversion(field: Field, header: &str, conventions: &Conventions) -> (i32, Option<String>) {
+    let Some(own) = unit_of(header) else { return (0, None) };
+    if matches!(field, Field::Outage | Field::Factor) && is_percent(own) {
+        return (-2, Some("is read as a percentage".into()));
+    }
+    let Some(common) = conventions.unit.as_deref().filter(|_| field.is_amount()) else {
+        return (0, None);
+    };
+    match relate(own, common) {
+        Relation::Power(0) | Relation::Unknown => (0, None),
+        Relation::Power(power) => (power, Some(format!("is converted from {own} to {common}"))),
+        Relation::Different => {
+            let (own, common) = (quoted(own), quoted(common));
+            (
+                0,
+                Some(format!(
+                    "is in {own} and other amounts are in {common}, which cannot be converted, so it is taken as it stands"
+                )),
+            )
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! What the columns that are left out hold, and whether that could matter.
+//!
+//! The values decide, since no list of suspicious headers could be complete. Only a header that is
+//! known to be harmless keeps numbers and flags from being noted.
+
+use super::cell::service_of;
+use super::headers::{is_harmless, is_kind, resembles, why_unmodelled};
+use super::numbers::{is_number, least_of_list};
+use super::{Bound, Cell, Field, Row, is_error_text, is_missing};
+
+/// How many values of a column are looked at. Blanks do not count, so a rare value is found.
+const SAMPLE: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Holds {
+    Nothing,
+    Numbers,
+    Flags,
+    Text,
+}
+
+impl Holds {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Nothing => "nothing",
+            Self::Numbers => "numbers",
+            Self::Flags => "flags",
+            Self::Text => "text",
+        }
+    }
+}
+
+/// A column that holds no field.
+#[derive(Clone, Debug)]
+pub(crate) struct LeftOut {
+    pub(crate) column: usize,
+    /// Its header, or else its position.
+    pub(crate) name: String,
+    pub(crate) holds: Holds,
+    /// Its first value.
+    pub(crate) first: String,
+    pub(crate) could_matter: bool,
+    /// Why it is left out, or how to use it.
+    pub(crate) remark: Option<String>,
+}
+
+#[derive(Default)]
+struct Sample {
+    column: usize,
+    values: usize,
+    numbers: usize,
+    flags: usize,
+    /// The first three different values.
+    kinds: Vec<String>,
+}
+
+impl Sample {
+    fn add(&mut self, cell: Cell<'_>) {
+        let text = cell.text();
+        if cell.is_blank() || is_missing(&text) || is_error_text(&text) {
+            return;
+        }
+        self.values += 1;
+        if matches!(cell, Cell::Fault(_)) || is_number(&text) || least_of_list(&text).is_some() {
+            self.numbers += 1;
+        } else if service_of(&text).is_some() {
+            self.flags += 1;
+        }
+        if self.kinds.len() < 3 && !self.kinds.iter().any(|kind| *kind == text) {
+            self.kinds.push(text.into());
+        }
+    }
+
+    fn holds(&self, header: &str) -> Holds {
+        // Two short words that recur are a flag in some language.
+        let is_either_or = self.kinds.len() == 2
+            && self.values > 2
+            && self.kinds.iter().all(|kind| kind.len() <= 20)
+            && !is_kind(header);
+        match () {
+            () if self.values == 0 => Holds::Nothing,
+            () if 2 * self.numbers >= self.values => Holds::Numbers,
+            () if 2 * (self.flags + self.numbers) >= self.values || is_either_or => Holds::Flags,
+            () => Holds::Text,
+        }
+    }
+}
+
+pub(super) struct Survey {
+    open: Vec<Sample>,
+    done: Vec<Sample>,
+}
+
+impl Survey {
+    pub(super) fn new(bound: &Bound) -> Self {
+        let table = &bound.table;
+        let is_left_out = |&column: &usize| {
+            let is_structure = table.headers[column].is_empty()
+                && (table.by_attribute || table.is_standard || column == 0);
+            let filters = bound.filters.iter().any(|filter| filter.0 == column);
+            !(bound.is_used(column) || filters || is_structure || table.spare.contains(&column))
+        };
+        let columns = (0..table.headers.len()).filter(is_left_out);
+        Self {
+            open: columns.map(|column| Sample { column, ..Sample::default() }).collect(),
+            done: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, row: &Row<'_>) {
+        if !self.open.is_empty() {
+            self.open.iter_mut().for_each(|sample| sample.add(row.get(sample.column)));
+            self.done.extend(self.open.extract_if(.., |sample| sample.values == SAMPLE));
+        }
+    }
+
+    pub(super) fn finish(mut self, bound: &Bound) -> Vec<LeftOut> {
+        self.done.append(&mut self.open);
+        self.done.sort_by_key(|sample| sample.column);
+        let judge = |sample: &Sample| {
+            let (column, header) = (sample.column, &bound.table.headers[sample.column]);
+            let holds = sample.holds(header);
+            let remark = bound.remark(column).filter(|_| holds != Holds::Nothing);
+            let is_doubtful =
+                matches!(holds, Holds::Numbers | Holds::Flags) && !is_harmless(header);
+            let could_matter = !bound.table.is_standard
+                && (is_doubtful
+                    || bound.table.misfit(column).is_some()
+                    || (remark.is_some() && !is_kind(header) && !is_harmless(header)));
+            let name =
+                if header.is_empty() { format!("column {}", column + 1) } else { header.clone() };
+            (!header.is_empty() || holds != Holds::Nothing).then_some(LeftOut {
+                column,
+                name,
+                holds,
+                first: sample.kinds.first().cloned().unwrap_or_default(),
+                could_matter,
+                remark,
+            })
+        };
+        self.done.iter().filter_map(judge).collect()
+    }
+}
+
+impl Bound {
+    fn remark(&self, column: usize) -> Option<String> {
+        let header = &self.table.headers[column];
+        if let Some(misfit) = self.table.misfit(column) {
+            let line = misfit.line().map_or(String::new(), |line| format!("on line {line}, "));
+            return Some(format!("{line}{}", misfit.text()));
+        }
+        let may_be = |field: &&Field| {
+            (field.is_amount()
+                || matches!(
+                    field,
+                    Field::Weight | Field::Priority | Field::Outage | Field::Factor | Field::Active
+                ))
+                && !self.has(**field)
+                && resembles(self.kind, **field, header)
+        };
+        let advice = |&field: &Field| {
+            format!("if it is the {}, add {}", field.name(), self.flag(field, header))
+        };
+        why_unmodelled(header)
+            .map(String::from)
+            .or_else(|| self.open.iter().find(may_be).map(advice))
+    }
+}

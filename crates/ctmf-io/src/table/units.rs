@@ -1,0 +1,158 @@
+//! Units in headers: `Capacity (GW)`, `p_mw`, `MW Load`.
+
+/// Units that take an SI prefix, in lower case, each with the one that it counts as. A transport
+/// model has no reactive power, so a volt-ampere is a watt.
+const PREFIXED: [(&str, &str); 12] = [
+    ("w", "W"),
+    ("va", "W"),
+    ("wh", "Wh"),
+    ("j", "J"),
+    ("bps", "bit/s"),
+    ("bit", "bit"),
+    ("bits", "bit"),
+    ("b", "bit"),
+    ("l", "L"),
+    ("t", "t"),
+    ("a", "A"),
+    ("v", "V"),
+];
+
+/// Units that may stand in a header as a word of their own, without brackets.
+const BARE: &str = "w kw mw gw tw kva mva gva kwh mwh gwh twh bps kbps mbps gbps tbps mbit gbit \
+    ka kv km mvar kvar % pct percent hr";
+
+fn is_bare(word: &str) -> bool {
+    BARE.split_whitespace().any(|unit| unit.eq_ignore_ascii_case(word))
+}
+
+/// A header without its unit, and the unit if it has one.
+fn split(header: &str) -> (&str, Option<&str>) {
+    let header = header.trim();
+    if let Some((name, rest)) = header.split_once(['(', '[']) {
+        let unit = rest.split([')', ']']).next().unwrap_or_default().trim();
+        return (name, Some(unit).filter(|unit| !unit.is_empty()));
+    }
+    const GAPS: [char; 4] = [' ', '_', '-', '.'];
+    let last = header.rsplit_once(GAPS).filter(|(_, unit)| is_bare(unit));
+    let first = || header.split_once(GAPS).map(|(unit, name)| (name, unit));
+    let glued = || {
+        let units = ["MW", "GW", "kW", "MVA", "MWh", "GWh", "kWh", "Mbps", "Gbps", "%"];
+        units.into_iter().find_map(|unit| Some((header.strip_suffix(unit)?, unit)))
+    };
+    match last.or_else(|| first().filter(|(_, unit)| is_bare(unit))).or_else(glued) {
+        Some((name, unit)) if !name.is_empty() => (name, Some(unit)),
+        _ => (header, None),
+    }
+}
+
+pub(super) fn without_unit(header: &str) -> &str {
+    split(header).0
+}
+
+pub(crate) fn unit_of(header: &str) -> Option<&str> {
+    split(header).1
+}
+
+pub(super) fn is_percent(unit: &str) -> bool {
+    let unit = unit.to_lowercase();
+    unit.contains('%') || ["pct", "percent", "per cent"].contains(&&*unit)
+}
+
+/// A unit as a power of ten times a unit without a prefix, if it is known to be one.
+fn parse(unit: &str) -> Option<(i32, String)> {
+    let unit = unit.replace(' ', "").replace('³', "3");
+    let (above, below) = unit.split_once('/').unwrap_or((&unit, ""));
+    let below = match &*below.to_lowercase() {
+        "" => String::new(),
+        "hr" | "hour" => "/h".into(),
+        "day" => "/d".into(),
+        "sec" | "second" => "/s".into(),
+        "a" | "yr" | "year" => "/y".into(),
+        other => format!("/{}", other.trim_end_matches("/lane").trim_end_matches("/ln")),
+    };
+    let base = |text: &str| match text {
+        "B" => Some("B"),
+        _ => PREFIXED.iter().find(|(own, _)| own.eq_ignore_ascii_case(text)).map(|entry| entry.1),
+    };
+    if let Some(base) = base(above) {
+        return Some((0, format!("{base}{below}")));
+    }
+    let prefix = above.chars().next()?;
+    let rest = &above[prefix.len_utf8()..];
+    let power = match (prefix, base(rest)) {
+        ('k' | 'K', Some(_)) => 3,
+        // A header in lower case means megawatts by `mw`, but either kind of litre by `ml`.
+        ('m', Some(_)) if rest == "l" => return Some((0, format!("{above}{below}"))),
+        ('m', Some(_)) if rest != rest.to_lowercase() => -3,
+        ('M' | 'm', Some(_)) => 6,
+        ('G' | 'g', Some(_)) => 9,
+        ('T' | 't', Some(_)) => 12,
+        _ => {
+            let is_unit = !below.is_empty() || above.ends_with("m3") || is_percent(above);
+            return is_unit.then(|| (0, format!("{above}{below}")));
+        }
+    };
+    Some((power, format!("{}{below}", base(rest)?)))
+}
+
+/// How two units in headers relate.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Relation {
+    /// The first is the second times this power of ten.
+    Power(i32),
+    Different,
+    /// At least one may be no unit at all, as in `Demand (peak)`.
+    Unknown,
+}
+
+pub(super) fn relate(own: &str, other: &str) -> Relation {
+    if own == other {
+        return Relation::Power(0);
+    }
+    // A prefix on a square or a cube is raised with it by some trades, and not by others.
+    let prefixed = |long: &str, short: &str| {
+        let prefix = long.strip_suffix(short).filter(|_| !short.contains(['2', '3', '²', '³']))?;
+        [("k", 3), ("M", 6), ("G", 9)].into_iter().find(|entry| entry.0 == prefix).map(|e| e.1)
+    };
+    match (parse(own), parse(other)) {
+        (Some(own), Some(other)) if own.1 == other.1 => Relation::Power(own.0 - other.0),
+        known => match prefixed(own, other).or(prefixed(other, own).map(|power| -power)) {
+            Some(power) => Relation::Power(power),
+            None if known.0.is_some() && known.1.is_some() => Relation::Different,
+            None => Relation::Unknown,
+        },
+    }
+}
+
+/// Whether `unit` is known to be a unit.
+pub(crate) fn is_known(unit: &str) -> bool {
+    parse(unit).is_some()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_si_prefixes_are_converted() {
+        for (own, other, power) in [
+            ("GW", "MW", 3),
+            ("kw", "mw", -3),
+            ("MVA", "kW", 3),
+            ("mW", "W", -3),
+            ("Gbps", "Mbit/s", 3),
+            ("Ml/d", "l/day", 6),
+            ("GWh/d", "MWh/d", 3),
+            ("kt", "t", 3),
+            ("kveh", "veh", 3),
+        ] {
+            assert_eq!(relate(own, other), Relation::Power(power), "{own} {other}");
+        }
+        for (own, other) in
+            [("MB/s", "Mb/s"), ("GWh/d", "MW"), ("kA", "MW"), ("Mm3/d", "m3/d"), ("ml/d", "l/d")]
+        {
+            assert_eq!(relate(own, other), Relation::Different, "{own} {other}");
+        }
+        assert_eq!(relate("summer", "MW"), Relation::Unknown);
+    }
+}
