@@ -15,18 +15,18 @@ pub fn most_by_set(case: &Case) -> Vec<i64> {
     let most = |set: usize| {
         let cost = |firsts: usize| {
             let outside = case
-                .demands
+                .commodities
                 .iter()
                 .enumerate()
                 .filter(|(i, d)| set >> i & 1 == 1 && firsts >> d.node & 1 == 0);
-            cheapest[firsts] + outside.map(|(_, demand)| demand.requirement).sum::<i64>()
+            cheapest[firsts] + outside.map(|(_, commodity)| commodity.requirement).sum::<i64>()
         };
         (0..1 << nodes).map(cost).min().unwrap()
     };
-    (0..1 << case.demands.len()).map(most).collect()
+    (0..1 << case.commodities.len()).map(most).collect()
 }
 
-/// Each node has a first side, where commodities start, and a second, where outlets take flow.
+/// Each node has a first side, where commodities start, and a second, where terminals take flow.
 fn cut_capacity(case: &Case, firsts: usize, seconds: usize) -> i64 {
     let (first, second) =
         (|node: usize| firsts >> node & 1 == 1, |node: usize| seconds >> node & 1 == 1);
@@ -35,28 +35,28 @@ fn cut_capacity(case: &Case, firsts: usize, seconds: usize) -> i64 {
     let leaves = |node: usize| match case.zones[node] {
         false => second(node),
         true if is_limited(node) => {
-            second(node) && case.demands.iter().any(|demand| demand.node == node)
+            second(node) && case.commodities.iter().any(|commodity| commodity.node == node)
         }
         true => first(node),
     };
     let arrives = |node: usize| match case.zones[node] {
         false => !first(node),
         true if is_limited(node) => {
-            !first(node) && case.outlets.iter().any(|outlet| outlet.node == node)
+            !first(node) && case.terminals.iter().any(|terminal| terminal.node == node)
         }
         true => !second(node),
     };
     let edges = case.edges.iter().filter(|edge| edge.from != edge.to).map(|edge| {
         let (from, to) = if case.reversed { (edge.to, edge.from) } else { (edge.from, edge.to) };
-        let ways = i64::from(leaves(from) && arrives(to))
-            + i64::from(edge.two_way && leaves(to) && arrives(from));
-        ways * edge.capacity
+        let back = if edge.two_way { edge.reverse.unwrap_or(edge.capacity) } else { 0 };
+        i64::from(leaves(from) && arrives(to)) * edge.capacity
+            + i64::from(leaves(to) && arrives(from)) * back
     });
     let nodes = (0..case.zones.len()).filter(|&node| first(node) && !second(node));
-    let outlets = case.outlets.iter().filter(|outlet| second(outlet.node));
+    let terminals = case.terminals.iter().filter(|terminal| second(terminal.node));
     edges
         .chain(nodes.map(|node| case.node_capacities[node]))
-        .chain(outlets.map(|outlet| outlet.capacity))
+        .chain(terminals.map(|terminal| terminal.capacity))
         .sum()
 }
 
@@ -64,10 +64,10 @@ fn cut_capacity(case: &Case, firsts: usize, seconds: usize) -> i64 {
 pub fn tiers(case: &Case) -> Vec<Vec<usize>> {
     let key = |&index: &usize| match (case.goal, case.ranked) {
         (Goal::Feasible, _) => 0,
-        (_, true) => case.demands[index].value,
-        (_, false) => -case.demands[index].value,
+        (_, true) => case.commodities[index].value,
+        (_, false) => -case.commodities[index].value,
     };
-    let mut order: Vec<usize> = (0..case.demands.len()).collect();
+    let mut order: Vec<usize> = (0..case.commodities.len()).collect();
     order.sort_by_key(key);
     order.chunk_by(|a, b| key(a) == key(b)).map(<[_]>::to_vec).collect()
 }
@@ -75,7 +75,7 @@ pub fn tiers(case: &Case) -> Vec<Vec<usize>> {
 /// Each commodity's flow under `order` ties, or `None` if one is unbounded.
 pub fn flows_in_order(case: &Case) -> Option<Vec<i64>> {
     let most = most_by_set(case);
-    let (mut flows, mut served) = (vec![0; case.demands.len()], 0);
+    let (mut flows, mut served) = (vec![0; case.commodities.len()], 0);
     for index in tiers(case).concat() {
         flows[index] = most[served | 1 << index] - most[served];
         served |= 1 << index;
@@ -85,9 +85,9 @@ pub fn flows_in_order(case: &Case) -> Option<Vec<i64>> {
 
 /// The objective of `flows`.
 pub fn objective(case: &Case, flows: &[i64]) -> i64 {
-    let terms = case.demands.iter().zip(flows).map(|(demand, flow)| {
-        let weight = if case.ranked || case.goal == Goal::Feasible { 1 } else { demand.value };
-        weight * if case.goal == Goal::Maximize { *flow } else { demand.requirement - flow }
+    let terms = case.commodities.iter().zip(flows).map(|(commodity, flow)| {
+        let weight = if case.ranked || case.goal == Goal::Feasible { 1 } else { commodity.value };
+        weight * if case.goal == Goal::Maximize { *flow } else { commodity.requirement - flow }
     });
     terms.sum()
 }
@@ -97,14 +97,15 @@ pub fn objective(case: &Case, flows: &[i64]) -> i64 {
 pub fn fair_shares(case: &Case) -> Vec<(i64, i64)> {
     let most = most_by_set(case);
     let slope = |index: usize| {
-        if case.demands[index].requirement == UNLIMITED {
+        if case.commodities[index].requirement == UNLIMITED {
             1
         } else {
-            case.demands[index].requirement
+            case.commodities[index].requirement
         }
     };
-    let (mut shares, mut served) = (vec![(0, 1); case.demands.len()], 0);
-    let members = |set: usize| (0..case.demands.len()).filter(move |index| set >> index & 1 == 1);
+    let (mut shares, mut served) = (vec![(0, 1); case.commodities.len()], 0);
+    let members =
+        |set: usize| (0..case.commodities.len()).filter(move |index| set >> index & 1 == 1);
     for tier in tiers(case) {
         let mut open: usize =
             tier.iter().filter(|&&index| slope(index) > 0).map(|index| 1 << index).sum();

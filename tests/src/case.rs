@@ -18,17 +18,19 @@ pub struct Edge {
     pub to: usize,
     pub capacity: i64,
     pub two_way: bool,
+    /// Its own capacity from `to` to `from`, which makes it two-way.
+    pub reverse: Option<i64>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Demand {
+pub struct CaseCommodity {
     pub node: usize,
     pub value: i64,
     pub requirement: i64,
 }
 
 #[derive(Clone, Debug)]
-pub struct Outlet {
+pub struct CaseTerminal {
     pub node: usize,
     pub capacity: i64,
 }
@@ -39,8 +41,8 @@ pub struct Case {
     pub reversed: bool,
     pub ranked: bool,
     pub edges: Vec<Edge>,
-    pub demands: Vec<Demand>,
-    pub outlets: Vec<Outlet>,
+    pub commodities: Vec<CaseCommodity>,
+    pub terminals: Vec<CaseTerminal>,
     pub node_capacities: Vec<i64>,
     pub zones: Vec<bool>,
 }
@@ -66,29 +68,34 @@ impl Case {
             to: rng.usize(..nodes),
             capacity: limit(rng, 12),
             two_way: rng.u8(..4) < two_way_in_four,
+            reverse: None,
         });
-        let edges = edges.collect();
+        let mut edges: Vec<Edge> = edges.collect();
+        for edge in edges.iter_mut().filter(|_| seed.is_multiple_of(3)) {
+            edge.reverse = rng.bool().then(|| limit(rng, 12));
+            edge.two_way |= edge.reverse.is_some();
+        }
         let values = [1, 3, 50][rng.usize(..3)];
         let no_requirements = goal == Goal::Maximize && rng.bool();
-        let demands = (0..rng.usize(0..=size + 1)).map(|_| {
+        let commodities = (0..rng.usize(0..=size + 1)).map(|_| {
             let value = rng.i64(0..=values);
             let open = no_requirements && (value % 2 == 0 || rng.u8(..8) == 0);
-            Demand {
+            CaseCommodity {
                 node: rng.usize(..nodes),
                 value,
                 requirement: if open { UNLIMITED } else { rng.i64(0..=largest) },
             }
         });
-        let demands: Vec<_> = demands.collect();
-        let outlets = (0..rng.usize(1..=2 + size / 5))
-            .map(|_| Outlet { node: rng.usize(..nodes), capacity: limit(rng, 3) });
-        let outlets: Vec<_> = outlets.collect();
+        let commodities: Vec<_> = commodities.collect();
+        let terminals = (0..rng.usize(1..=2 + size / 5))
+            .map(|_| CaseTerminal { node: rng.usize(..nodes), capacity: limit(rng, 3) });
+        let terminals: Vec<_> = terminals.collect();
 
         let (limits, zones) = (rng.u8(..3) == 0, rng.u8(..3) == 0);
         let zones: Vec<bool> = (0..nodes).map(|_| zones && rng.u8(..3) == 0).collect();
         let node_capacities = (0..nodes).map(|node| {
-            let busy =
-                demands.iter().any(|d| d.node == node) && outlets.iter().any(|o| o.node == node);
+            let busy = commodities.iter().any(|d| d.node == node)
+                && terminals.iter().any(|o| o.node == node);
             if limits && !(zones[node] && busy) { limit(rng, 2) } else { UNLIMITED }
         });
         let node_capacities = node_capacities.collect();
@@ -97,8 +104,8 @@ impl Case {
             reversed: rng.bool(),
             ranked: rng.u8(..4) == 0,
             edges,
-            demands,
-            outlets,
+            commodities,
+            terminals,
             node_capacities,
             zones,
         }
@@ -121,19 +128,20 @@ impl Case {
             };
             add(&mut network, edge.from, edge.to, scaled(edge.capacity)).unwrap();
         }
-        let mut builder =
-            Problem::builder(network.build().unwrap().with_zones(|node| self.zones[node]));
-        for outlet in &self.outlets {
-            let terminal = Terminal::new(outlet.node).capacity(scaled(outlet.capacity));
+        let network = network.build().unwrap().with_zones(|node| self.zones[node]);
+        let network = network.with_reverse_capacities(|arc| self.edges[arc].reverse.map(scaled));
+        let mut builder = Problem::builder(network.unwrap());
+        for terminal in &self.terminals {
+            let terminal = Terminal::new(terminal.node).capacity(scaled(terminal.capacity));
             builder =
                 if self.reversed { builder.source(terminal) } else { builder.terminal(terminal) };
         }
-        for demand in &self.demands {
-            let commodity = Commodity::new(demand.node).requirement(scaled(demand.requirement));
+        for commodity in &self.commodities {
+            let own = Commodity::new(commodity.node).requirement(scaled(commodity.requirement));
             builder = builder.commodity(if self.ranked {
-                commodity.priority(demand.value)
+                own.priority(commodity.value)
             } else {
-                commodity.weight(demand.value)
+                own.weight(commodity.value)
             });
         }
         for (node, &capacity) in

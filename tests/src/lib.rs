@@ -3,7 +3,7 @@
 pub mod brute;
 mod case;
 
-pub use case::{Case, Demand, Edge, Outlet, UNLIMITED, amount};
+pub use case::{Case, CaseCommodity, CaseTerminal, Edge, UNLIMITED, amount};
 
 /// Every built-in engine, `auto` too.
 pub fn engines() -> impl Iterator<Item = ctmf::engine::AnyEngine> {

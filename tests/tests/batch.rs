@@ -19,12 +19,13 @@ fn random_scenario(rng: &mut Rng, case: &Case) -> Scenario {
             1..4 => Amount::ZERO,
             _ => rng.u32(..30).into(),
         };
-        let commodity = rng.usize(..case.demands.len().max(1));
+        let commodity = rng.usize(..case.commodities.len().max(1));
         scenario = match rng.u8(..10) {
             0 => scenario.node_capacity(rng.usize(..case.zones.len()), value),
-            1 | 2 => scenario.terminal_capacity(rng.usize(..case.outlets.len()), value),
+            1 | 2 => scenario.terminal_capacity(rng.usize(..case.terminals.len()), value),
             3 => scenario.requirement(commodity, value),
             4 => scenario.weight(commodity, value),
+            5 => scenario.reverse_capacity(rng.usize(..case.edges.len()), value),
             _ => scenario.arc_capacity(rng.usize(..case.edges.len()), value),
         };
     }
@@ -74,14 +75,14 @@ fn changed_problems_get_the_brute_force_flows() {
         let case = Case::small(seed);
         let mut changed = case.clone();
         let mut rng = Rng::with_seed(seed);
-        (changed.edges[0].capacity, changed.outlets[0].capacity) =
+        (changed.edges[0].capacity, changed.terminals[0].capacity) =
             (rng.i64(0..20), [0, 7, UNLIMITED][rng.usize(..3)]);
         let mut scenario = Scenario::new("changed")
             .arc_capacity(0, changed.edges[0].capacity)
-            .terminal_capacity(0, amount(changed.outlets[0].capacity));
-        if let Some(demand) = changed.demands.first_mut().filter(|_| rng.bool()) {
-            (demand.value, demand.requirement) = (rng.i64(0..4), rng.i64(0..20));
-            scenario = scenario.weight(0, demand.value).requirement(0, demand.requirement);
+            .terminal_capacity(0, amount(changed.terminals[0].capacity));
+        if let Some(commodity) = changed.commodities.first_mut().filter(|_| rng.bool()) {
+            (commodity.value, commodity.requirement) = (rng.i64(0..4), rng.i64(0..20));
+            scenario = scenario.weight(0, commodity.value).requirement(0, commodity.requirement);
         }
         let mut flows = None;
         let batch = Solver::new().batch(&case.problem(), case.goal).unwrap();
@@ -258,4 +259,27 @@ fn a_panic_in_an_engine_reaches_the_caller() {
         )
     };
     assert!(std::panic::catch_unwind(|| in_pool(3, solve)).is_err());
+}
+
+#[test]
+fn a_failed_node_passes_nothing_and_an_arc_fails_in_both_directions() {
+    let mut network = NetworkBuilder::new(3);
+    network.add_arc(0, 1, 9).unwrap();
+    network.add_arc(2, 1, 1).unwrap();
+    let network = network.build().unwrap().with_reverse_capacities(|arc| (arc == 1).then_some(4));
+    let network = network.unwrap().with_node_outages(|node| [0.0, 0.25, 0.0][node]).unwrap();
+    let town = Commodity::new(2).requirement(5);
+    let problem = Problem::builder(network).source(0).commodity(town).build().unwrap();
+    let batch = Solver::new().batch(&problem, Goal::Shortfall).unwrap();
+
+    let sampled = batch.summarize(batch::samples(&problem, 1, 20_000));
+    let objective = sampled.objective();
+    assert!((objective.mean() - 2.0).abs() < 4.0 * objective.mean_error(), "{}", objective.mean());
+    assert_eq!((objective.lowest(), objective.highest()), (1.into(), 5.into()));
+
+    let arc = |name, capacity| Scenario::new(name).arc_capacity(1, capacity);
+    let changed =
+        batch.summarize([arc("out", 0), arc("wide", 7), arc("back", 0).reverse_capacity(1, 2)]);
+    let worst = [("out", 5), ("back", 3), ("wide", 1)];
+    assert_eq!(changed.worst(), worst.map(|(name, objective)| (name.to_owned(), objective.into())));
 }

@@ -12,13 +12,16 @@ fn amounts(values: &[i64]) -> Vec<Amount> {
 /// Paths are simple, few, and add up to the commodities' flows and to arc flows within capacity.
 fn check_paths(case: &Case, solution: &Solution) {
     let mut on_arcs = vec![Amount::ZERO; case.edges.len()];
-    let mut delivered = vec![Amount::ZERO; case.demands.len()];
+    let mut delivered = vec![Amount::ZERO; case.commodities.len()];
     for path in solution.paths() {
         assert_eq!(path.nodes().iter().collect::<HashSet<_>>().len(), path.nodes().len());
         path.arcs().iter().for_each(|&arc| on_arcs[arc] += &path.amount());
         delivered[path.commodity()] += &path.amount();
     }
-    assert!(solution.paths().count() <= case.edges.len() + case.demands.len() + case.outlets.len());
+    assert!(
+        solution.paths().count()
+            <= case.edges.len() + case.commodities.len() + case.terminals.len()
+    );
     let routes = solution.paths().map(|path| (path.commodity(), path.arcs().to_vec()));
     assert_eq!(routes.collect::<HashSet<_>>().len(), solution.paths().count(), "a route repeats");
     assert_eq!(delivered, solution.flows().collect::<Vec<_>>());
@@ -26,7 +29,9 @@ fn check_paths(case: &Case, solution: &Solution) {
     solution.commodity_arc_flows().flatten().for_each(|(arc, flow)| by_commodity[arc] += &flow);
     for (arc, flow) in solution.arc_flows() {
         assert_eq!((flow.abs(), &flow), (on_arcs[arc].clone(), &by_commodity[arc]));
-        assert!(flow.abs() <= solution.problem().network().capacity(arc).unwrap());
+        let arc = solution.problem().network().arc(arc).unwrap();
+        let reverse = arc.reverse_capacity().filter(|_| flow.is_negative());
+        assert!(flow.abs() <= reverse.unwrap_or(arc.capacity()));
     }
     assert_eq!(verify(solution.problem(), &solution.to_claim()), Ok(()), "{case:?}");
 }
@@ -47,10 +52,10 @@ fn order_gives_the_brute_force_flows() {
             assert_eq!(solution.objective(), brute::objective(&case, expected).into());
             if case.goal != Goal::Maximize {
                 let met = case
-                    .demands
+                    .commodities
                     .iter()
                     .zip(expected)
-                    .all(|(demand, &flow)| flow == demand.requirement);
+                    .all(|(commodity, &flow)| flow == commodity.requirement);
                 assert_eq!(
                     (solution.is_feasible(), solution.infeasibility().is_none()),
                     (met, met)
@@ -119,7 +124,7 @@ fn proportional_gives_the_exact_fair_shares() {
         };
         let is_mixed = |tier: &Vec<usize>| {
             tier.iter()
-                .map(|&index| case.demands[index].requirement == UNLIMITED)
+                .map(|&index| case.commodities[index].requirement == UNLIMITED)
                 .collect::<HashSet<_>>()
                 .len()
                 > 1
@@ -154,8 +159,12 @@ fn shares_do_not_depend_on_row_order() {
     let shares = |case: &Case| {
         let solution =
             Solver::new().ties(Ties::Proportional).solve(&case.problem(), case.goal).ok()?;
-        let mut shares: Vec<_> =
-            case.demands.iter().map(|d| (d.node, d.requirement)).zip(solution.flows()).collect();
+        let mut shares: Vec<_> = case
+            .commodities
+            .iter()
+            .map(|d| (d.node, d.requirement))
+            .zip(solution.flows())
+            .collect();
         shares.sort();
         Some(shares)
     };
@@ -163,9 +172,9 @@ fn shares_do_not_depend_on_row_order() {
         let mut case = Case::random(seed, 30);
         let before = shares(&case);
         let mut rng = fastrand::Rng::with_seed(seed);
-        rng.shuffle(&mut case.demands);
+        rng.shuffle(&mut case.commodities);
         rng.shuffle(&mut case.edges);
-        rng.shuffle(&mut case.outlets);
+        rng.shuffle(&mut case.terminals);
         assert_eq!(shares(&case), before, "seed {seed}");
     }
 }

@@ -11,17 +11,19 @@ fn a_gain_is_what_a_slightly_larger_capacity_brings() {
         let ties = if seed % 2 == 0 { Ties::Order } else { Ties::Any };
         let explanation =
             Solver::new().ties(ties).solve(&case.problem(), case.goal).unwrap().explain();
-        let arcs = (0..case.edges.len()).map(Limit::Arc);
+        let uneven = (0..case.edges.len()).filter(|&arc| case.edges[arc].reverse.is_some());
+        let arcs = (0..case.edges.len()).map(Limit::Arc).chain(uneven.map(Limit::Reverse));
         for limit in arcs
-            .chain((0..case.outlets.len()).map(Limit::Terminal))
+            .chain((0..case.terminals.len()).map(Limit::Terminal))
             .chain((0..case.zones.len()).map(Limit::Node))
         {
             // With whole amounts, the objective is linear over the first unit added.
             let mut raised = case.clone();
             let capacity = match limit {
                 Limit::Arc(arc) => &mut raised.edges[arc].capacity,
+                Limit::Reverse(arc) => raised.edges[arc].reverse.as_mut().unwrap(),
                 Limit::Node(node) => &mut raised.node_capacities[node],
-                Limit::Terminal(outlet) => &mut raised.outlets[outlet].capacity,
+                Limit::Terminal(terminal) => &mut raised.terminals[terminal].capacity,
                 _ => unreachable!(),
             };
             *capacity = UNLIMITED.min(*capacity + 1);
@@ -47,7 +49,7 @@ fn bottlenecks_hold_each_short_commodity_once_and_their_cuts_stop_it() {
         let Ok(solution) = Solver::new().solve(&case.problem(), case.goal) else { continue };
         let explanation = solution.explain();
         let bottlenecks = explanation.bottlenecks();
-        for commodity in (0..case.demands.len())
+        for commodity in (0..case.commodities.len())
             .filter(|&index| solution.flow(index) < solution.problem().requirement(index))
         {
             assert_eq!(
@@ -75,14 +77,15 @@ fn bottlenecks_hold_each_short_commodity_once_and_their_cuts_stop_it() {
                 for limit in bottlenecks[next].cut() {
                     match *limit {
                         Limit::Arc(arc) => closed.edges[arc].capacity = 0,
+                        Limit::Reverse(arc) => closed.edges[arc].reverse = Some(0),
                         Limit::Node(node) => closed.node_capacities[node] = 0,
-                        Limit::Terminal(outlet) => closed.outlets[outlet].capacity = 0,
+                        Limit::Terminal(terminal) => closed.terminals[terminal].capacity = 0,
                         _ => unreachable!(),
                     }
                 }
             }
-            closed.demands =
-                group.commodities().iter().map(|&index| case.demands[index].clone()).collect();
+            closed.commodities =
+                group.commodities().iter().map(|&index| case.commodities[index].clone()).collect();
             let left = Solver::new().solve(&closed.problem(), case.goal).unwrap();
             assert_eq!(left.flows().sum::<Amount>(), Amount::ZERO, "seed {seed}");
         }
@@ -95,18 +98,22 @@ fn a_tie_matters_just_when_the_reverse_order_changes_a_flow() {
         let mut case = Case::small(seed);
         let Some(mut flows) = brute::flows_in_order(&case) else { continue };
         let matters = Solver::new().solve(&case.problem(), case.goal).unwrap().tie_matters();
-        case.demands.reverse();
+        case.commodities.reverse();
         flows.reverse();
         assert_eq!(matters, brute::flows_in_order(&case).unwrap() != flows, "seed {seed}");
     }
 }
 
-fn problem(nodes: usize, arcs: &[(usize, usize, u32)], demands: &[(usize, u32, u32)]) -> Problem {
+fn problem(
+    nodes: usize,
+    arcs: &[(usize, usize, u32)],
+    commodities: &[(usize, u32, u32)],
+) -> Problem {
     let mut network = NetworkBuilder::new(nodes);
     for &(from, to, capacity) in arcs {
         network.add_arc(from, to, capacity).unwrap();
     }
-    let commodities = demands
+    let commodities = commodities
         .iter()
         .map(|&(node, weight, need)| Commodity::new(node).weight(weight).requirement(need));
     Problem::builder(network.build().unwrap()).terminal(0).commodities(commodities).build().unwrap()
@@ -132,13 +139,14 @@ fn separate_bottlenecks_stay_apart_and_the_nearest_cut_is_taken() {
 
 #[test]
 fn deeply_nested_cuts_take_linear_space() {
-    // Each node leads to the one before and has an outlet of its own: cut i holds i arcs.
+    // Each node leads to the one before and has an terminal of its own: cut i holds i arcs.
     let count = 3000;
     let arcs: Vec<_> =
         (1..=count).flat_map(|node| [(node, 0, 1), (node, (node - 1).max(1), 100)]).collect();
-    let demands: Vec<_> = (1..=count).map(|node| (node, (count - node + 1) as u32, 2)).collect();
+    let commodities: Vec<_> =
+        (1..=count).map(|node| (node, (count - node + 1) as u32, 2)).collect();
     let explanation = Solver::new()
-        .solve(&problem(count + 1, &arcs, &demands), Goal::Shortfall)
+        .solve(&problem(count + 1, &arcs, &commodities), Goal::Shortfall)
         .unwrap()
         .explain();
     let listed =

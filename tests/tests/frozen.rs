@@ -5,7 +5,12 @@ use ctmf::{Goal, Problem, Solution, Solver};
 use ctmf_io::{Input, Loaded, Loader};
 
 fn text(name: &str) -> String {
-    std::fs::read_to_string(format!("{}/frozen/v1/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    std::fs::read_to_string(path(name)).unwrap()
+}
+
+/// The path of a sample of format 1, or with `../` in front of a later one.
+fn path(name: &str) -> String {
+    format!("{}/frozen/v1/{name}", env!("CARGO_MANIFEST_DIR"))
 }
 
 fn load(name: &str) -> Loaded {
@@ -20,7 +25,7 @@ fn written(problem: &Problem) -> String {
 
 #[test]
 fn problem_files() {
-    for name in ["problem.json", "ranked-problem.json"] {
+    for name in ["problem.json", "ranked-problem.json", "../v2/problem.json"] {
         assert_eq!(written(load(name).problem()), text(name));
     }
 }
@@ -48,4 +53,12 @@ fn serde_forms() {
     let summary: Summary = serde_json::from_str(&text("serde-summary.json")).unwrap();
     let batch = Solver::new().batch(solution.problem(), Goal::Shortfall).unwrap();
     assert_eq!(summary, batch.summarize(scenarios));
+}
+
+#[test]
+fn serde_forms_open_in_a_format_without_names_too() {
+    for name in ["problem.json", "../v2/problem.json"] {
+        let bytes = postcard::to_stdvec(load(name).problem()).unwrap();
+        assert_eq!(written(&postcard::from_bytes(&bytes).unwrap()), text(name));
+    }
 }

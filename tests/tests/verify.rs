@@ -90,7 +90,7 @@ fn an_answer_to_a_tighter_problem_passes_only_if_it_is_still_optimal() {
         let Some(best) = brute::flows_in_order(&case) else { continue };
         let mut tighter = case.clone();
         tighter.edges.iter_mut().step_by(2).for_each(|edge| edge.capacity = edge.capacity.min(2));
-        tighter.outlets[0].capacity = tighter.outlets[0].capacity.min(9);
+        tighter.terminals[0].capacity = tighter.terminals[0].capacity.min(9);
         tighter
             .node_capacities
             .iter_mut()

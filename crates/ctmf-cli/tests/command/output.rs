@@ -101,3 +101,16 @@ fn a_verdict_that_rests_on_rounding_says_so() {
     ran.assert(1, "Not shown to be feasible");
     ran.assert(1, "but for rounding");
 }
+
+#[test]
+fn check_shows_the_model_and_quiet_drops_the_notes() {
+    let folder = Folder::new();
+    folder.write("ties.csv", "from,to,Capacity (GW),capacity_ba (GW),in_service,risk\nport,east,0.1,0.002,1,3\nport,isle,1,,0,3\n");
+    folder.write("more.csv", "node,Demand (MW)\nport,5\nisle,1\n");
+    let inputs = "lines.csv ties.csv --undirected --sources plants.csv --commodities more.csv";
+    let [check, solve] =
+        ["check", "shortfall --quiet --explain"].map(|command| format!("{command} {inputs}"));
+    assert_snapshot!(folder.transcript(&[&check, &solve]));
+    folder.output(&format!("{solve} --arcs --format json -o saved.json"));
+    folder.run(&format!("verify saved.json {inputs}")).assert(0, "valid and optimal");
+}

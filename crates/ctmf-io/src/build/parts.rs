@@ -180,11 +180,7 @@ impl Parts {
     ) {
         let capacity = limit(reader, row, counts);
         let (through, outage) = (reader.flag(row, Field::Through), reader.outage(row));
-        let [x, y] = [Field::X, Field::Y].map(|field| {
-            let used = reader.bound.first(field)?;
-            let value = reader.number(row, used)?.to_f64();
-            if value.is_finite() { Some(value) } else { reader.refuse(row, used, "is not finite") }
-        });
+        let place = place(reader, row);
         let Some(node) = node else { return };
         let (network, index) = (&mut self.network, node as usize);
         if through == Some(false) {
@@ -193,8 +189,8 @@ impl Parts {
         if outage > 0.0 {
             set(&mut network.node_outages, index, outage);
         }
-        if let Some(place) = x.zip(y) {
-            set(&mut network.coordinates, index, Some(place));
+        if place.is_some() {
+            set(&mut network.coordinates, index, place);
         }
         if capacity.is_unlimited() {
             return;
@@ -241,6 +237,26 @@ fn limit(reader: &mut Reader, row: &Row<'_>, counts: &mut Counts) -> Amount {
         counts.blank_amounts.add(row);
     }
     modifier.apply(capacity.unwrap_or(Amount::UNLIMITED))
+}
+
+/// A node's coordinates. NetworkX and WNTR keep both in one column.
+fn place(reader: &mut Reader, row: &Row<'_>) -> Option<(f64, f64)> {
+    let x = reader.bound.first(Field::X)?;
+    let Some(y) = reader.bound.first(Field::Y) else {
+        let text = Some(row.get(x.column)).filter(|cell| !cell.is_blank())?.text();
+        let number = |text: &str| text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
+        let pair = text
+            .strip_prefix(['(', '['])
+            .and_then(|rest| rest.strip_suffix([')', ']'])?.split_once(','));
+        return pair
+            .and_then(|(x, y)| number(x).zip(number(y)))
+            .or_else(|| reader.refuse(row, x, "comes without a y"));
+    };
+    let [x, y] = [x, y].map(|used| {
+        let value = reader.number(row, used)?.to_f64();
+        if value.is_finite() { Some(value) } else { reader.refuse(row, used, "is not finite") }
+    });
+    x.zip(y)
 }
 
 /// A commodity's rank or weight.

@@ -3,7 +3,7 @@
 //! Lists are words between spaces, spelled as their sources do, since a shapefile cuts that
 //! spelling to ten letters.
 
-use super::units::without_unit;
+use super::units::{unit_of, without_unit};
 use super::{Choices, Field, Kind};
 
 /// How sure a header is to mean a field.
@@ -78,7 +78,7 @@ fn likely(kind: Kind, field: Field) -> &'static str {
         (Field::Name, Kind::Terminals | Kind::Sources) => "gen_uid",
         (Field::Weight, _) => "voll value_of_lost_load cost",
         (Field::Requirement, _) => "pd p base_demand max_flow",
-        (Field::X, _) => "x lon lng longitude long x_coord",
+        (Field::X, _) => "x lon lng longitude long x_coord pos coordinates",
         (Field::Y, _) => "y lat latitude y_coord",
         _ => "",
     }
@@ -96,7 +96,8 @@ const HARMLESS: &str = "id index idx no nr fid gid oid objectid osmid key ref ui
 
 /// Headers of text that sorts rows into kinds, and is no flag even where it has just two values.
 const KINDS: &str = "type kind class category carrier fuel control owner operator country state \
-    city county district comment comments note notes description remark remarks colour color group";
+    city county district comment comments note notes description remark remarks colour color group \
+    model material";
 
 /// What is known of some headers that are left out, and why they could matter.
 const UNMODELLED: [(&str, &str); 3] = [
@@ -157,7 +158,9 @@ pub(super) fn resembles(kind: Kind, field: Field, header: &str) -> bool {
 /// Whether numbers or flags under `header` cannot change an answer.
 pub(crate) fn is_harmless(header: &str) -> bool {
     let is_key = ["_id", " id", "Id", " ID", "_ID"].iter().any(|end| header.ends_with(end));
-    is_key || is_among(header, HARMLESS) || plain(header).starts_with("unnamed")
+    let (name, unit) = (plain(header), unit_of(header).unwrap_or_default().to_lowercase());
+    let measures = ["unnamed", "length", "distance"].iter().any(|start| name.starts_with(start));
+    is_key || measures || is_among(header, HARMLESS) || ["mvar", "kvar", "kv"].contains(&&*unit)
 }
 
 pub(super) fn is_kind(header: &str) -> bool {
@@ -172,20 +175,33 @@ pub(super) fn why_unmodelled(header: &str) -> Option<&'static str> {
 
 /// Whether one of `cells` is a header for `field`.
 pub(crate) fn names_field(cells: &[String], kind: Kind, field: Field, choices: &Choices) -> bool {
-    let filled = || cells.iter().filter(|cell| !plain(cell).is_empty());
-    choices.headers(kind, field).any(|chosen| filled().any(|cell| plain(cell) == plain(chosen)))
-        || filled().any(|cell| matches(kind, field, cell).is_some())
+    cells
+        .iter()
+        .any(|cell| is_chosen(cell, kind, field, choices) || matches(kind, field, cell).is_some())
+}
+
+fn is_chosen(cell: &str, kind: Kind, field: Field, choices: &Choices) -> bool {
+    choices
+        .headers(kind, field)
+        .any(|chosen| !plain(cell).is_empty() && plain(cell) == plain(chosen))
 }
 
 /// How much a row looks like the header of a `kind` table: the fields it names, then its width.
 pub(crate) fn header_score(cells: &[String], kind: Kind, choices: &Choices) -> (usize, usize) {
     // No number is a header, and a wide table has a great many.
-    let is_word = |cell: &&String| cell.parse::<f64>().is_err() || choices.mentions(kind);
-    let words: Vec<String> = cells.iter().filter(is_word).take(500).cloned().collect();
-    // A row of data may well hold an `x` or an `active`.
-    let tells = |field: &&Field| !matches!(field, Field::X | Field::Y | Field::Active);
-    let fields = kind.fields().iter().filter(tells);
-    let named = fields.filter(|&&field| names_field(&words, kind, field, choices)).count();
+    let is_word = |cell: &&String| cell.parse::<f64>().is_err();
+    let is_all_words = cells.iter().all(|cell| is_word(&cell));
+    let words = cells.iter().filter(|cell| is_word(cell) || choices.mentions(kind)).take(500);
+    // A row of data may well hold an `x`, an `active` or a `junction`.
+    let tells = |field: Field, cell: &str| match matches(kind, field, cell) {
+        Some(Match::Sure(_)) => true,
+        _ if !is_all_words || matches!(field, Field::X | Field::Y | Field::Active) => false,
+        found => found.is_some() || (field == Field::Node && is_among(cell, "id name")),
+    };
+    let is_named = |&&field: &&Field| {
+        words.clone().any(|cell| tells(field, cell) || is_chosen(cell, kind, field, choices))
+    };
+    let named = kind.fields().iter().filter(is_named).count();
     (named, cells.iter().filter(|cell| cell.contains(char::is_alphanumeric)).count())
 }
 

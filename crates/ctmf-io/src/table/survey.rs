@@ -79,6 +79,7 @@ impl Sample {
             && !is_kind(header);
         match () {
             () if self.values == 0 => Holds::Nothing,
+            () if self.numbers == 0 && header.eq_ignore_ascii_case("type") => Holds::Text,
             () if 2 * self.numbers >= self.values => Holds::Numbers,
             () if 2 * (self.flags + self.numbers) >= self.values || is_either_or => Holds::Flags,
             () => Holds::Text,

@@ -122,11 +122,11 @@ fn other_formats_are_named() {
     for (bytes, name) in files {
         assert_refused(loader(bytes), &format!("this is {name}"));
     }
-    assert_refused(loader("{\"format\": 2, \"arcs\": []}"), "may need a newer ctmf");
+    assert_refused(loader("{\"format\": 3, \"arcs\": []}"), "may need a newer ctmf");
 }
 
 /// A workbook with `old` replaced throughout its XML.
-fn edited(workbook: Vec<u8>, old: &str, new: &str) -> Vec<u8> {
+pub(crate) fn edited(workbook: Vec<u8>, old: &str, new: &str) -> Vec<u8> {
     let mut archive = zip::ZipArchive::new(Cursor::new(workbook)).unwrap();
     let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for index in 0..archive.len() {
@@ -152,8 +152,12 @@ fn a_sheet_of_nodes_counts_if_it_has_capacities_and_a_formula_needs_its_value() 
     };
     let limited = workbook("Node capacities", "capacity", "2").load().unwrap();
     assert_has(&saved(&limited), "{\"node\": \"a\", \"capacity\": 2}");
-    assert_has(&notes(&workbook("Nodes", "x", "2").load().unwrap()), "this sheet is ignored");
-    assert_refused(workbook("Nodes", "capacity", ""), "a formula without a saved value");
+    assert_has(
+        &notes(&workbook("Nodes", "floors", "2").load().unwrap()),
+        "sheets left out: \"Nodes\"",
+    );
+    assert_refused(workbook("Nodes", "capacity", ""), "a formula that was never calculated");
+    assert_refused(workbook("Nodes", "capacity", "0"), "a formula that was never calculated");
 }
 
 #[test]

@@ -1,7 +1,10 @@
 //! The readers, through the public API.
 
+mod accounts;
 mod damage;
+mod dialects;
 mod formats;
+mod matpower;
 mod sample;
 mod scenarios;
 mod tables;

@@ -154,19 +154,18 @@ fn arrays_of_numbers_read_as_their_text_does() {
 }
 
 #[test]
-fn signs_of_direction_service_and_demand_are_not_passed_over() {
+fn signs_of_direction_and_demand_are_not_passed_over() {
     for (headers, note) in [
         ("Source,Target,capacity,Type", "\"Type\" is ignored, and every arc is read as one-way"),
-        ("from,to,capacity,undirected", "\"undirected\" is ignored, and every arc"),
+        ("from,to,capacity,oneway", "\"oneway\" is ignored, and every arc"),
         ("bus0,bus1,s_nom,x", "these look like power lines"),
-        ("from,to,capacity,in_service", "every row counts as in service"),
     ] {
         let loader = loader(format!("{headers}\na,t,1,1\n"));
         assert_has(&notes(&loader.clone().load().unwrap()), note);
         assert!(!notes(&loader.undirected(true).load().unwrap()).contains("one-way"));
     }
     let loaded =
-        with_commodities("node,MW Load\na,1\n").column("nodes.capacity", "x").load().unwrap();
-    assert_has(&notes(&loaded), "--column 'commodities.requirement=MW Load'");
+        with_commodities("node,Peak Load\na,1\n").column("nodes.capacity", "x").load().unwrap();
+    assert_has(&notes(&loaded), "--column 'commodities.requirement=Peak Load'");
     assert_has(&notes(&loaded), "--column is ignored for nodes");
 }

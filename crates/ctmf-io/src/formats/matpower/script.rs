@@ -50,7 +50,8 @@ impl Matrix {
         for (text, &line) in inside.split('\n').zip(lines) {
             for row in text.split(';') {
                 let cells = row.split([' ', '\t', ',']).filter(|cell| !cell.is_empty());
-                let cells: Vec<String> = cells.map(String::from).collect();
+                let cells: Vec<String> =
+                    cells.map(|cell| quotient(cell).unwrap_or_else(|| cell.into())).collect();
                 let width =
                     matrix.rows.first().map_or(cells.len().max(least), |first| first.1.len());
                 if cells.len() == width {
@@ -71,6 +72,12 @@ impl Matrix {
     }
 }
 
+/// A cell such as `50/3`, as MATLAB works it out.
+fn quotient(cell: &str) -> Option<String> {
+    let (above, below) = cell.split_once('/')?;
+    Some((above.parse::<f64>().ok()? / below.parse::<f64>().ok()?).to_string())
+}
+
 /// `text` without spaces, other than as commas between the names in a list.
 fn compact(text: &str) -> String {
     let mut compact = String::new();
@@ -80,6 +87,17 @@ fn compact(text: &str) -> String {
         compact += word;
     }
     compact
+}
+
+/// The first text in each row of a cell array.
+fn first_texts(cells: &str) -> Vec<String> {
+    let mut starts_row = true;
+    let parts = cells.split('\'').enumerate().filter(|(position, part)| {
+        let is_text = position % 2 == 1;
+        starts_row |= !is_text && part.contains([';', '\n']);
+        is_text && std::mem::take(&mut starts_row)
+    });
+    parts.map(|(_, text)| text.into()).collect()
 }
 
 impl Case {
@@ -150,8 +168,7 @@ impl Case {
                 return Err(refusal());
             }
             if member == Some("gen_name") && index.is_empty() {
-                let rows = value.split([';', '\n']).filter_map(|row| row.split('\'').nth(1));
-                self.unit_names = Some(rows.map(String::from).collect());
+                self.unit_names = Some(first_texts(value));
             }
             let known = self.value(value).filter(|_| self.blocks.is_empty() && index.is_empty());
             names.for_each(|name| _ = self.scalars.remove(name));

@@ -1,0 +1,75 @@
+import json
+from collections import namedtuple
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+
+import ctmf
+
+NEEDS = [{"node": "a", "requirement": 9}]
+
+
+def test_a_graph_reads_as_its_graphml_does(tmp_path):
+    graph = nx.DiGraph(edge_default={"bandwidth": 4})
+    graph.add_node("s", demand=-20, lon=1.5, lat=2.0)
+    graph.add_node("a", demand=30)
+    graph.add_edge("s", "a")
+    graph.add_edge("a", "s", bandwidth=1, capacity_reverse=2)
+    graph.add_edge("s", "b", bandwidth=9, in_service=False)
+    graph.add_edge("b", "a", bandwidth=9)
+    nx.write_graphml(graph, tmp_path / "graph.graphml")
+    for network in [graph, tmp_path / "graph.graphml"]:
+        solution = ctmf.shortfall(network, quiet=True)
+        assert solution.flows == [6]
+        assert solution.arcs["reverse"].tolist().count(2) == 1
+
+
+@pytest.mark.parametrize("missing", [None, float("nan"), np.float32("nan"), pd.NA, pd.NaT])
+def test_a_missing_value_is_no_node(missing):
+    with pytest.raises(ctmf.InputError, match="line 2: the to node is blank"):
+        ctmf.shortfall([("a", "t", 1), ("a", missing, 1)], NEEDS, terminal="t")
+    if missing is not None:
+        with pytest.raises(ctmf.InputError, match="a missing value"):
+            ctmf.shortfall(nx.Graph([("a", "t"), ("a", missing)]), NEEDS, terminal="t")
+
+
+def test_named_tuples_go_by_their_names():
+    Arc, Exit = namedtuple("Arc", "capacity target source"), namedtuple("Exit", "capacity node")
+    assert ctmf.shortfall([Arc(5, "t", "a")], NEEDS, terminals=[Exit(4, "t")]).flows == [4]
+
+
+def test_scalars_of_numpy_and_arrow_mean_the_plain_value():
+    tenth = pa.array([0.1], pa.float32())
+    for capacities in [[np.float32(0.1)], tenth, list(tenth), pd.Series([0.1], dtype="Float32")]:
+        arcs = {"from": pa.array(["a"]), "to": ["t"], "capacity": capacities}
+        assert str(ctmf.shortfall(arcs, NEEDS, terminal="t").flows[0]) == "0.1"
+    arcs = [((np.int64(0), np.int64(1)), "t", 2.125)]
+    needs = [{"node": (0, 1), "requirement": 9}]
+    solution = ctmf.shortfall(arcs, needs, terminal=np.str_("t"), decimal="comma")
+    assert (solution.flows, solution.commodities["node"][0]) == ([2.125], (0, 1))
+
+
+def test_messages_name_keywords_and_leave_names_alone():
+    with pytest.raises(ctmf.InputError, match='node "x --terminal NODE" is not'):
+        ctmf.shortfall([("a", "t", 1)], NEEDS, terminal="x --terminal NODE")
+    needs = [{**NEEDS[0], "name": "x --ties any"}, *NEEDS]
+    text = str(ctmf.shortfall([("a", "t", 1)], needs, terminal="t"))
+    assert "x --ties any" in text
+    assert 'ties="proportional"' in text
+
+
+def test_rows_are_filtered_and_check_shows_it():
+    arcs = pd.DataFrame({"from": "a", "to": "t", "year": [2030, 2040], "capacity": [1, 2]})
+    with pytest.warns(ctmf.InputWarning, match='where={"network.year": "2030"}|could matter'):
+        assert ctmf.shortfall(arcs, NEEDS, terminal="t").flows == [3]
+    for where in [{"network.year": 2040}, "network.year!=2030", ["network.year=2040"]]:
+        assert ctmf.shortfall(arcs, NEEDS, terminal="t", where=where).flows == [2]
+
+    check = ctmf.check(arcs, NEEDS, terminals={"t": 5}, where={"network.year": 2040})
+    assert (check.supply, check.requirement, check.tables[0]["filtered"]) == (5, 9, 1)
+    assert check.columns.set_index("column").loc["requirement", "range"] == [9, 9]
+    assert json.loads(check.to_json())["unreachable"] == []
+    assert "could matter: year" in str(ctmf.check(arcs))
