@@ -311,21 +311,17 @@ fn note_doubts(draft: &Draft, accounts: &[Account], log: &mut Log) {
                 .filter(|site| site.place.as_ref().is_some_and(|place| *place.0 == table.name));
             own.map(|site| site.node as u64).collect()
         };
-        let repeats = || {
-            let mut keys = match kind {
-                Kind::Network => {
-                    let arcs = draft.network.arc_refs().skip(first_arc).take(account.rows);
-                    arcs.map(|arc| (arc.from().index() as u64) << 32 | arc.to().index() as u64)
-                        .collect()
-                }
-                Kind::Commodities => of_sites(&draft.commodities),
-                Kind::Terminals | Kind::Sources => of_sites(&draft.terminals),
-                _ => Vec::new(),
-            };
-            keys.sort_unstable();
-            keys.windows(2).filter(|pair| pair[0] == pair[1]).count()
+        let nodes = || match kind {
+            Kind::Network => {
+                let arcs = draft.network.arc_refs().skip(first_arc).take(account.rows);
+                arcs.map(|arc| (arc.from().index() as u64) << 32 | arc.to().index() as u64)
+                    .collect()
+            }
+            Kind::Commodities => of_sites(&draft.commodities),
+            Kind::Terminals | Kind::Sources => of_sites(&draft.terminals),
+            _ => Vec::new(),
         };
-        note_repeats(account, repeats, log);
+        note_repeats(account, nodes, log);
         first_arc += if kind == Kind::Network { account.rows } else { 0 };
     }
 }

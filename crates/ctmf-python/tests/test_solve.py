@@ -93,7 +93,7 @@ def test_the_options_of_the_command():
     assert ctmf.shortfall(ARCS, needs, terminal=[0, 2], threads=2).flows == [2, 8]
     assert ctmf.shortfall(ARCS, needs, source=0, undirected=True, nodes={3: 4}).flows == [2, 2]
     graph = nx.DiGraph([(1, 0, {"mw": 1}), (2, 0)])
-    with pytest.warns(ctmf.InputWarning, match='1 of 2 edges have no "mw"' ):
+    with pytest.warns(ctmf.InputWarning, match='1 of 2 edges have no "mw"'):
         solution = ctmf.shortfall(graph, needs, terminal=0, column={"network.capacity": "mw"})
     assert solution.flows == [1, 8]
 
@@ -142,11 +142,11 @@ def test_what_is_ignored_is_a_warning():
 
 def test_attributes_of_a_graph_are_used_or_warned_of():
     graph, needs = nx.MultiGraph([((0, 0), "t", {"mw": 5})]), [{"node": (0, 0), "requirement": 4}]
-    with pytest.warns(ctmf.InputWarning, match='all edges are unlimited.*found "mw"|could matter' ):
+    with pytest.warns(ctmf.InputWarning, match='all edges are unlimited.*found "mw"|could matter'):
         assert ctmf.feasible(graph, needs, terminal="t")
     graph.nodes["t"]["capacity"] = 2
     column = {"network.capacity": "mw"}
-    with pytest.warns(ctmf.InputWarning, match='column={"nodes.capacity": "capacity"}' ):
+    with pytest.warns(ctmf.InputWarning, match='column={"nodes.capacity": "capacity"}'):
         assert ctmf.feasible(graph, needs, terminal="t", column=column)
     options = {"terminal": "t", "column": {**column, "nodes.capacity": "capacity"}}
     assert not ctmf.feasible(graph, needs, **options)

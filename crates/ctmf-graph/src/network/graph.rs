@@ -37,14 +37,14 @@ pub struct Graph {
 
 impl Graph {
     /// Appends an arc whose nodes and capacity are known to be valid.
-    #[inline]
+    #[inline(always)]
     pub fn push_arc(&mut self, ends: [u32; 2], capacity: Amount, two_way: bool) {
         self.ends.push(ends);
         self.capacities.push(capacity);
         self.two_way.push(two_way);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_checked(
         &mut self,
         [from, to]: [usize; 2],

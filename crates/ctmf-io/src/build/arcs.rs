@@ -38,10 +38,14 @@ impl NetworkDraft {
         if !tells_direction {
             note_signs_of_two_way(&bound, log);
         }
+        let zero_is_unlimited = bound.is_called(Field::Capacity, "rate_a rate_b rate_c");
         let mut arcs = ArcReader {
             options,
-            is_plain: bound.uses.len() == 3 && bound.has(Field::Capacity),
-            zero_is_unlimited: bound.is_called(Field::Capacity, "rate_a rate_b rate_c"),
+            is_plain: !zero_is_unlimited
+                && ![Field::Reverse, Field::Lanes, Field::Factor]
+                    .iter()
+                    .any(|&field| bound.has(field)),
+            zero_is_unlimited,
             reverse_is_share: bound.is_called(Field::Reverse, "p_min_pu"),
             without_capacity: Tally::default(),
             without_lanes: Tally::default(),
@@ -97,7 +101,7 @@ fn note_signs_of_two_way(bound: &Bound, log: &mut Log) {
 
 struct ArcReader<'a> {
     options: &'a ArcOptions<'a>,
-    /// Whether it has just ends and capacities, as the largest tables do.
+    /// Whether a capacity stands as it is written, as in the largest tables.
     is_plain: bool,
     zero_is_unlimited: bool,
     /// Whether the reverse capacity is a negative share of the capacity, as in PyPSA.
@@ -110,26 +114,32 @@ struct ArcReader<'a> {
 impl ArcReader<'_> {
     #[inline]
     fn add(&mut self, reader: &mut Reader, row: &Row<'_>, network: &mut NetworkDraft) {
-        let mut end = |field| Some(network.intern(reader.node(row, field)?));
-        let (from, to) = (end(Field::From), end(Field::To));
-        let (Some(from), Some(to), true) = (from, to, self.is_plain) else {
-            return self.add_any(reader, row, network, from.zip(to));
+        let from = reader.node(row, Field::From).map(|cell| network.intern(cell));
+        let to = reader.node(row, Field::To).map(|cell| network.intern(cell));
+        let (ends, two_way) = (from.zip(to).map(<[u32; 2]>::from), self.is_two_way(reader, row));
+        let arc = match reader.whole(row, Field::Capacity).filter(|_| self.is_plain) {
+            Some(whole) => {
+                let capacity = if reader.is_inactive(row) { 0 } else { whole };
+                ends.map(|ends| network.add_arc(ends, capacity, capacity == 0, two_way))
+            }
+            None => {
+                let (capacity, reverse) = self.capacities(reader, row);
+                let arc =
+                    ends.map(|ends| network.add_arc(ends, &capacity, capacity.is_zero(), two_way));
+                network.reverses.extend(arc.zip(reverse));
+                arc
+            }
         };
-        let capacity = self.capacity(reader, row).unwrap_or_else(|| self.missing(reader, row));
-        network.add_arc(
-            [from, to],
-            capacity,
-            self.options.undirected || self.options.two_way == Some(true),
-        );
+        let (name, outage) = (reader.text(row, Field::Id), reader.outage(row));
+        let Some(arc) = arc else { return };
+        name.iter().for_each(|name| network.name_arc(arc, name));
+        if outage > 0.0 {
+            set(&mut network.outages, arc, outage);
+        }
     }
 
-    fn add_any(
-        &mut self,
-        reader: &mut Reader,
-        row: &Row<'_>,
-        network: &mut NetworkDraft,
-        ends: Option<(u32, u32)>,
-    ) {
+    /// The row's capacity, and its reverse capacity if it has one.
+    fn capacities(&mut self, reader: &mut Reader, row: &Row<'_>) -> (Amount, Option<Amount>) {
         let capacity = self.capacity(reader, row);
         let (modifier, lanes) =
             (reader.modifier(row), capacity.as_ref().and_then(|_| self.lanes(reader, row)));
@@ -144,18 +154,10 @@ impl ArcReader<'_> {
             .bound
             .first(Field::Reverse)
             .and_then(|used| self.reverse(reader, row, used, &capacity));
-        let two_way = self.is_two_way(reader, row);
-        let (name, outage) = (reader.text(row, Field::Id), reader.outage(row));
-        let Some((from, to)) = ends else { return };
-
-        let capacity = modifier.apply(in_all_lanes(capacity));
-        let reverse = reverse.map(|reverse| modifier.apply_backward(in_all_lanes(reverse)));
-        let arc = network.add_arc([from, to], capacity, two_way);
-        network.reverses.extend(reverse.map(|reverse| (arc, reverse)));
-        name.iter().for_each(|name| network.name_arc(arc, name));
-        if outage > 0.0 {
-            set(&mut network.outages, arc, outage);
-        }
+        (
+            modifier.apply(in_all_lanes(capacity)),
+            reverse.map(|reverse| modifier.apply_backward(in_all_lanes(reverse))),
+        )
     }
 
     #[inline]
@@ -215,6 +217,7 @@ impl ArcReader<'_> {
         Some(reverse)
     }
 
+    #[inline]
     fn is_two_way(&self, reader: &mut Reader, row: &Row<'_>) -> bool {
         let (directed, two_way) =
             (reader.flag(row, Field::Directed), reader.flag(row, Field::TwoWay));

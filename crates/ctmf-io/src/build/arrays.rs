@@ -53,13 +53,13 @@ pub(super) fn add_plain_arcs(
     Some(count)
 }
 
-fn add<T: IntoAmount + Copy>(
+fn add<T: IntoAmount + Copy + Default + PartialEq>(
     network: &mut NetworkDraft,
     ends: &[[u32; 2]],
     values: &[T],
     two_way: bool,
 ) {
     for (&ends, &value) in ends.iter().zip(values) {
-        network.add_arc(ends, value.into_amount().expect("the capacities are checked"), two_way);
+        network.add_arc(ends, value, value == T::default(), two_way);
     }
 }

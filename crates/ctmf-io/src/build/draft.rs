@@ -42,6 +42,8 @@ pub(crate) struct Draft {
     pub(crate) node_limits: Vec<(usize, Amount)>,
     pub(crate) has_sources: bool,
     pub(crate) has_priorities: bool,
+    /// Whether each arc has a capacity of 0. The list may end early.
+    pub(super) shut: Vec<bool>,
     /// The arcs that are one-way only because nothing said otherwise.
     pub(super) one_way_by_default: Vec<Range<usize>>,
 }

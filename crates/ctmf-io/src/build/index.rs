@@ -72,7 +72,7 @@ pub(crate) struct NodeIndex {
 }
 
 /// The number that a cell is, if it is written in the one plain way.
-#[inline]
+#[inline(always)]
 pub(super) fn as_number(cell: Cell<'_>) -> Option<u64> {
     const LIMIT: u64 = 1_000_000_000_000_000_000;
     match cell {
@@ -113,7 +113,7 @@ fn folded(name: &str) -> String {
 
 impl NodeIndex {
     /// The node called exactly `cell`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, cell: Cell<'_>) -> Option<u32> {
         match as_number(cell) {
             Some(number) => self.find_number(number),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
-use ctmf_graph::{Amount, Network, NetworkBuilder, ProblemError};
+use ctmf_graph::{Amount, IntoAmount, Network, NetworkBuilder, ProblemError};
 
 use super::NodeIndex;
 use super::index::{Likeness, as_number};
@@ -29,6 +29,8 @@ pub(crate) struct NetworkDraft {
     /// The arcs' names end to end, and where each ends.
     arc_names: (String, Vec<usize>),
     pub(super) reverses: BTreeMap<usize, Amount>,
+    /// Whether each arc has a capacity of 0.
+    pub(super) shut: Vec<bool>,
     pub(super) outages: Vec<f64>,
     pub(super) node_outages: Vec<f64>,
     pub(super) zones: Vec<bool>,
@@ -51,6 +53,7 @@ impl NetworkDraft {
             arc_count: 0,
             arc_names: Default::default(),
             reverses: BTreeMap::new(),
+            shut: Vec::new(),
             outages: Vec::new(),
             node_outages: Vec::new(),
             zones: Vec::new(),
@@ -63,7 +66,7 @@ impl NetworkDraft {
     }
 
     /// The node called `cell`, which is added if it is new.
-    #[inline]
+    #[inline(always)]
     pub(super) fn intern(&mut self, cell: Cell<'_>) -> u32 {
         self.index.find(cell).unwrap_or_else(|| {
             self.builder.add_node();
@@ -83,9 +86,13 @@ impl NetworkDraft {
     pub(super) fn add_arc(
         &mut self,
         [from, to]: [u32; 2],
-        capacity: Amount,
+        capacity: impl IntoAmount,
+        is_shut: bool,
         two_way: bool,
     ) -> usize {
+        if is_shut {
+            set(&mut self.shut, self.arc_count, true);
+        }
         let (builder, from, to) = (&mut self.builder, from as usize, to as usize);
         let added = match two_way {
             true => builder.add_two_way_arc(from, to, capacity),

@@ -215,6 +215,7 @@ impl Parts {
         let has_sources = self.kind.map_or(!self.supplies.is_empty(), |kind| kind == Kind::Sources);
         self.terminals.append(&mut self.supplies);
         let one_way_by_default = std::mem::take(&mut self.network.one_way_by_default);
+        let shut = std::mem::take(&mut self.network.shut);
         let (network, index) = self.network.finish(first_through_node).map_err(Message::new)?;
         let Self { commodities, terminals, node_limits, has_priorities, .. } = self;
         Ok(Draft {
@@ -225,6 +226,7 @@ impl Parts {
             node_limits,
             has_sources,
             has_priorities,
+            shut,
             one_way_by_default,
         })
     }

@@ -1,7 +1,5 @@
 //! What is connected to what, before anything is solved.
 
-use ctmf_graph::Amount;
-
 use super::{Draft, Site};
 use crate::error::{Log, counted, quoted};
 use crate::{Message, Wording};
@@ -21,9 +19,9 @@ pub(crate) fn reached(draft: &Draft, opened: bool) -> Vec<bool> {
     // Most arcs are listed in an order that lets a pass or two settle nearly all of them, which is
     // far cheaper than grouping them by node.
     let mut left = Vec::new();
-    let mut step = |from: usize, to: usize, capacity: Amount| {
+    let mut step = |from: usize, to: usize, is_closed: bool| {
         let (near, far) = if draft.has_sources { (from, to) } else { (to, from) };
-        if !is_reached[far] && passes[near] && !is_shut[far] && !capacity.is_zero() {
+        if !is_reached[far] && passes[near] && !is_shut[far] && !is_closed {
             is_reached[far] = is_reached[near];
             if !is_reached[near] {
                 left.push([near as u32, far as u32]);
@@ -32,11 +30,12 @@ pub(crate) fn reached(draft: &Draft, opened: bool) -> Vec<bool> {
     };
     for arc in network.arc_refs() {
         let (from, to) = (arc.from().index(), arc.to().index());
-        step(from, to, arc.capacity());
+        let is_closed = draft.shut.get(arc.index()) == Some(&true);
+        step(from, to, is_closed);
         if arc.is_two_way()
             || (opened && draft.one_way_by_default.iter().any(|arcs| arcs.contains(&arc.index())))
         {
-            step(to, from, arc.reverse_capacity().unwrap_or_else(|| arc.capacity()));
+            step(to, from, arc.reverse_capacity().map_or(is_closed, |back| back.is_zero()));
         }
     }
     spread(left, &mut is_reached);

@@ -41,8 +41,8 @@ struct Suspect<'a> {
 }
 
 /// Says so if rows repeat an arc, a commodity or a terminal, and differ in a year, a time or a case.
-/// `repeats` is how many rows have the nodes of an earlier one, and is asked for only if need be.
-pub(crate) fn note_repeats(account: &Account, repeats: impl FnOnce() -> usize, log: &mut Log) {
+/// `nodes` gives a key for the nodes of each row, and is asked only if need be.
+pub(crate) fn note_repeats(account: &Account, nodes: impl FnOnce() -> Vec<u64>, log: &mut Log) {
     /// Years and scenarios are few. A column with more values describes the rows.
     const MOST_CASES: usize = 30;
     let (bound, table) = (&account.bound, &account.bound.table);
@@ -73,15 +73,21 @@ pub(crate) fn note_repeats(account: &Account, repeats: impl FnOnce() -> usize, l
     if suspects.is_empty() {
         return;
     }
-    let repeats = repeats();
-    // Parallel lines are common, so a column of another kind is suspect only where most rows repeat.
-    let is_mostly_repeats = 2 * repeats >= account.rows && account.rows - repeats > 1;
     let first_is_time = |column: usize| {
         account.left_out.iter().any(|own| own.column == column && is_time(&own.first))
     };
-    suspects.retain(|suspect| {
-        is_mostly_repeats || is_version(suspect.header) || first_is_time(suspect.column)
-    });
+    let may_be_dated =
+        |suspect: &Suspect<'_>| is_version(suspect.header) || first_is_time(suspect.column);
+    // Parallel lines are common, so a column of another kind is suspect only where most rows
+    // repeat. In a long table, a sample of the keys shows that.
+    let mut keys = nodes();
+    if keys.len() > 100_000 && !suspects.iter().any(may_be_dated) {
+        keys.retain(|key| key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58 == 0);
+    }
+    keys.sort_unstable();
+    let repeats = keys.windows(2).filter(|pair| pair[0] == pair[1]).count();
+    let is_mostly_repeats = 2 * repeats >= keys.len() && keys.len() - repeats > 1;
+    suspects.retain(|suspect| is_mostly_repeats || may_be_dated(suspect));
     if repeats == 0 || suspects.is_empty() {
         return;
     }

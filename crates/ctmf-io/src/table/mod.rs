@@ -48,7 +48,7 @@ pub(crate) enum Cells<'a> {
 }
 
 impl<'a> Row<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, column: usize) -> Cell<'a> {
         match self.cells {
             Cells::Record(record) => Cell::Text(record.get(column).map_or("", unpadded)),

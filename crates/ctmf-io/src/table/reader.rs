@@ -74,8 +74,10 @@ pub(crate) struct Reader {
     survey: Survey,
     /// By column: what its numbers are multiplied by, and its place among the account's fields.
     columns: Vec<(Option<Amount>, usize)>,
-    /// The `active` and `factor` columns, and whether each leaves the reverse capacity alone.
-    modifiers: Vec<(Use, bool)>,
+    /// The `active` columns.
+    switches: Vec<Use>,
+    /// The `factor` columns, and whether each leaves the reverse capacity alone.
+    factors: Vec<(Use, bool)>,
     ranges: bool,
     faults: Vec<Message>,
 }
@@ -92,11 +94,11 @@ impl Reader {
                 ((power != 0).then(|| power_of_ten(power)), account.fields.len());
             account.fields.push(FieldAccount::new(used, header, effect));
         }
-        let modifiers =
-            bound.uses.iter().filter(|used| matches!(used.field, Field::Active | Field::Factor));
+        let all = |field| bound.uses.iter().copied().filter(move |used| used.field == field);
         let is_forward = |used: Use| super::is_among(bound.header_of(used), "p_max_pu");
         Self {
-            modifiers: modifiers.map(|&used| (used, is_forward(used))).collect(),
+            switches: all(Field::Active).collect(),
+            factors: all(Field::Factor).map(|used| (used, is_forward(used))).collect(),
             numbers: Numbers::new(conventions.decimal),
             survey: Survey::new(&bound),
             ranges: conventions.ranges,
@@ -187,7 +189,7 @@ impl Reader {
     }
 
     /// The name of a node.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn node<'r>(&mut self, row: &Row<'r>, field: Field) -> Option<Cell<'r>> {
         let used = self.bound.first(field)?;
         match row.get(used.column) {
@@ -210,6 +212,7 @@ impl Reader {
     }
 
     /// A name or an id.
+    #[inline]
     pub(crate) fn text<'r>(
         &mut self,
         row: &Row<'r>,
@@ -219,6 +222,18 @@ impl Reader {
         match row.get(used.column) {
             Cell::Fault(_) => self.refuse(row, used, "is no name"),
             cell => (!cell.is_blank()).then(|| cell.text()),
+        }
+    }
+
+    /// The cell of `field` if it is a whole number that stands as it is. Most are, and this spares
+    /// them the making of an amount.
+    #[inline(always)]
+    pub(crate) fn whole(&self, row: &Row<'_>, field: Field) -> Option<u64> {
+        let column = self.bound.first(field)?.column;
+        match row.get(column) {
+            _ if self.ranges || self.columns[column].0.is_some() => None,
+            Cell::Text(text) | Cell::Number(text) => text.parse().ok(),
+            _ => None,
         }
     }
 
@@ -288,6 +303,7 @@ impl Reader {
     }
 
     /// The row's outage probability; 0 if blank.
+    #[inline]
     pub(crate) fn outage(&mut self, row: &Row<'_>) -> f64 {
         let outage =
             self.bound.first(Field::Outage).and_then(|used| match self.share(row, used)? {
@@ -318,22 +334,31 @@ impl Reader {
         read(&text).or_else(|| if is_missing(&text) { None } else { self.refuse(row, used, fault) })
     }
 
+    /// Whether an `active` column puts the row out of service.
+    #[inline]
+    pub(crate) fn is_inactive(&mut self, row: &Row<'_>) -> bool {
+        let mut is_inactive = false;
+        for index in 0..self.switches.len() {
+            let used = self.switches[index];
+            let fault =
+                "is neither in service (1, true, on, open) nor out of it (0, false, off, closed)";
+            let is_on = matches!(row.get(used.column), Cell::Text("1" | "True" | "true" | "TRUE"));
+            if !is_on && self.word(row, used, service_of, fault) == Some(false) {
+                is_inactive = true;
+                self.count(used, Effect::Closes);
+            }
+        }
+        self.account.inactive += usize::from(is_inactive);
+        is_inactive
+    }
+
     /// Reads the row's `active` and `factor` columns.
     #[inline]
     pub(crate) fn modifier(&mut self, row: &Row<'_>) -> Modifier {
-        let mut modifier = Modifier::default();
-        for index in 0..self.modifiers.len() {
-            let (used, is_forward) = self.modifiers[index];
-            if used.field == Field::Active {
-                let fault = "is neither in service (1, true, on, open) nor out of it (0, false, off, closed)";
-                if self.word(row, used, service_of, fault) == Some(false) {
-                    self.account.inactive += usize::from(!modifier.is_inactive);
-                    modifier.is_inactive = true;
-                    self.count(used, Effect::Closes);
-                }
-            } else if let Some(factor) =
-                self.share(row, used).filter(|factor| *factor != Amount::ONE)
-            {
+        let mut modifier = Modifier { is_inactive: self.is_inactive(row), ..Modifier::default() };
+        for index in 0..self.factors.len() {
+            let (used, is_forward) = self.factors[index];
+            if let Some(factor) = self.share(row, used).filter(|factor| *factor != Amount::ONE) {
                 let own = if is_forward { &mut modifier.forward } else { &mut modifier.both_ways };
                 *own = Some(own.as_ref().map(|earlier| earlier * &factor).unwrap_or(factor));
                 self.count(used, Effect::Multiplies);

@@ -68,7 +68,9 @@ def batch(
         name, error = summary.failures()[0]
         warn([f"{failed} of {count} scenarios failed; the first, {name}: {error}"])
     if rounded:
-        base.note([f"in {rounded} scenarios, 128 bits could not hold the amounts, so they were rounded"])
+        base.note(
+            [f"in {rounded} scenarios, 128 bits could not hold the amounts, so they were rounded"]
+        )
     return Summary(
         summary,
         base.native.commodity_names(),

@@ -4,7 +4,16 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from ._errors import InputError
-from ._tables import Columns, NativeColumns, Table, columns_of, file_table, is_path, native_columns, native_table
+from ._tables import (
+    Columns,
+    NativeColumns,
+    Table,
+    columns_of,
+    file_table,
+    is_path,
+    native_columns,
+    native_table,
+)
 from ._values import is_a, plain, text_of
 
 
