@@ -63,6 +63,16 @@ pub struct Layout {
 impl Layout {
     /// Lays a problem out.
     pub fn new(model: Arc<Model>) -> Self {
+        Self::build(model, false)
+    }
+
+    /// Lays a problem out so that it stays right if an unlimited node capacity or terminal is
+    /// given a limit.
+    pub fn roomy(model: Arc<Model>) -> Self {
+        Self::build(model, true)
+    }
+
+    fn build(model: Arc<Model>, is_roomy: bool) -> Self {
         let mut layout = Self {
             model: model.clone(),
             ports: Vec::new(),
@@ -70,7 +80,7 @@ impl Layout {
             extras: Vec::new(),
         };
         if !model.node_limits.is_empty() || model.graph.zones.contains(&true) {
-            layout.split_nodes(&model);
+            layout.split_nodes(&model, is_roomy);
         }
         if !layout.ports.is_empty() || !model.graph.has_reverse.is_empty() {
             layout.add_twins(&model);
@@ -81,21 +91,22 @@ impl Layout {
         layout
     }
 
-    fn split_nodes(&mut self, model: &Model) {
+    fn split_nodes(&mut self, model: &Model, is_roomy: bool) {
         let vertices = 1..=model.graph.node_count as u32;
         self.ports =
             vertices.map(|vertex| Ports { arrive: vertex, leave: vertex, end: vertex }).collect();
         let limits = model.node_limits.iter().enumerate();
-        for (index, (node, _)) in limits.filter(|(_, (_, limit))| !limit.is_unlimited()) {
+        for (index, (node, _)) in limits.filter(|(_, (_, limit))| is_roomy || !limit.is_unlimited())
+        {
             let second = self.split(*node, Origin::Node(index));
             self.ports[*node as usize] = Ports { arrive: node + 1, leave: second, end: second };
         }
 
-        let two_sided = model.two_sided_zones();
+        let two_sided = if is_roomy { model.busy_zones() } else { model.two_sided_zones() };
         let mut has_terminal = vec![false; model.graph.node_count];
         model.terminals.iter().for_each(|terminal| has_terminal[terminal.node as usize] = true);
         for node in (0..two_sided.len()).filter(|&node| model.graph.zones[node]) {
-            if two_sided[node] {
+            if two_sided[node] && self.ports[node].end == node as u32 + 1 {
                 let second = self.split(node as u32, Origin::Zone(node as u32));
                 self.ports[node] = Ports { arrive: second, leave: node as u32 + 1, end: second };
             } else if has_terminal[node] {

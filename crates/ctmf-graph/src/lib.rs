@@ -12,11 +12,12 @@ mod prefetch;
 mod problem;
 mod residual;
 mod scenario;
+mod target;
 mod tiers;
 mod word;
 
 pub use amount::{Amount, AmountError, IntoAmount};
-pub use error::ProblemError;
+pub use error::{Item, ProblemError};
 pub use network::{ArcRef, Id, Network, NetworkBuilder, NodeRef};
 pub use problem::{Commodity, CommodityRef, Problem, ProblemBuilder, Terminal, TerminalRef};
 pub use residual::{Residual, ResidualArc, ResidualArcs};
@@ -35,7 +36,7 @@ pub mod internal {
     pub use crate::prefetch::prefetch;
     pub use crate::problem::{CommodityData, Model, TerminalData};
     pub use crate::residual::{Feed, Slot, Wiring};
-    pub use crate::scenario::Target;
+    pub use crate::target::Target;
     pub use crate::tiers::Ranking;
     pub use crate::word::{Exact, Wide};
 }

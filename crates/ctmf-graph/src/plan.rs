@@ -4,6 +4,7 @@
 //! be filled, so it is stored as the word's ceiling and costs no width. A commodity without a
 //! requirement, or with a huge one, is offered one unit more than some cut lets it send.
 
+use crate::Amount;
 use crate::adjacency::Adjacency;
 use crate::amount::MAX_EXPONENT;
 use crate::layout::{Layout, TERMINAL};
@@ -28,8 +29,8 @@ pub struct Plan {
     pub unit: i32,
     /// Whether some amount was cut to a multiple of the unit.
     pub rounded: bool,
-    /// Whether some offer rests on the capacities.
-    pub bounded_by_cuts: bool,
+    /// How many bits longer than it need be each offer is that is below its requirement.
+    pub headroom: u32,
     /// The capacity of each commodity's feeding arc.
     pub offers: Vec<i128>,
     /// Their sum, which is below the ceiling of `i128`.
@@ -56,14 +57,28 @@ pub fn in_narrowest_word<J: WordJob>(total: i128, job: J) -> J::Output {
 }
 
 impl Plan {
-    /// The empty feeding arcs of the commodities in `order`.
-    pub fn feeds<W: Word>(&self, layout: &Layout, order: &[u32]) -> Vec<Feed<W>> {
-        let feed = |&commodity: &u32| Feed {
-            node: layout.start(commodity as usize),
-            capacity: W::clamped(self.offers[commodity as usize]),
+    /// The empty feeding arcs, in the commodities' order.
+    pub fn feeds<W: Word>(&self, layout: &Layout) -> Vec<Feed<W>> {
+        let feed = |(commodity, &offer)| Feed {
+            node: layout.start(commodity),
+            capacity: W::clamped(offer),
             flow: W::ZERO,
         };
-        order.iter().map(feed).collect()
+        self.offers.iter().enumerate().map(feed).collect()
+    }
+
+    /// This plan in `unit`, if that is finer, and with `headroom` more bits in each offer that is
+    /// below its requirement. The caller must know that the offers then fit.
+    pub fn with_room(mut self, layout: &Layout, unit: i32, headroom: u32) -> Self {
+        let unit = unit.min(self.unit);
+        if (unit, headroom) == (self.unit, 0) {
+            return self;
+        }
+        for (offer, commodity) in self.offers.iter_mut().zip(&layout.model().commodities) {
+            let own = Amount::from_units(*offer, self.unit).units(unit);
+            *offer = own.saturating_mul(1 << headroom).min(commodity.requirement.units(unit));
+        }
+        Self { unit, headroom, total: self.offers.iter().sum(), ..self }
     }
 
     /// Finds the finest unit at which the offers fit 128 bits.
@@ -111,7 +126,7 @@ impl Plan {
                 .filter(|&sum| sum < LIMIT)
         };
         if let Some(total) = fitting(&offers) {
-            return Some(Self { unit, rounded: false, bounded_by_cuts: false, offers, total });
+            return Some(Self { unit, rounded: false, headroom: 0, offers, total });
         }
 
         bound_by_own_links(layout, unit, &mut offers);
@@ -122,7 +137,7 @@ impl Plan {
             }
         }
         let total = fitting(&offers)?;
-        Some(Self { unit, rounded: false, bounded_by_cuts: true, offers, total })
+        Some(Self { unit, rounded: false, headroom: 0, offers, total })
     }
 }
 

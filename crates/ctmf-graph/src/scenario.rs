@@ -1,24 +1,9 @@
 //! A named set of changes to a problem.
 
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
 
-use crate::problem::Model;
+use crate::target::Target;
 use crate::{Amount, Id, IntoAmount, Problem, ProblemError};
-
-/// What a change applies to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[allow(missing_docs)]
-pub enum Target<N = usize, E = usize> {
-    Arc(E),
-    Node(N),
-    Terminal(usize),
-    Requirement(usize),
-    Weight(usize),
-    Reverse(E),
-}
 
 /// A named set of changes to a shared base problem. Each sets a new value.
 ///
@@ -92,37 +77,7 @@ impl<N: Id, E: Id> Scenario<N, E> {
     pub fn apply(&self, problem: &Problem<N, E>) -> Result<Problem<N, E>, ProblemError> {
         let mut changes = Vec::new();
         self.resolve(problem, &mut changes)?;
-        let mut model = Model::clone(problem.model());
-        let mut limit_of = std::collections::HashMap::new();
-        if changes.iter().any(|(target, _)| matches!(target, Target::Node(_))) {
-            limit_of.extend(
-                model
-                    .node_limits
-                    .iter()
-                    .enumerate()
-                    .map(|(index, (node, _))| (*node as usize, index)),
-            );
-        }
-        for (target, value) in changes {
-            match target {
-                Target::Arc(arc) => {
-                    let graph = Arc::make_mut(&mut model.graph);
-                    if value.is_zero() && graph.is_uneven(arc) {
-                        graph.set_reverse(arc, Amount::ZERO);
-                    }
-                    graph.capacities.set(arc, value);
-                }
-                Target::Reverse(arc) => Arc::make_mut(&mut model.graph).set_reverse(arc, value),
-                Target::Node(node) => match limit_of.get(&node) {
-                    Some(&index) => model.node_limits[index].1 = value,
-                    None => model.node_limits.push((node as u32, value)),
-                },
-                Target::Terminal(terminal) => model.terminals[terminal].capacity = value,
-                Target::Requirement(commodity) => model.commodities[commodity].requirement = value,
-                Target::Weight(commodity) => model.commodities[commodity].value = value,
-            }
-        }
-        Problem::of_model(problem.network(), model)
+        Problem::of_model(problem.network(), problem.model().changed(changes))
     }
 
     #[doc(hidden)]
@@ -154,76 +109,32 @@ impl<N: Id, E: Id> Scenario<N, E> {
         problem: &Problem<N, E>,
         resolved: &mut Vec<(Target, Amount)>,
     ) -> Result<(), ProblemError> {
-        let fail = |reason: String| Err(ProblemError::Scenario { reason });
+        let fail = |reason: String| Err(ProblemError::Scenario { reason, item: None });
         if let Some(fault) = &self.fault {
             return fail(fault.clone());
         }
-        let (network, model) = (problem.network(), problem.model());
-        let within = |index: usize, count: usize| (index < count).then_some(index);
         resolved.clear();
         for (position, (target, value)) in self.changes.iter().enumerate() {
-            let target = match *target {
-                Target::Arc(arc) => network.arc_ids().find(arc).map(|(arc, _)| Target::Arc(arc)),
-                Target::Reverse(arc) => {
-                    network.arc_ids().find(arc).map(|(arc, _)| Target::Reverse(arc))
+            match target.checked(problem, Ok(value.clone())) {
+                Err(ProblemError::Scenario { item: None, .. }) => {
+                    return fail(format!(
+                        "change {position} names something that the problem does not have"
+                    ));
                 }
-                Target::Node(node) => {
-                    network.node_ids().find(node).map(|(node, _)| Target::Node(node))
-                }
-                Target::Terminal(index) => {
-                    within(index, model.terminals.len()).map(Target::Terminal)
-                }
-                Target::Requirement(index) => {
-                    within(index, model.commodities.len()).map(Target::Requirement)
-                }
-                Target::Weight(index) => within(index, model.commodities.len()).map(Target::Weight),
-            };
-            let Some(target) = target else {
-                return fail(format!(
-                    "change {position} names something that the problem does not have"
-                ));
-            };
-            let check = if matches!(target, Target::Weight(_)) {
-                Amount::as_weight
-            } else {
-                Amount::as_limit
-            };
-            match check(value.clone()) {
-                Ok(value) => resolved.push((target, value)),
-                Err(cause) => return fail(format!("{} {cause}", describe(model, target))),
+                change => resolved.push(change?),
             }
         }
         if !resolved.is_sorted_by(|first, second| first.0 < second.0) {
             resolved.sort();
             resolved.dedup();
-            if let Some(pair) = resolved.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-                return fail(format!(
-                    "{} is set to both {} and {}",
-                    describe(model, pair[0].0),
-                    pair[0].1,
-                    pair[1].1
-                ));
+            if let Some([(target, first), (_, second)]) =
+                resolved.windows(2).find(|pair| pair[0].0 == pair[1].0)
+            {
+                return Err(
+                    target.fault(problem.model(), format!("is set to both {first} and {second}"))
+                );
             }
         }
         Ok(())
-    }
-}
-
-fn describe(model: &Model, target: Target) -> String {
-    match target {
-        Target::Arc(arc) => format!("the capacity of arc {}", model.graph.arc_name(arc)),
-        Target::Reverse(arc) => {
-            format!("the reverse capacity of arc {}", model.graph.arc_name(arc))
-        }
-        Target::Node(node) => {
-            format!("the capacity of node {}", model.graph.node_name(node as u32))
-        }
-        Target::Terminal(index) => {
-            format!("the capacity of {} {}", model.terminal_word(), model.terminal_name(index))
-        }
-        Target::Requirement(index) => {
-            format!("the requirement of commodity {}", model.commodity_name(index))
-        }
-        Target::Weight(index) => format!("the weight of commodity {}", model.commodity_name(index)),
     }
 }

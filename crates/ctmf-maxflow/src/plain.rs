@@ -21,13 +21,23 @@ pub enum MaxFlowError {
     Unbounded {
         /// The names of the nodes of an unlimited route.
         route: Vec<String>,
+        /// Their indices, which [`MaxFlowError::route`] turns into ids.
+        nodes: Vec<usize>,
     },
     /// The network cannot be solved.
     #[error(transparent)]
     Problem(#[from] ProblemError),
 }
 
-/// A maximum flow and a minimum cut. The flow may contain cycles.
+impl MaxFlowError {
+    /// The nodes of an unlimited route, by the ids of `network`; otherwise none.
+    pub fn route<N: Id, E: Id>(&self, network: &Network<N, E>) -> Vec<N> {
+        let Self::Unbounded { nodes, .. } = self else { return Vec::new() };
+        nodes.iter().filter_map(|&node| network.node_ids().get(node)).collect()
+    }
+}
+
+/// A maximum flow and a minimum cut, from [`max_flow`], which has an example. The flow may contain cycles.
 #[derive(Clone, Debug)]
 pub struct MaxFlow<N = usize, E = usize> {
     network: Network<N, E>,
@@ -78,6 +88,7 @@ pub fn max_flow_with<N: Id, E: Id>(
         .build()?;
     let layout = Layout::new(Arc::clone(problem.model()));
     let plan = Plan::new(&layout).map_err(|unbounded| MaxFlowError::Unbounded {
+        nodes: unbounded.route.iter().map(|&node| node as usize).collect(),
         route: unbounded.route.iter().map(|&node| network.graph().node_name(node).into()).collect(),
     })?;
     Ok(in_narrowest_word(plan.total, Job { engine, network, layout, plan }))
@@ -96,7 +107,7 @@ impl<G: Engine, N: Id, E: Id> WordJob for Job<'_, G, N, E> {
     fn run<W: Word>(self) -> MaxFlow<N, E> {
         let Self { mut engine, network, layout, plan } = self;
         let (wiring, mut residual) = Wiring::<W>::build(&layout, plan.unit);
-        *residual.feeds_mut() = plan.feeds(&layout, &[0]);
+        *residual.feeds_mut() = plan.feeds(&layout);
         engine.augment(&mut residual, &Tiers::of_sizes([1]));
 
         let value = residual.feed_flow(0).to_amount(plan.unit);

@@ -1,9 +1,20 @@
 //! Why a problem has no answer.
 
-use ctmf_graph::ProblemError;
 use ctmf_graph::internal::{Model, Unbounded};
+use ctmf_graph::{Id, Item, Network, ProblemError};
 
 /// Why a problem or a scenario could not be solved.
+///
+/// ```
+/// # use ctmf_graph::{Commodity, Network, Problem};
+/// let graph = petgraph::Graph::<(), f64>::from_edges([(0, 1, f64::INFINITY)]);
+/// let network = Network::from_graph(&graph, |edge| *edge.weight())?;
+/// let [town, exit] = [0.into(), 1.into()];
+/// let problem = Problem::builder(network).terminal(exit).commodity(Commodity::new(town)).build()?;
+/// let error = ctmf_solve::maximize(&problem).unwrap_err();
+/// assert_eq!(error.route(problem.network()), [town, exit]);
+/// # Ok::<(), ctmf_graph::ProblemError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
@@ -20,6 +31,8 @@ pub enum SolveError {
         name: String,
         /// The names of the route's nodes, in the direction of travel.
         route: Vec<String>,
+        /// Their indices, which [`SolveError::route`] turns into ids.
+        nodes: Vec<usize>,
     },
     /// A commodity has no requirement, which only `maximize` allows.
     #[error("commodity {name} has no requirement; feasible and shortfall need one for each")]
@@ -59,9 +72,24 @@ impl SolveError {
         }
     }
 
+    /// What is at fault, by the ids of `network`, which must be that of the problem.
+    pub fn item<N: Id, E: Id>(&self, network: &Network<N, E>) -> Option<Item<N, E>> {
+        match self {
+            Self::Problem(error) => error.item(network),
+            _ => self.commodity().map(Item::Commodity),
+        }
+    }
+
+    /// The nodes of an unbounded commodity's route, by the ids of `network`; otherwise none.
+    pub fn route<N: Id, E: Id>(&self, network: &Network<N, E>) -> Vec<N> {
+        let Self::Unbounded { nodes, .. } = self else { return Vec::new() };
+        nodes.iter().filter_map(|&node| network.node_ids().get(node)).collect()
+    }
+
     pub(crate) fn unbounded(model: &Model, Unbounded { commodity, route }: Unbounded) -> Self {
+        let nodes = route.iter().map(|&node| node as usize).collect();
         let route = route.into_iter().map(|node| model.graph.node_name(node).into()).collect();
-        Self::Unbounded { commodity, name: model.commodity_name(commodity).into(), route }
+        Self::Unbounded { commodity, name: model.commodity_name(commodity).into(), route, nodes }
     }
 }
 

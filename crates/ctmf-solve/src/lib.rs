@@ -2,17 +2,21 @@
 //!
 //! Most programs use these types through the `ctmf` crate.
 
+mod allocation;
 pub mod batch;
 mod error;
 mod explain;
+mod live;
 mod options;
 mod share;
 mod solution;
 mod solver;
 mod verify;
 
+pub use allocation::Allocation;
 pub use error::SolveError;
 pub use explain::{Bottleneck, Explanation, Infeasibility, Limit};
+pub use live::Live;
 pub use options::{Goal, Ties, UnknownName};
 pub use solution::{Path, Solution};
 pub use solver::{Solver, feasible, maximize, shortfall};

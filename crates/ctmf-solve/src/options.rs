@@ -92,22 +92,18 @@ impl Goal {
         if model.ranked || self == Self::Feasible { &ONE } else { &commodity.value }
     }
 
-    /// The objective when `commodities` get `flows`.
-    pub(crate) fn objective(
-        self,
-        model: &Model,
-        commodities: &[CommodityData],
-        flows: impl Iterator<Item = Amount>,
-    ) -> Amount {
-        let mut objective = Amount::ZERO;
-        for (commodity, flow) in commodities.iter().zip(flows) {
-            let counted =
-                if self == Self::Maximize { flow } else { &commodity.requirement - &flow };
-            if !counted.is_zero() {
-                objective += &(self.weight(model, commodity) * &counted);
-            }
-        }
-        objective
+    /// What `commodity` adds to the objective when it gets `flow`.
+    #[inline]
+    pub(crate) fn term(self, model: &Model, commodity: &CommodityData, flow: &Amount) -> Amount {
+        let counted = if self == Self::Maximize { flow } else { &(&commodity.requirement - flow) };
+        if counted.is_zero() { Amount::ZERO } else { self.weight(model, commodity) * counted }
+    }
+
+    /// The objective when the commodities get `flows`.
+    pub(crate) fn objective(self, model: &Model, flows: impl Iterator<Item = Amount>) -> Amount {
+        let terms =
+            model.commodities.iter().zip(flows).map(|(own, flow)| self.term(model, own, &flow));
+        terms.filter(|term| !term.is_zero()).sum()
     }
 }
 

@@ -1,13 +1,8 @@
-//! From a problem to a solution: build, augment, share, read the flows.
+//! The options of a solve, and the three problems.
 
-use std::sync::Arc;
-
-use ctmf_graph::internal::{Layout, Model, Plan, Wiring, WordJob, in_narrowest_word};
-use ctmf_graph::{Id, Problem, Word};
+use ctmf_graph::{Id, Problem};
 use ctmf_maxflow::{AnyEngine, Engine};
 
-use crate::share::{self, Sharing};
-use crate::solution::{Answer, Flows};
 use crate::{Goal, Solution, SolveError, Ties};
 
 /// The flows with the largest weighted sum, with default options.
@@ -48,7 +43,7 @@ pub fn shortfall<N: Id, E: Id>(problem: &Problem<N, E>) -> Result<Solution<N, E>
 pub struct Solver<G = AnyEngine> {
     pub(crate) engine: G,
     pub(crate) ties: Ties,
-    threads: usize,
+    pub(crate) threads: usize,
 }
 
 impl Solver {
@@ -90,78 +85,6 @@ impl<G: Engine> Solver<G> {
         problem: &Problem<N, E>,
         goal: Goal,
     ) -> Result<Solution<N, E>, SolveError> {
-        Ok(Solution::new(problem.clone(), self.answer(problem.model(), goal)?))
-    }
-
-    pub(crate) fn answer(&self, model: &Arc<Model>, goal: Goal) -> Result<Answer, SolveError> {
-        let (layout, plan) = prepare(model, goal)?;
-        in_narrowest_word(plan.total, Job { solver: self, goal, layout, plan })
-    }
-}
-
-pub(crate) fn prepare(model: &Arc<Model>, goal: Goal) -> Result<(Layout, Plan), SolveError> {
-    if goal != Goal::Maximize
-        && let Some(commodity) =
-            model.commodities.iter().position(|commodity| commodity.requirement.is_unlimited())
-    {
-        return Err(SolveError::MissingRequirement {
-            commodity,
-            name: model.commodity_name(commodity).into(),
-        });
-    }
-    let layout = Layout::new(model.clone());
-    let plan = Plan::new(&layout).map_err(|unbounded| SolveError::unbounded(model, unbounded))?;
-    Ok((layout, plan))
-}
-
-struct Job<'a, G> {
-    solver: &'a Solver<G>,
-    goal: Goal,
-    layout: Layout,
-    plan: Plan,
-}
-
-impl<G: Engine> WordJob for Job<'_, G> {
-    type Output = Result<Answer, SolveError>;
-
-    fn run<W: Word>(self) -> Self::Output {
-        let Self { solver, goal, layout, plan } = self;
-        let (model, ties) = (layout.model(), solver.ties);
-        let build = || Wiring::<W>::build(&layout, plan.unit);
-        let rank = || {
-            let ranking = goal.ranking(model, &model.commodities);
-            (plan.feeds(&layout, &ranking.order), ranking)
-        };
-        let ((wiring, mut residual), (feeds, ranking)) =
-            if solver.threads > 1 { rayon::join(build, rank) } else { (build(), rank()) };
-        *residual.feeds_mut() = feeds;
-        if ties == Ties::Proportional {
-            share::check_requirements(model, &ranking)?;
-        }
-
-        let mut engine = solver.engine.clone();
-        engine.set_threads(solver.threads);
-        engine.augment(&mut residual, &ties.tiers(&ranking));
-        let engine_name = engine.name().to_owned();
-        drop(engine);
-
-        let sharing =
-            (ties == Ties::Proportional).then(|| Sharing::find(model, &residual, &ranking));
-        let (flows, shares_rounded) = match sharing.flatten() {
-            Some(sharing) => sharing.share(&layout, &plan, &ranking, (wiring, residual)),
-            None => (Flows::read(&layout, (wiring, residual), &ranking.order, plan.unit), false),
-        };
-        let objective = goal.objective(model, &model.commodities, flows.commodities.iter());
-        let rounded = plan.rounded || shares_rounded;
-        Ok(Answer {
-            layout,
-            goal,
-            ties,
-            engine: engine_name,
-            unit: plan.unit,
-            rounded,
-            objective,
-            flows,
-        })
+        self.live(problem, goal).into_first_solution()
     }
 }

@@ -26,6 +26,7 @@
 //! | solve with default options | [`maximize`], [`feasible`], [`shortfall`] |
 //! | choose the engine, the tie rule or threads | [`Solver`], [`engine`] |
 //! | read flows, paths and bottlenecks | [`Solution`] |
+//! | change a solved problem and solve it again | [`Live`] |
 //! | run outages, sweeps and samples | [`batch`] |
 //! | check an answer | [`verify`] |
 //! | find one plain maximum flow | [`max_flow`] |
@@ -33,13 +34,14 @@
 //! The `ctmf-io` crate reads problems from files, and `ctmf-report` writes results.
 
 pub use ctmf_graph::{
-    Amount, AmountError, ArcRef, Commodity, CommodityRef, Id, IntoAmount, Network, NetworkBuilder,
-    NodeRef, Problem, ProblemBuilder, ProblemError, Terminal, TerminalRef,
+    Amount, AmountError, ArcRef, Commodity, CommodityRef, Id, IntoAmount, Item, Network,
+    NetworkBuilder, NodeRef, Problem, ProblemBuilder, ProblemError, Terminal, TerminalRef,
 };
 pub use ctmf_maxflow::{MaxFlow, MaxFlowError, max_flow, max_flow_with};
 pub use ctmf_solve::{
-    Bottleneck, Claim, Explanation, Goal, Infeasibility, Limit, Path, Solution, SolveError, Solver,
-    Ties, UnknownName, VerifyError, batch, feasible, maximize, shortfall, verify,
+    Allocation, Bottleneck, Claim, Explanation, Goal, Infeasibility, Limit, Live, Path, Solution,
+    SolveError, Solver, Ties, UnknownName, VerifyError, batch, feasible, maximize, shortfall,
+    verify,
 };
 pub use {ctmf_decompose as decompose, petgraph};
 

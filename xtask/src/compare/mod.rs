@@ -2,6 +2,7 @@
 
 mod batches;
 mod child;
+mod live;
 mod peers;
 mod python;
 mod solves;
@@ -44,6 +45,8 @@ enum Suite {
     Proportional,
     /// Single-arc outages, warm against cold
     Outages,
+    /// One change of any kind in each scenario, warm against cold
+    Changes,
     /// Sampled outages of RTS-GMLC against a loop over OR-Tools, and their memory
     Sampling,
     /// The Python package on NumPy arrays, against Rust
@@ -99,6 +102,7 @@ pub fn run(options: &Options) -> Result<()> {
             Suite::Threads => solves::threads(&bench),
             Suite::Proportional => solves::proportional(&bench),
             Suite::Outages => batches::outages(&bench),
+            Suite::Changes => live::changes(&bench),
             Suite::Sampling => batches::sampling(&bench),
             Suite::Python => python::arrays(&bench),
             Suite::Cluster => python::cluster(&bench),

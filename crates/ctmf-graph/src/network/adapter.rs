@@ -9,7 +9,7 @@ use petgraph::visit::{GraphBase, IntoNodeIdentifiers};
 use petgraph::{Undirected, csr};
 
 use super::{Graph, Id, Ids, Network};
-use crate::{IntoAmount, ProblemError};
+use crate::{IntoAmount, Item, ProblemError};
 
 impl<N: Id, E: Id> Network<N, E> {
     /// Copies a petgraph graph or adaptor. The edges of an undirected graph become two-way arcs.
@@ -47,7 +47,7 @@ impl<N: Id, E: Id> Network<N, E> {
         let (mut arcs, mut mirrors) = (Vec::new(), Vec::new());
         let mut first_seen = HashMap::new();
         let twice = lists_edges_twice::<G::EdgeRef>();
-        for edge in graph.edge_references() {
+        for (position, edge) in graph.edge_references().enumerate() {
             let [from, to] = [edge.source(), edge.target()].map(|node| graph.to_index(node));
             if twice {
                 if let Some(arc) = first_seen.remove(&[to, from]) {
@@ -56,7 +56,8 @@ impl<N: Id, E: Id> Network<N, E> {
                 }
                 first_seen.insert([from, to], arcs.len() as u32);
             }
-            copy.add_checked([from, to], capacity(edge), !graph.is_directed())?;
+            copy.add_checked([from, to], capacity(edge), !graph.is_directed())
+                .map_err(|error| error.about(Item::Arc(position)))?;
             arcs.push(Some(edge.id()));
         }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Id, Names, Network};
-use crate::{Amount, AmountError, IntoAmount, ProblemError};
+use crate::{Amount, AmountError, IntoAmount, Item, ProblemError};
 
 /// Each of these asks its closure once for every node or arc.
 impl<N: Id, E: Id> Network<N, E> {
@@ -51,6 +51,7 @@ impl<N: Id, E: Id> Network<N, E> {
             let capacity = capacity.into_amount().and_then(Amount::as_limit).map_err(|cause| {
                 ProblemError::Amount {
                     place: format!("arc {arc}"),
+                    item: Some(Item::Arc(arc)),
                     field: "reverse capacity",
                     cause,
                 }
@@ -65,7 +66,8 @@ impl<N: Id, E: Id> Network<N, E> {
     /// # Errors
     /// If a probability is not between 0 and 1.
     pub fn with_outages(mut self, outage: impl FnMut(E) -> f64) -> Result<Self, ProblemError> {
-        Arc::make_mut(&mut self.graph).outages = checked("arc", self.arcs().map(outage).collect())?;
+        Arc::make_mut(&mut self.graph).outages =
+            checked("arc", Item::Arc, self.arcs().map(outage).collect())?;
         Ok(self)
     }
 
@@ -75,7 +77,8 @@ impl<N: Id, E: Id> Network<N, E> {
     /// # Errors
     /// If a probability is not between 0 and 1.
     pub fn with_node_outages(mut self, outage: impl FnMut(N) -> f64) -> Result<Self, ProblemError> {
-        Arc::make_mut(&mut self.graph).node_outages = checked("node", self.by_node(outage))?;
+        Arc::make_mut(&mut self.graph).node_outages =
+            checked("node", Item::Node, self.by_node(outage))?;
         Ok(self)
     }
 
@@ -93,16 +96,25 @@ impl<N: Id, E: Id> Network<N, E> {
         };
         if let Some(node) = places.iter().position(is_lost) {
             let (field, cause) = ("coordinate", AmountError::NotANumber);
-            return Err(ProblemError::Amount { place: format!("node {node}"), field, cause });
+            return Err(ProblemError::Amount {
+                place: format!("node {node}"),
+                item: Some(Item::Node(node)),
+                field,
+                cause,
+            });
         }
         Arc::make_mut(&mut self.graph).coordinates = places;
         Ok(self)
     }
 }
 
-pub(super) fn checked(item: &str, outages: Vec<f64>) -> Result<Vec<f64>, ProblemError> {
+pub(super) fn checked(
+    word: &str,
+    item: fn(usize) -> Item,
+    outages: Vec<f64>,
+) -> Result<Vec<f64>, ProblemError> {
     for (index, &outage) in outages.iter().enumerate() {
-        ProblemError::check_probability(outage, || format!("{item} {index}"))?;
+        ProblemError::check_probability(outage, item(index), || format!("{word} {index}"))?;
     }
     Ok(outages)
 }

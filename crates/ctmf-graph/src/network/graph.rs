@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Names;
 use crate::amount::Column;
-use crate::{Amount, IntoAmount, ProblemError};
+use crate::{Amount, IntoAmount, Item, ProblemError};
 
 /// The arcs of a network, by index. A list of extras may be shorter than the list of nodes or arcs.
 #[derive(Clone, Debug, Default)]
@@ -54,12 +54,16 @@ impl Graph {
         let arc = self.ends.len();
         let place = || format!("arc {arc} (from node {from} to node {to})");
         if from.max(to) >= self.node_count {
-            return Err(ProblemError::UnknownNode { place: place() });
+            return Err(ProblemError::UnknownNode { place: place(), item: Some(Item::Arc(arc)) });
         }
-        let capacity = capacity
-            .into_amount()
-            .and_then(Amount::as_limit)
-            .map_err(|cause| ProblemError::Amount { place: place(), field: "capacity", cause })?;
+        let capacity = capacity.into_amount().and_then(Amount::as_limit).map_err(|cause| {
+            ProblemError::Amount {
+                place: place(),
+                item: Some(Item::Arc(arc)),
+                field: "capacity",
+                cause,
+            }
+        })?;
         self.push_arc([from as u32, to as u32], capacity, two_way);
         Ok(arc)
     }

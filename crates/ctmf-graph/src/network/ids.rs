@@ -47,8 +47,8 @@ impl<T: Id> Ids<T> {
     /// The id at `index`, or `None` at a hole.
     pub fn get(&self, index: usize) -> Option<T> {
         match self {
-            Self::Indices { id, .. } => Some(id(index)),
-            Self::Listed { ids, .. } => ids[index],
+            Self::Indices { count, id, .. } => (index < *count).then(|| id(index)),
+            Self::Listed { ids, .. } => *ids.get(index)?,
         }
     }
 

@@ -14,7 +14,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::extras::checked;
 use super::{Graph, Id, Ids, Network};
-use crate::{Amount, ProblemError};
+use crate::{Amount, Item, ProblemError};
 
 const FIELDS: &[&str] =
     &["nodes", "node_names", "zones", "arcs", "arc_names", "outages", "mirrors", "extras"];
@@ -159,11 +159,11 @@ impl<N: Id, E: Id> Saved<N, E> {
             let ends = [from as usize, to as usize];
             let arc = graph.add_checked(ends, capacity, two_way)?;
             if ends.iter().any(|&node| self.nodes[node].is_none()) {
-                return Err(ProblemError::UnknownNode { place: format!("arc {arc}") });
+                return Err(ProblemError::UnknownNode { place: format!("arc {arc}"), item: None });
             }
             arcs.push(Some(id));
         }
-        graph.outages = checked("arc", self.outages)?;
+        graph.outages = checked("arc", Item::Arc, self.outages)?;
         self.node_names.iter().for_each(|name| graph.node_names.push(name));
         self.arc_names.iter().for_each(|name| graph.arc_names.push(name));
         graph.check_size()?;
@@ -176,7 +176,7 @@ impl<N: Id, E: Id> Saved<N, E> {
         let mut reverses = extras.reverses.into_iter();
         let mut network = network.with_reverse_capacities(|_| reverses.next()?)?;
         let graph = Arc::make_mut(&mut network.graph);
-        graph.node_outages = checked("node", extras.node_outages)?;
+        graph.node_outages = checked("node", Item::Node, extras.node_outages)?;
         graph.coordinates = extras.coordinates;
         Ok(network)
     }

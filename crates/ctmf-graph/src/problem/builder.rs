@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::Given;
 use super::{Commodity, CommodityData, Model, Problem, Terminal, TerminalData};
-use crate::{Amount, AmountError, Id, IntoAmount, Network, ProblemError};
+use crate::{Amount, AmountError, Id, IntoAmount, Item, Network, ProblemError};
 
 /// Collects the parts of a [`Problem`]. Nothing is checked until [`ProblemBuilder::build`].
 #[derive(Clone, Debug)]
@@ -79,20 +79,29 @@ impl<N: Id, E: Id> ProblemBuilder<N, E> {
         };
 
         for (index, terminal) in terminals.into_iter().chain(sources).enumerate() {
-            let place = Place(model.terminal_word(), index);
+            let place = Place(model.terminal_word(), index, Some(Item::Terminal(index)));
             model.terminals.push(TerminalData {
                 node: place.node(&self.network, terminal.node)?,
                 capacity: place.limit("capacity", terminal.capacity)?,
-                outage: ProblemError::check_probability(terminal.outage, || place.text())?,
+                outage: ProblemError::check_probability(
+                    terminal.outage,
+                    Item::Terminal(index),
+                    || place.text(),
+                )?,
                 name: terminal.name,
             });
         }
         for (index, commodity) in commodities.into_iter().enumerate() {
-            let place = Place("commodity", index);
+            let place = Place("commodity", index, Some(Item::Commodity(index)));
             let (field, value) = match (commodity.weight, commodity.priority) {
                 (None, Some(rank)) => ("priority", rank),
                 (weight, None) if !model.ranked => ("weight", weight.unwrap_or(Amount::ONE.into())),
-                _ => return Err(ProblemError::MixedRanking { place: place.text() }),
+                _ => {
+                    return Err(ProblemError::MixedRanking {
+                        place: place.text(),
+                        commodity: index,
+                    });
+                }
             };
             model.commodities.push(CommodityData {
                 node: place.node(&self.network, commodity.node)?,
@@ -102,15 +111,15 @@ impl<N: Id, E: Id> ProblemBuilder<N, E> {
             });
         }
         for (index, (node, capacity)) in node_capacities.into_iter().enumerate() {
-            let place = Place("node capacity", index);
-            let node = place.node(&self.network, node)?;
+            let node = Place("node capacity", index, None).node(&self.network, node)?;
+            let place = Place("node capacity", index, Some(Item::Node(node as usize)));
             model.node_limits.push((node, place.limit("value", Some(capacity))?));
         }
         Problem::of_model(&self.network, model)
     }
 }
 
-struct Place(&'static str, usize);
+struct Place(&'static str, usize, Option<Item>);
 
 impl Place {
     fn text(&self) -> String {
@@ -119,7 +128,7 @@ impl Place {
 
     fn node<N: Id, E: Id>(&self, network: &Network<N, E>, node: N) -> Result<u32, ProblemError> {
         let found = network.node_ids().find(node).map(|(index, _)| index as u32);
-        found.ok_or_else(|| ProblemError::UnknownNode { place: self.text() })
+        found.ok_or_else(|| ProblemError::UnknownNode { item: self.2, place: self.text() })
     }
 
     fn amount(
@@ -127,7 +136,12 @@ impl Place {
         field: &'static str,
         amount: Result<Amount, AmountError>,
     ) -> Result<Amount, ProblemError> {
-        amount.map_err(|cause| ProblemError::Amount { place: self.text(), field, cause })
+        amount.map_err(|cause| ProblemError::Amount {
+            item: self.2,
+            place: self.text(),
+            field,
+            cause,
+        })
     }
 
     fn limit(&self, field: &'static str, given: Option<Given>) -> Result<Amount, ProblemError> {

@@ -1,9 +1,11 @@
 //! A problem by index, as the other crates read it.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::network::Graph;
+use crate::target::Target;
 use crate::{Amount, ProblemError};
 
 /// A commodity.
@@ -67,6 +69,49 @@ impl Model {
         if self.reversed { "source" } else { "terminal" }
     }
 
+    /// Whether each node is a zone with both a commodity and a terminal. The list may end early.
+    pub fn busy_zones(&self) -> Vec<bool> {
+        let at_zones = |nodes: &mut dyn Iterator<Item = u32>| {
+            let mut has = vec![false; self.graph.zones.len()];
+            nodes
+                .filter(|&node| self.graph.is_zone(node))
+                .for_each(|node| has[node as usize] = true);
+            has
+        };
+        let commodities = at_zones(&mut self.commodities.iter().map(|commodity| commodity.node));
+        let terminals = at_zones(&mut self.terminals.iter().map(|terminal| terminal.node));
+        commodities.into_iter().zip(terminals).map(|(first, second)| first && second).collect()
+    }
+
+    /// This problem with valid `changes` made, which are sorted and have each target once.
+    pub fn changed(&self, changes: Vec<(Target, Amount)>) -> Self {
+        let mut model = self.clone();
+        let mut limit_of = HashMap::<usize, usize>::new();
+        if changes.iter().any(|(target, _)| matches!(target, Target::Node(_))) {
+            limit_of.extend(model.node_limits.iter().map(|(node, _)| *node as usize).zip(0..));
+        }
+        for (target, value) in changes {
+            match target {
+                Target::Arc(arc) => {
+                    let graph = Arc::make_mut(&mut model.graph);
+                    if value.is_zero() && graph.is_uneven(arc) {
+                        graph.set_reverse(arc, Amount::ZERO);
+                    }
+                    graph.capacities.set(arc, value);
+                }
+                Target::Reverse(arc) => Arc::make_mut(&mut model.graph).set_reverse(arc, value),
+                Target::Node(node) => match limit_of.get(&node) {
+                    Some(&index) => model.node_limits[index] = (node as u32, value),
+                    None => model.node_limits.push((node as u32, value)),
+                },
+                Target::Terminal(terminal) => model.terminals[terminal].capacity = value,
+                Target::Requirement(commodity) => model.commodities[commodity].requirement = value,
+                Target::Weight(commodity) => model.commodities[commodity].value = value,
+            }
+        }
+        model
+    }
+
     /// The zones that flow may both arrive at and leave: those with a commodity and with terminals
     /// that are all limited. At any other zone, one of the two directions is of no use.
     pub(crate) fn two_sided_zones(&self) -> Vec<bool> {
@@ -92,7 +137,7 @@ impl Model {
     }
 
     /// Checks the rules that concern several parts of the problem at once.
-    pub(super) fn check(&self) -> Result<(), ProblemError> {
+    pub fn check(&self) -> Result<(), ProblemError> {
         if self.terminals.is_empty() {
             return Err(ProblemError::NoTerminal);
         }
@@ -106,10 +151,13 @@ impl Model {
         for (node, capacity) in &self.node_limits {
             let name = || self.graph.node_name(*node).into_owned();
             if std::mem::replace(&mut seen[*node as usize], true) {
-                return Err(ProblemError::RepeatedNode { node: name() });
+                return Err(ProblemError::RepeatedNode { node: name(), index: *node as usize });
             }
             if two_sided.get(*node as usize) == Some(&true) && !capacity.is_unlimited() {
-                return Err(ProblemError::OverconstrainedZone { node: name() });
+                return Err(ProblemError::OverconstrainedZone {
+                    node: name(),
+                    index: *node as usize,
+                });
             }
         }
         Ok(())

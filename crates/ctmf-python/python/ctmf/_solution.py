@@ -47,7 +47,7 @@ class Solution(Displayed):
 
     @cached_property
     def arcs(self) -> "DataFrame":
-        """Columns: from, to, capacity, flow; id and reverse if any arc has one; gain with `explain`.
+        """Columns: from, to, capacity, flow; id and reverse if an arc has one; gain with `explain`.
 
         A flow is negative on a two-way arc used from `to` to `from`.
         """

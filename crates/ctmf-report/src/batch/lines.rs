@@ -48,16 +48,17 @@ pub struct Lines<'a> {
     problem: &'a Problem,
     format: LineFormat,
     details: Details,
-    /// The last allocation, and its flows, each before a comma. Most scenarios share the base's, and
-    /// writing it anew would take longer than solving them.
-    last: Option<Allocation>,
+    /// The first allocation, with its flows as text and where each ends. Most scenarios differ
+    /// from it in few, and writing all anew would take longer than solving them.
+    first: Option<(Allocation, String, Vec<usize>)>,
+    /// The flows of the outcome at hand, each before a comma.
     flows: String,
 }
 
 impl<'a> Lines<'a> {
     /// A writer for the scenarios of `problem`.
     pub fn new(problem: &'a Problem, format: LineFormat) -> Self {
-        Self { problem, format, details: Details::default(), last: None, flows: String::new() }
+        Self { problem, format, details: Details::default(), first: None, flows: String::new() }
     }
 
     /// Sets what a whole solution comes with, as for a [`Report`](crate::Report).
@@ -88,12 +89,25 @@ impl<'a> Lines<'a> {
 
     /// Writes the line of one outcome.
     pub fn write(&mut self, outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
-        if let Ok(allocation) = outcome.result()
-            && !self.last.as_ref().is_some_and(|last| last.is_clone_of(allocation))
-        {
+        if let Ok(allocation) = outcome.result() {
+            let (first, text, ends) = self.first.get_or_insert_with(|| {
+                let mut text = String::new();
+                let end = |flow| {
+                    _ = write!(text, "{flow},");
+                    text.len()
+                };
+                let ends = allocation.flows().map(end).collect();
+                (allocation.clone(), text, ends)
+            });
+            let mut copied = 0;
             self.flows.clear();
-            allocation.flows().for_each(|flow| _ = write!(self.flows, "{flow},"));
-            self.last = Some(allocation.clone());
+            for (commodity, flow) in allocation.differences(first) {
+                self.flows +=
+                    &text[copied..commodity.checked_sub(1).map_or(0, |before| ends[before])];
+                _ = write!(self.flows, "{flow},");
+                copied = ends[commodity];
+            }
+            self.flows += &text[copied..];
         }
         match self.format {
             LineFormat::Json => write_json(outcome, &self.flows, self.details, out),

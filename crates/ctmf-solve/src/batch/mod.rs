@@ -18,31 +18,25 @@
 mod control;
 mod ordered;
 mod outcome;
-mod repair;
 mod sets;
-mod shares;
 mod summary;
-mod warm;
 
 use std::borrow::Cow;
 use std::convert::Infallible;
 use std::fmt;
 use std::sync::Arc;
 
-use ctmf_graph::internal::{Target, in_narrowest_word};
-use ctmf_graph::{Amount, Id, Problem};
-use ctmf_maxflow::{AnyEngine, Engine};
-
 pub use control::{Control, Status};
 pub use ctmf_graph::Scenario;
+use ctmf_graph::{Id, Problem};
+use ctmf_maxflow::{AnyEngine, Engine};
 use ordered::Lead;
-pub use outcome::{Allocation, Outcome};
+pub use outcome::Outcome;
 pub use sets::{Scenarios, each_arc_out, samples};
-use shares::Shares;
 pub use summary::{Statistic, Summary, Tally};
-use warm::{Base, Prepare, Worker};
 
-use crate::{Goal, Solution, SolveError, Solver, Ties, solver};
+pub use crate::Allocation;
+use crate::{Goal, Live, Solution, SolveError, Solver};
 
 impl<G: Engine + 'static> Solver<G> {
     /// Builds and solves `problem`, ready to run scenarios of it.
@@ -56,21 +50,15 @@ impl<G: Engine + 'static> Solver<G> {
         goal: Goal,
     ) -> Result<Batch<N, E, G>, SolveError> {
         let solver = self.clone().threads(1);
-        let base: Option<Arc<dyn Base>> = match solver::prepare(problem.model(), goal) {
+        let mut live = solver.live(problem, goal);
+        let base = match live.solve() {
             Err(SolveError::Unbounded { .. }) => None,
-            Err(error) => return Err(error),
-            Ok((_, plan)) if plan.rounded => None,
-            Ok(_) if self.ties == Ties::Proportional => {
-                Some(Arc::new(Shares::new(solver.answer(problem.model(), goal)?)))
-            }
-            Ok((layout, plan)) => {
-                let (engine, ties) = (self.engine.clone(), self.ties);
-                Some(in_narrowest_word(plan.total, Prepare { engine, goal, ties, layout, plan }))
-            }
+            solved => Some(solved?.clone()),
         };
+        live.warm_up();
         Ok(Batch {
             solver,
-            problem: problem.clone(),
+            live: Arc::new(live),
             goal,
             base,
             control: Control::new(),
@@ -111,9 +99,10 @@ impl<G: Engine + 'static> Solver<G> {
 #[must_use]
 pub struct Batch<N = usize, E = usize, G = AnyEngine> {
     solver: Solver<G>,
-    problem: Problem<N, E>,
+    /// Each worker changes a clone of this.
+    live: Arc<Live<N, E, G>>,
     goal: Goal,
-    base: Option<Arc<dyn Base>>,
+    base: Option<Allocation>,
     control: Control,
     solutions: bool,
 }
@@ -125,7 +114,7 @@ impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
     }
 
     /// Sets whether each outcome has its whole [`Solution`], for arcs, paths and explanations.
-    /// Each scenario then costs a cold solve.
+    /// Each scenario then costs a cold solve, so that its arc flows are those of a solve of its own.
     pub fn solutions(self, solutions: bool) -> Self {
         Self { solutions, ..self }
     }
@@ -155,9 +144,8 @@ impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
     ) -> Result<Status, X> {
         let threads = rayon::current_num_threads();
         let worker = |_| {
-            let mut warm = self.base.as_ref().filter(|_| !self.solutions).map(|base| base.worker());
-            let mut changes = Vec::new();
-            move |scenario| self.solve(scenario, warm.as_mut(), &mut changes)
+            let mut live = None;
+            move |scenario| self.solve(scenario, &mut live)
         };
         // A long lead evens out the rare slow scenario, and costs little while most results are
         // the base's own.
@@ -165,14 +153,14 @@ impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
             items: 8192 * threads,
             size: |scenario: &Scenario<N, E>| scenario.change_count().clamp(1, 2048),
             large_results: if self.solutions { 4 } else { 48 } * threads,
-            is_large: |solved: &Solved<'_, N, E>| matches!(solved.result, Ok(Cow::Owned(_))),
+            is_large: |solved: &Solved<'_, N, E>| solved.is_large,
         };
         ordered::run(
             scenarios.into_iter(),
             lead,
             &self.control,
             (0..threads).map(worker).collect(),
-            |Solved { scenario, result, solution }| {
+            |Solved { scenario, result, solution, .. }| {
                 each(Outcome { scenario, result: result.map(Cow::into_owned), solution })
             },
         )
@@ -180,29 +168,37 @@ impl<N: Id + Send + Sync, E: Id + Send + Sync, G: Engine> Batch<N, E, G> {
 
     /// The summary of the scenarios; if cancelled, of the first so many.
     pub fn summarize(&self, scenarios: impl IntoIterator<Item = Scenario<N, E>>) -> Summary {
-        let mut tally = Tally::new(Summary::new(&self.problem, self.goal));
+        let mut tally = Tally::new(Summary::new(self.live.base(), self.goal));
         self.for_each(scenarios, |outcome| tally.add(&outcome));
         tally.summary().clone()
     }
 
-    fn solve<'a>(
+    fn solve(
         &self,
         scenario: Scenario<N, E>,
-        warm: Option<&mut Worker<'a>>,
-        changes: &mut Vec<(Target, Amount)>,
-    ) -> Solved<'a, N, E> {
+        live: &mut Option<Live<N, E, G>>,
+    ) -> Solved<'_, N, E> {
+        /// A result with more amounts of its own than this counts against the lead.
+        const SMALL: usize = 64;
         let mut solution = None;
-        let result =
-            scenario.resolve(&self.problem, changes).map_err(SolveError::from).and_then(|()| {
-                if let Some(allocation) = warm.and_then(|worker| worker(changes)) {
-                    return Ok(allocation);
-                }
-                let cold = self.solver.solve(&scenario.apply(&self.problem)?, self.goal)?;
-                let allocation = Allocation::of_answer(&cold.answer);
-                solution = self.solutions.then_some(cold);
-                Ok(Cow::Owned(allocation))
-            });
-        Solved { scenario, result, solution }
+        let mut solve = || {
+            if self.solutions {
+                let mut own = self.solver.live(&scenario.apply(self.live.base())?, self.goal);
+                solution = Some(own.solution()?);
+                return Ok(Cow::Owned(own.solve()?.clone()));
+            }
+            let live = live.get_or_insert_with(|| Live::clone(&self.live));
+            live.reset();
+            live.apply(&scenario)?;
+            // The base's own is lent, since threads that cloned it would contend for its count.
+            let allocation = live.solve()?;
+            let base = self.base.as_ref().filter(|base| base.is_clone_of(allocation));
+            Ok(base.map_or_else(|| Cow::Owned(allocation.clone()), Cow::Borrowed))
+        };
+        let result: Result<Cow<'_, Allocation>, SolveError> = solve();
+        let is_large = self.solutions
+            || result.as_ref().is_ok_and(|own| own.size_beside(self.base.as_ref()) > SMALL);
+        Solved { scenario, result, solution, is_large }
     }
 }
 
@@ -211,6 +207,7 @@ struct Solved<'a, N, E> {
     scenario: Scenario<N, E>,
     result: Result<Cow<'a, Allocation>, SolveError>,
     solution: Option<Solution<N, E>>,
+    is_large: bool,
 }
 
 impl<N, E, G> fmt::Debug for Batch<N, E, G> {

@@ -3,8 +3,8 @@
 use ctmf_graph::{Amount, Id, Problem};
 use serde::{Deserialize, Serialize};
 
-use super::{Allocation, Outcome};
-use crate::Goal;
+use super::Outcome;
+use crate::{Allocation, Goal};
 
 /// How many of the worst and of the failed scenarios are kept by name.
 const NAMED: usize = 10;

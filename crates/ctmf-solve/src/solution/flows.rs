@@ -1,8 +1,8 @@
 //! The flows of a solution, as amounts.
 
 use ctmf_decompose::{FlowArc, remove_cycles};
-use ctmf_graph::internal::{Column, Layout, Link, Origin, Wiring};
-use ctmf_graph::{Amount, Residual, Word};
+use ctmf_graph::internal::{Column, Layout, Link, Origin};
+use ctmf_graph::{Amount, Word};
 
 /// What each commodity, arc and terminal carries. An arc's flow is negative against a two-way arc.
 #[derive(Clone, Debug)]
@@ -13,17 +13,14 @@ pub(crate) struct Flows {
 }
 
 impl Flows {
-    /// Reads a residual network whose feeding arcs are the commodities in `order`.
+    /// The flows when the links carry so many units of `10^unit`.
     pub(crate) fn read<W: Word>(
         layout: &Layout,
-        (wiring, residual): (Wiring<W>, Residual<W>),
-        order: &[u32],
+        commodities: Column,
+        mut carried: Vec<(u32, W)>,
         unit: i32,
     ) -> Self {
         let model = layout.model();
-        let commodities = Self::of_commodities(&residual, order, unit);
-        let mut carried = wiring.flows(layout, residual);
-        drop(wiring);
         Self::cancel_cycles(layout, &mut carried);
 
         let mut arcs = Column::zeros(model.graph.ends.len());
@@ -37,18 +34,6 @@ impl Flows {
             }
         }
         Self { commodities, arcs, terminals }
-    }
-
-    pub(crate) fn of_commodities<W: Word>(
-        residual: &Residual<W>,
-        order: &[u32],
-        unit: i32,
-    ) -> Column {
-        let mut flows = Column::zeros(order.len());
-        for (&commodity, feed) in order.iter().zip(residual.feeds()) {
-            flows.set(commodity as usize, feed.flow.to_amount(unit));
-        }
-        flows
     }
 
     /// Leaves no cycle among the *nodes*, and no link without flow. A cycle through a node of two
@@ -93,6 +78,20 @@ impl Flows {
         carried.extend(
             inner_links.map(|link| link as u32).zip(inner).filter(|(_, flow)| *flow != W::ZERO),
         );
+    }
+
+    /// Whether no flow leaves a zone whose terminal takes everything, for `layout` has no way out of one.
+    pub(crate) fn fit(&self, layout: &Layout) -> bool {
+        if !layout.model().graph.zones.contains(&true) {
+            return true;
+        }
+        let (links, mut carried) = (self.of_links(layout), vec![Amount::ZERO; self.arcs.len()]);
+        for (index, _) in layout.links() {
+            if let Origin::Arc(arc) | Origin::Twin(arc) = layout.origin(index) {
+                carried[arc] += &links.get(index).abs();
+            }
+        }
+        self.arcs.iter().map(|flow| flow.abs()).eq(carried)
     }
 
     /// What each link carries; negative against a two-way link.

@@ -1,12 +1,13 @@
 //! The serde form of a solution.
 
 use ctmf_decompose::{FlowArc, remove_cycles};
+use ctmf_graph::internal::Layout;
 use ctmf_graph::{Amount, Id, Problem};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Answer, Flows, Solution};
-use crate::{Claim, Goal, Ties, VerifyError, solver, verify};
+use crate::{Claim, Goal, Ties, VerifyError, live, verify};
 
 const FORMAT: u32 = 1;
 
@@ -61,7 +62,8 @@ impl<N: Id, E: Id> Saved<Problem<N, E>> {
             arcs: self.arc_flows.iter().cloned().collect(),
             terminals: self.terminal_flows.iter().cloned().collect(),
         };
-        let (layout, plan) = solver::prepare(problem.model(), goal)?;
+        let layout = Layout::new(problem.model().clone());
+        let plan = live::plan(&layout, goal)?;
         let claim = Claim::new(goal, objective.clone(), self.flows)
             .with_arc_flows(self.arc_flows)
             .with_terminal_flows(self.terminal_flows);
