@@ -62,3 +62,25 @@ fn serde_forms_open_in_a_format_without_names_too() {
         assert_eq!(written(&postcard::from_bytes(&bytes).unwrap()), text(name));
     }
 }
+
+/// Opens one of the forms that carry no version of their own, and checks that nothing is lost.
+fn reopened<T: serde::Serialize + serde::de::DeserializeOwned>(key: &str) -> T {
+    let forms: serde_json::Value = serde_json::from_str(&text("serde-parts.json")).unwrap();
+    let value: T = serde_json::from_value(forms[key].clone()).unwrap();
+    assert_eq!(serde_json::to_value(&value).unwrap(), forms[key], "{key}");
+    value
+}
+
+#[test]
+fn serde_forms_of_the_parts() {
+    let problem = load("problem.json").problem().clone();
+    let solution = ctmf::shortfall(&problem).unwrap();
+    assert_eq!(reopened::<ctmf::Explanation>("explanation").gains(), solution.explain().gains());
+    ctmf::verify(&problem, &reopened("claim")).unwrap();
+    assert!(reopened::<ctmf::Allocation>("allocation").flows().eq(solution.flows()));
+    reopened::<ctmf::Infeasibility>("infeasibility");
+    reopened::<Vec<ctmf::Path>>("paths");
+    reopened::<ctmf::Commodity>("commodity");
+    reopened::<ctmf::Terminal>("terminal");
+    reopened::<(Goal, ctmf::Ties, ctmf::batch::Status)>("names");
+}

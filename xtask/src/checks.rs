@@ -36,5 +36,31 @@ pub fn lint() -> Result<()> {
     for arguments in [&["ruff", "check"][..], &["ruff", "format", "--check"], &["mypy"]] {
         run(Command::new(&python).arg("-m").args(arguments))?;
     }
-    Ok(())
+    semver()
+}
+
+/// Checks that programs written against the last release still compile.
+fn semver() -> Result<()> {
+    const RELEASE: &str = "bc69c0d";
+    const CRATES: [&str; 7] = [
+        "ctmf",
+        "ctmf-decompose",
+        "ctmf-graph",
+        "ctmf-io",
+        "ctmf-maxflow",
+        "ctmf-report",
+        "ctmf-solve",
+    ];
+    let tools = shell::target().join("tools");
+    let tool =
+        tools.join("bin").join(format!("cargo-semver-checks{}", std::env::consts::EXE_SUFFIX));
+    if !tool.exists() {
+        run(
+            cargo(&["install", "--debug", "--locked", "cargo-semver-checks", "--root"]).arg(&tools)
+        )?;
+    }
+    let packages = CRATES.into_iter().flat_map(|name| ["--package", name]);
+    run(Command::new(tool)
+        .args(["semver-checks", "--release-type", "minor", "--baseline-rev", RELEASE])
+        .args(packages))
 }

@@ -15,7 +15,7 @@ use clap::Parser;
 enum Task {
     /// Run the Rust tests, then build the Python package and run its tests
     Test,
-    /// Run rustfmt, clippy, rustdoc, ruff and mypy, with warnings denied
+    /// Run rustfmt, clippy, rustdoc, ruff and mypy, with warnings denied, and the semver check
     Lint,
     /// Run the problems with known answers through the command, on every engine
     Cases {

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use ctmf_graph::Problem;
+use ctmf_graph::{Amount, Problem, Scenario};
 
 use crate::assembly::Assembly;
 use crate::build::NodeIndex;
+use crate::scenarios::targets::Targets;
 use crate::settings::Settings;
 use crate::table::{Cell, Field, Kind};
 use crate::{Input, Message, ReadError, ScenarioFile};
@@ -16,6 +17,7 @@ use crate::{Input, Message, ReadError, ScenarioFile};
 pub struct Loaded {
     problem: Problem,
     index: Arc<NodeIndex>,
+    targets: Arc<Targets>,
     /// Where each commodity was read: its table's name, and its line.
     places: Vec<Option<(Arc<str>, u64)>>,
     notes: Vec<Message>,
@@ -42,11 +44,13 @@ impl Loaded {
         let ends = accounts
             .iter()
             .flat_map(|account| [Field::From, Field::To].map(|end| account.bound.header(end)));
+        let (problem, index) = (draft.problem().map_err(Message::new)?, Arc::new(draft.index));
         Ok(Self {
-            problem: draft.problem().map_err(Message::new)?,
+            targets: Arc::new(Targets::new(problem.clone(), index.clone())),
+            problem,
             end_headers: ends.flatten().map(String::from).collect(),
             places: draft.commodities.into_iter().map(|site| site.place).collect(),
-            index: Arc::new(draft.index),
+            index,
             notes,
             settings,
         })
@@ -82,6 +86,15 @@ impl Loaded {
             Some((file, line)) => Message::about(file, text).on_line(*line),
             None => Message::new(text),
         }
+    }
+
+    /// The scenario that one row of a table of scenarios would make, such as `arc`, `L7`, 0.
+    ///
+    /// # Errors
+    /// If there is no such change, or nothing goes by `id`.
+    pub fn change(&self, change: &str, id: &str, value: Amount) -> Result<Scenario, Message> {
+        let (set, item) = self.targets.find(change, id).map_err(|(_, text)| Message::new(text))?;
+        Ok(set(Scenario::new(id), item, value))
     }
 
     /// Opens a table of scenarios for this problem, with the same options.

@@ -13,6 +13,15 @@ use crate::{Check, Input, Loaded, ReadError, Wording};
 ///
 /// A network input may hold other tables too, as workbooks, DIMACS and ctmf's own JSON do. Those
 /// count unless the same table is given here.
+///
+/// ```
+/// use ctmf_io::{Input, Loader};
+///
+/// let loader = Loader::new().network(Input::bytes("pipes.csv", "from,to,capacity\nwell,farm,4\n"));
+/// let loaded = loader.commodities(Input::bytes("farms.csv", "node\nfarm\n")).source("well").load()?;
+/// assert_eq!(loaded.problem().commodity_name(0), "farm");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Loader(Options);

@@ -6,6 +6,28 @@ use ctmf_graph::{Residual, Tiers, Word};
 ///
 /// A solver clones its engine for each solve and each worker thread, so an engine may keep
 /// buffers from call to call. Its results must not depend on earlier calls.
+///
+/// ```
+/// use ctmf_graph::{Residual, Tiers, Word};
+/// use ctmf_maxflow::{Dinic, Engine, conformance};
+///
+/// /// Counts its calls, and leaves the work to another. `examples/own_engine.rs` does it itself.
+/// #[derive(Clone, Default)]
+/// struct Counting(usize, Dinic);
+///
+/// impl Engine for Counting {
+///     fn name(&self) -> &str {
+///         "counting"
+///     }
+///
+///     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, tiers: &Tiers) {
+///         self.0 += 1;
+///         self.1.augment(residual, tiers);
+///     }
+/// }
+/// conformance::check(Counting::default())?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Engine: Clone + Send + Sync {
     /// The name that results report, asked after [`Engine::augment`].
     fn name(&self) -> &str;

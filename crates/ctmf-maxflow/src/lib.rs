@@ -7,6 +7,7 @@ mod any;
 pub mod conformance;
 mod engine;
 mod engines;
+mod invariants;
 mod plain;
 mod waves;
 

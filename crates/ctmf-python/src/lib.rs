@@ -1,6 +1,7 @@
 //! The native part of the `ctmf` Python package. It hands tables to `ctmf-io`, and results back as
 //! the text that `ctmf-report` writes, so that no rule is written a second time.
 
+mod live;
 mod problem;
 mod study;
 
@@ -18,6 +19,8 @@ import_exception!(ctmf._errors, UnboundedError);
 
 #[pymodule(name = "_native")]
 mod native {
+    #[pymodule_export]
+    use super::live::Live;
     #[pymodule_export]
     use super::problem::{Problem, Solution, check};
     #[pymodule_export]

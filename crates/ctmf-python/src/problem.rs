@@ -154,10 +154,20 @@ impl Problem {
 }
 
 #[pyclass(frozen, module = "ctmf._native")]
-pub(crate) struct Solution(ctmf::Solution);
+pub(crate) struct Solution(pub(crate) ctmf::Solution);
 
 #[pymethods]
 impl Solution {
+    #[new]
+    fn new(py: Python<'_>, text: &str) -> PyResult<Self> {
+        py.detach(|| serde_json::from_str(text)).map(Self).map_err(bad_input)
+    }
+
+    /// For `pickle`.
+    fn __getnewargs__(&self, py: Python<'_>) -> PyResult<(String,)> {
+        Ok((py.detach(|| serde_json::to_string(&self.0)).map_err(bad_input)?,))
+    }
+
     fn objective(&self) -> String {
         self.0.objective().to_string()
     }

@@ -191,6 +191,16 @@ pub(crate) struct Summary(batch::Summary);
 
 #[pymethods]
 impl Summary {
+    #[new]
+    fn new(text: &str) -> PyResult<Self> {
+        serde_json::from_str(text).map(Self).map_err(bad_input)
+    }
+
+    /// For `pickle`.
+    fn __getnewargs__(&self) -> PyResult<(String,)> {
+        Ok((self.to_text()?,))
+    }
+
     fn to_text(&self) -> PyResult<String> {
         serde_json::to_string(&self.0).map_err(bad_input)
     }

@@ -97,6 +97,8 @@ def test_a_worker_killed_mid_run_loses_nothing(client):
 def test_ctrl_c_stops_a_batch_and_its_threads():
     script = f"""
 import os, signal, threading, time, ctmf
+# A process that is started in the background ignores SIGINT.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
 try:
     ctmf.batch("shortfall", "{STORM}/lines.csv", "{STORM}/loads.csv", source="dam", sample=10**15)

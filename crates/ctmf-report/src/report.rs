@@ -25,6 +25,21 @@ pub enum Format {
 }
 
 /// A solution, and what to say of it. The crate's first page has an example.
+///
+/// ```
+/// # use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+/// # let mut network = NetworkBuilder::new(2);
+/// # network.add_arc(0, 1, 10)?;
+/// # let loads = [(100, 6), (1, 7)].map(|(weight, asks)| Commodity::new(1).weight(weight).requirement(asks));
+/// # let problem = Problem::builder(network.build()?).source(0).commodities(loads).build()?;
+/// // One arc of 10 feeds loads of 6 and 7, with weights 100 and 1.
+/// use ctmf_report::{Format, Report};
+///
+/// let mut json = Vec::new();
+/// Report::new(&ctmf_solve::shortfall(&problem)?).paths(true).write(Format::Json, &mut json)?;
+/// assert!(String::from_utf8(json)?.contains("paths"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Report(Content);

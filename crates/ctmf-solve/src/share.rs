@@ -218,7 +218,7 @@ impl<V: Word> Rule<V> for BySlope<'_, V> {
     fn offer(&mut self, offers: &mut Offers<'_, V>, feeds: &[u32], surplus: V, _: bool) {
         let mut total = feeds.iter().fold(-surplus, |sum, &feed| sum + offers.get(feed).flow);
         debug_assert!(total / self.step * self.step == total, "a side gets whole steps");
-let mut open = feeds.to_vec();
+        let mut open = feeds.to_vec();
         // Only rounded amounts can put a share above its requirement and cause a second round.
         while !open.is_empty() {
             let slopes: Vec<V> =

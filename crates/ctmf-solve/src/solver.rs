@@ -7,6 +7,17 @@ use crate::{Goal, Solution, SolveError, Ties};
 
 /// The flows with the largest weighted sum, with default options.
 ///
+/// ```
+/// # use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+/// # let mut network = NetworkBuilder::new(2);
+/// # network.add_arc(0, 1, 10)?;
+/// # let loads = [(100, 6), (1, 7)].map(|(weight, asks)| Commodity::new(1).weight(weight).requirement(asks));
+/// # let problem = Problem::builder(network.build()?).source(0).commodities(loads).build()?;
+/// // One arc of 10 feeds loads of 6 and 7, with weights 100 and 1.
+/// assert_eq!(ctmf_solve::maximize(&problem)?.objective(), 604.into());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// If a commodity could send without bound.
 pub fn maximize<N: Id, E: Id>(problem: &Problem<N, E>) -> Result<Solution<N, E>, SolveError> {
@@ -16,6 +27,17 @@ pub fn maximize<N: Id, E: Id>(problem: &Problem<N, E>) -> Result<Solution<N, E>,
 /// Whether all requirements can be met at once, with default options. Ask the result
 /// [`Solution::is_feasible`], and [`Solution::infeasibility`] for the proof if not.
 ///
+/// ```
+/// # use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+/// # let mut network = NetworkBuilder::new(2);
+/// # network.add_arc(0, 1, 10)?;
+/// # let loads = [(100, 6), (1, 7)].map(|(weight, asks)| Commodity::new(1).weight(weight).requirement(asks));
+/// # let problem = Problem::builder(network.build()?).source(0).commodities(loads).build()?;
+/// // One arc of 10 feeds loads of 6 and 7, with weights 100 and 1.
+/// assert!(!ctmf_solve::feasible(&problem)?.is_feasible());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// If a commodity has no requirement.
 pub fn feasible<N: Id, E: Id>(problem: &Problem<N, E>) -> Result<Solution<N, E>, SolveError> {
@@ -23,6 +45,17 @@ pub fn feasible<N: Id, E: Id>(problem: &Problem<N, E>) -> Result<Solution<N, E>,
 }
 
 /// The flows with the least weighted shortfall, with default options.
+///
+/// ```
+/// # use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+/// # let mut network = NetworkBuilder::new(2);
+/// # network.add_arc(0, 1, 10)?;
+/// # let loads = [(100, 6), (1, 7)].map(|(weight, asks)| Commodity::new(1).weight(weight).requirement(asks));
+/// # let problem = Problem::builder(network.build()?).source(0).commodities(loads).build()?;
+/// // One arc of 10 feeds loads of 6 and 7, with weights 100 and 1.
+/// assert_eq!(ctmf_solve::shortfall(&problem)?.shortfall(1), Some(3.into()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// If a commodity has no requirement.

@@ -69,6 +69,15 @@ impl<N> Commodity<N> {
 /// A terminal, or in the reverse problem a source. Several are interchangeable.
 ///
 /// A bare node converts into an unlimited one.
+///
+/// ```
+/// use ctmf_graph::{NetworkBuilder, Problem, Terminal};
+///
+/// let builder = Problem::builder(NetworkBuilder::new(1).build()?);
+/// let problem = builder.sources([Terminal::new(0).name("dam").capacity(80)]).build()?;
+/// assert_eq!(problem.terminal(0).capacity(), 80.into());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Terminal<N = usize> {

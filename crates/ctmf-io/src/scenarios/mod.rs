@@ -4,7 +4,7 @@
 //! first pass finds, with a Bloom filter, the few names that may come back after a break; a second
 //! gathers just those scenarios; and from then on the table is streamed.
 
-mod targets;
+pub(crate) mod targets;
 
 use std::collections::{HashMap, HashSet};
 use std::hash::BuildHasher;

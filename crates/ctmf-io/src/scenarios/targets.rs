@@ -17,6 +17,7 @@ const CHANGES: &str = "arc, node, terminal, source, requirement, weight, priorit
 type Setter = fn(Scenario, usize, Amount) -> Scenario;
 
 /// The position of each name of some items; `None` for a name that several have.
+#[derive(Debug)]
 struct Positions {
     count: usize,
     by_name: HashMap<String, Option<usize>>,
@@ -62,6 +63,7 @@ impl Positions {
     }
 }
 
+#[derive(Debug)]
 pub(crate) struct Targets {
     problem: Problem,
     nodes: Arc<NodeIndex>,
@@ -124,25 +126,24 @@ impl Targets {
     }
 
     fn target(&self, bound: &Bound, row: &Row<'_>) -> Result<(Setter, usize), Message> {
-        let (given, id) =
-            (bound.cell(row, Field::Change).text(), bound.cell(row, Field::Id).text());
+        let [change, id] = [Field::Change, Field::Id].map(|field| bound.cell(row, field).text());
+        self.find(&change, &id).map_err(|(field, text)| bound.message(row.line, field, text))
+    }
+
+    /// What a change sets, or which of the two is wrong and why.
+    pub(crate) fn find(&self, change: &str, id: &str) -> Result<(Setter, usize), (Field, String)> {
         let ranking = if self.problem.has_priorities() { "priority" } else { "weight" };
-        let refuse = |fault: String| {
-            Err(bound.message(
-                row.line,
-                Field::Change,
-                format!("change {} {fault}", quoted(&given)),
-            ))
-        };
-        let (set, item): (Setter, _) = match &*given.to_lowercase() {
-            "arc" => (Scenario::arc_capacity, self.arc(&id)),
-            "reverse" => (Scenario::reverse_capacity, self.arc(&id)),
-            "node" => (Scenario::node_capacity, self.node(&id)),
-            "requirement" => (Scenario::requirement, self.commodity(&id)),
+        let refuse =
+            |fault: String| Err((Field::Change, format!("change {} {fault}", quoted(change))));
+        let (set, item): (Setter, _) = match &*change.to_lowercase() {
+            "arc" => (Scenario::arc_capacity, self.arc(id)),
+            "reverse" => (Scenario::reverse_capacity, self.arc(id)),
+            "node" => (Scenario::node_capacity, self.node(id)),
+            "requirement" => (Scenario::requirement, self.commodity(id)),
             change if change == self.terminal_word() => {
-                (Scenario::terminal_capacity, self.terminal(&id))
+                (Scenario::terminal_capacity, self.terminal(id))
             }
-            change if change == ranking => (Scenario::weight, self.commodity(&id)),
+            change if change == ranking => (Scenario::weight, self.commodity(id)),
             "terminal" | "source" => {
                 return refuse(format!(
                     "does not apply: the problem has {}s",
@@ -154,6 +155,6 @@ impl Targets {
             }
             _ => return refuse(format!("is not one of {CHANGES}")),
         };
-        item.map(|item| (set, item)).map_err(|text| bound.message(row.line, Field::Id, text))
+        item.map(|item| (set, item)).map_err(|text| (Field::Id, text))
     }
 }

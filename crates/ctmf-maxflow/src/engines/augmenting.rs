@@ -9,6 +9,7 @@ use std::collections::{BinaryHeap, VecDeque};
 use ctmf_graph::{Residual, ResidualArc, Tiers, Word};
 
 use crate::Engine;
+use crate::invariants::checked;
 
 /// Ford and Fulkerson's labeling method, scanning the largest label first.
 ///
@@ -31,7 +32,9 @@ impl Engine for Labeling {
     }
 
     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, tiers: &Tiers) {
-        Search::new(residual, BinaryHeap::new()).serve(residual, tiers);
+        checked(residual, |residual| {
+            Search::new(residual, BinaryHeap::new()).serve(residual, tiers)
+        });
     }
 }
 
@@ -41,7 +44,7 @@ impl Engine for EdmondsKarp {
     }
 
     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, tiers: &Tiers) {
-        Search::new(residual, VecDeque::new()).serve(residual, tiers);
+        checked(residual, |residual| Search::new(residual, VecDeque::new()).serve(residual, tiers));
     }
 }
 

@@ -7,6 +7,7 @@
 use ctmf_graph::{Residual, Tiers, Word};
 
 use crate::Engine;
+use crate::invariants::checked;
 use crate::waves::{Buffers, Direction, Levels, Mover, OUTSIDE};
 
 /// Dinic's method: a search for levels, then a blocking flow, until no path is left.
@@ -23,7 +24,7 @@ impl Engine for Dinic {
     }
 
     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
-        self.buffers.serve::<W, Blocker>(residual);
+        checked(residual, |residual| self.buffers.serve::<W, Blocker>(residual));
     }
 
     fn set_threads(&mut self, threads: usize) {

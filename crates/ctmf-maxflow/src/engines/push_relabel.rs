@@ -21,6 +21,7 @@ use ctmf_graph::internal::{Slot, prefetch};
 use ctmf_graph::{Residual, Tiers, Word};
 
 use crate::Engine;
+use crate::invariants::checked;
 use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mark, Mover, OUTSIDE};
 
 /// Highest-label push–relabel, with labels kept across tiers. The fastest engine.
@@ -38,7 +39,7 @@ impl Engine for PushRelabel {
     }
 
     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
-        self.buffers.serve::<W, Pusher>(residual);
+        checked(residual, |residual| self.buffers.serve::<W, Pusher>(residual));
     }
 
     fn set_threads(&mut self, threads: usize) {
@@ -46,10 +47,14 @@ impl Engine for PushRelabel {
     }
 }
 
-/// How many slots excess moves at once.
+/// How many slots excess moves at once. Longer strides activate fewer nodes, and are blocked more often.
 const STRIDE: usize = 8;
-/// What a relabel costs beyond the slots it scans.
+/// What a relabel costs beyond the slots it scans: its marks and counts are about four more loads.
 const RELABEL_COST: usize = 4;
+/// A network is shallow below this many labels and this mean label: no relabel then has far to go.
+const SHALLOW: (usize, f64) = (64, 8.0);
+/// A sweep that passes this many labels for each node it discharges spends its time on empty lists.
+const SPARSE_SWEEP: usize = 64;
 const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -89,7 +94,7 @@ impl Mover for Pusher {
         (self.highest, self.sweep) = (first_active.len(), 0);
         first_active.resize(levels.population.len(), NONE);
         // Where paths are short, single relabels keep up nearly as well as a global one.
-        let is_shallow = levels.population.len() < 64 && levels.mean_label() < 8.0;
+        let is_shallow = levels.population.len() < SHALLOW.0 && levels.mean_label() < SHALLOW.1;
         self.credit = if is_shallow { 3 * cost } else { cost / 2 } as isize;
     }
 
@@ -120,7 +125,7 @@ impl Mover for Pusher {
                 discharged += self.discharge_all::<W, D>(residual, excess, self.sweep);
             }
             // Sweeps that meet few nodes on a long way down would take quadratic time.
-            strict |= top > 64 * (discharged + 1);
+            strict |= top > SPARSE_SWEEP * (discharged + 1);
             if self.credit < 0 {
                 self.measure::<W, D>(residual, excess, whole);
                 strict = false;
@@ -262,6 +267,7 @@ impl Pusher {
             }
         }
         let new = (lowest >> 32) as usize + 1;
+        debug_assert!(new > old, "a relabel raises a label");
         if new >= levels.size() {
             levels.cut_off_from::<W, D>(residual, node);
             if levels.marks[start].label != OUTSIDE {

@@ -8,10 +8,11 @@ use ctmf_graph::{Residual, Word};
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
-/// A smaller network is solved whole.
+/// A smaller network is solved whole, sooner than threads start.
 const LEAST_NODES: usize = 4096;
 /// So is one with fewer slots to a node: something like a tree is solved sooner than it is copied.
 const LEAST_DEGREE: usize = 3;
+/// Enough to keep the cores busy, and few enough that each is worth an engine of its own.
 const MOST_ISLANDS: usize = 16;
 /// This many slots of each node are enough to show that most networks are of one piece.
 const SAMPLED_SLOTS: usize = 2;

@@ -8,7 +8,7 @@ use super::Direction;
 /// The label of a node that is cut off or in another part. No flow is moved into one.
 pub(crate) const OUTSIDE: u32 = u32::MAX;
 const UNSEEN: u32 = u32::MAX - 1;
-/// How many queue entries ahead of a search its slots are fetched.
+/// How many queue entries ahead of a search its slots are fetched: about one wait for memory.
 pub(super) const LOOKAHEAD: usize = 8;
 
 /// What is known of one node. A step reads the label and then the slot, so they share a cache line.

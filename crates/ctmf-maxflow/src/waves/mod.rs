@@ -33,7 +33,7 @@ pub use rule::{Offers, Rule};
 
 use crate::engines::Pusher;
 
-/// A node with more slots than this is a hub.
+/// A node with more slots than this is a hub: scanning it costs more than a cache miss or two.
 pub(crate) const HUB_DEGREE: usize = 40;
 /// After this many splits that settle little, a part is split in the middle, which bounds the
 /// depth of splitting by a logarithm.
@@ -157,6 +157,9 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
     fn serve(&mut self, residual: &mut Residual<W>) {
         self.open_all(residual);
         self.resolve(residual, &mut InTurn);
+        let is_settled =
+            |(node, &excess): (usize, &W)| node == residual.terminal() || excess == W::ZERO;
+        debug_assert!(self.excess.iter().enumerate().all(is_settled), "excess is left");
     }
 
     /// Takes back all flow within the part at hand. In a narrow network, excess is stranded at many

@@ -9,10 +9,16 @@ use super::direction::Push;
 use super::levels::LOOKAHEAD;
 use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler};
 
-/// The number of waves where paths are long.
+/// The number of waves where paths are long. Fewer strand more excess; more travel separately.
 const LEAST_WAVES: usize = 16;
-/// A network with fewer nodes than this at each distance from the terminal is narrow.
+/// A network with fewer nodes than this at each distance from the terminal is narrow: it has so
+/// many small cuts in a row that waves gain nothing.
 const NARROW: usize = 32;
+/// Waves are this many times the nodes over the cube of the depth, so that in a shallow network
+/// each has a few feeding arcs, and in a deep one there are the fewest.
+const WAVE_SCALE: f64 = 200.0;
+/// The next so many feeding arcs stand for a wave's depth; more would cost as much as a small wave.
+const DEPTH_SAMPLE: usize = 8;
 
 impl<W: Word, M: Mover> Scheduler<W, M> {
     /// Opens every feeding arc, and stacks the parts in which excess is left.
@@ -44,10 +50,12 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
     /// waves are small only while the feeding arcs from `next` on are close to the terminal.
     fn wave_size(&mut self, residual: &Residual<W>, next: usize) -> usize {
         let marks = &self.mover.levels().marks;
-        let labels =
-            residual.feeds()[next..].iter().take(8).map(|feed| marks[feed.node as usize].label);
+        let labels = residual.feeds()[next..]
+            .iter()
+            .take(DEPTH_SAMPLE)
+            .map(|feed| marks[feed.node as usize].label);
         let depth = f64::from(labels.filter(|&label| label != OUTSIDE).max().unwrap_or(1));
-        let waves = 200.0 * residual.node_count() as f64 / depth.powi(3);
+        let waves = WAVE_SCALE * residual.node_count() as f64 / depth.powi(3);
         residual.feed_count().div_ceil((waves as usize).max(LEAST_WAVES).min(M::MOST_WAVES))
     }
 

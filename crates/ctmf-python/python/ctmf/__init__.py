@@ -8,6 +8,7 @@
 from ._batch import batch
 from ._check import Check, check
 from ._errors import Error, InputError, InputWarning, UnboundedError
+from ._live import Live
 from ._native import VERSION as __version__
 from ._solution import Explanation, Solution
 from ._solve import feasible, maximize, shortfall
@@ -19,6 +20,7 @@ __all__ = [
     "Explanation",
     "InputError",
     "InputWarning",
+    "Live",
     "Solution",
     "Statistic",
     "Summary",

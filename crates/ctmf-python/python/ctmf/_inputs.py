@@ -135,6 +135,10 @@ class Problem:
         self.network.tables = []
         self.note(self.native.notes())
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Only what a solution needs of it."""
+        return {"method": self.method, "details": self.details, "_nodes": self._nodes}
+
     def note(self, notes: Iterable[str]) -> None:
         warn([] if self._quiet else notes)
 

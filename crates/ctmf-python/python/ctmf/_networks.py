@@ -1,6 +1,7 @@
 """The kinds of network, and how each one's nodes map to names and back."""
 
 from collections.abc import Hashable, Mapping
+from functools import cached_property
 from typing import Any
 
 from ._errors import InputError
@@ -82,15 +83,19 @@ class Graph(Network):
         nodes = [("", list(self._nodes)), *of_nodes]
         super().__init__([("network", nodes, [*ends, *of_edges], graph.is_directed())])
 
-    def with_ids(self, scenarios: Columns) -> Columns:
-        if not {"change", "id"} <= scenarios.keys():
-            return scenarios
+    @cached_property
+    def _rows(self) -> dict[Hashable, str]:
         rows: dict[Hashable, str] = {}
         for row, (tail, head, *key) in enumerate(self._graph.edges, 1):
             rows[(tail, head, *key)] = f"#{row}"
             if not self._graph.is_directed():
                 rows[(head, tail, *key)] = f"#{row}"
-        names = {"arc": rows, "reverse": rows, "node": self._names}
+        return rows
+
+    def with_ids(self, scenarios: Columns) -> Columns:
+        if not {"change", "id"} <= scenarios.keys():
+            return scenarios
+        names = {"arc": self._rows, "reverse": self._rows, "node": self._names}
         pairs = zip(scenarios["change"], map(plain, scenarios["id"]), strict=True)
         ids = [
             names.get(change, {}).get(own, own) if isinstance(own, Hashable) else own

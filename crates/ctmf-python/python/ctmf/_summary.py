@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._errors import Error
@@ -86,6 +86,9 @@ class Summary(Displayed):
         if not isinstance(other, Summary):
             return NotImplemented
         return (self._native, self._lines) == (other._native, other._lines)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_text": self._text, "_describe": None}
 
     @cached_property
     def _text(self) -> str:

@@ -95,6 +95,22 @@ impl<G: Engine + 'static> Solver<G> {
 ///
 /// Under `order` and `proportional` ties, each scenario's amounts are those of a cold solve. Under
 /// any ties, results do not depend on the number of threads or on the other scenarios.
+///
+/// ```
+/// # use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+/// # let mut network = NetworkBuilder::new(2);
+/// # network.add_arc(0, 1, 10)?;
+/// # let loads = [(100, 6), (1, 7)].map(|(weight, asks)| Commodity::new(1).weight(weight).requirement(asks));
+/// # let problem = Problem::builder(network.build()?).source(0).commodities(loads).build()?;
+/// // One arc of 10 feeds loads of 6 and 7, with weights 100 and 1.
+/// use ctmf_solve::{Goal, Solver, batch};
+///
+/// let study = Solver::new().batch(&problem, Goal::Shortfall)?;
+/// study.for_each([batch::Scenario::new("half").arc_capacity(0, 5)], |outcome| {
+///     assert_eq!(outcome.result().unwrap().objective(), 107.into());
+/// });
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 #[must_use]
 pub struct Batch<N = usize, E = usize, G = AnyEngine> {

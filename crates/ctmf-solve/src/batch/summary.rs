@@ -106,6 +106,21 @@ impl Statistic<'_> {
 }
 
 /// What a batch comes to. Its size does not grow with the number of scenarios.
+///
+/// ```
+/// # use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+/// # let mut network = NetworkBuilder::new(2);
+/// # network.add_arc(0, 1, 10)?;
+/// # let loads = [(100, 6), (1, 7)].map(|(weight, asks)| Commodity::new(1).weight(weight).requirement(asks));
+/// # let problem = Problem::builder(network.build()?).source(0).commodities(loads).build()?;
+/// // One arc of 10 feeds loads of 6 and 7, with weights 100 and 1.
+/// use ctmf_solve::{Goal, Solver, batch};
+///
+/// let study = Solver::new().batch(&problem, Goal::Shortfall)?;
+/// let summary = study.summarize(batch::each_arc_out(&problem));
+/// assert_eq!(summary.objective().highest(), 607.into());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Summary {
     format: Format,

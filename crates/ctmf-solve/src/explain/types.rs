@@ -115,6 +115,18 @@ impl<N, E> Bottleneck<N, E> {
 }
 
 /// Why commodities are short, what to upgrade, and the proof of optimality.
+///
+/// ```
+/// # use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+/// # let mut network = NetworkBuilder::new(2);
+/// # network.add_arc(0, 1, 10)?;
+/// # let loads = [(100, 6), (1, 7)].map(|(weight, asks)| Commodity::new(1).weight(weight).requirement(asks));
+/// # let problem = Problem::builder(network.build()?).source(0).commodities(loads).build()?;
+/// // One arc of 10 feeds loads of 6 and 7, with weights 100 and 1.
+/// let explanation = ctmf_solve::shortfall(&problem)?.explain();
+/// assert_eq!(explanation.gains(), [(ctmf_solve::Limit::Arc(0), 1.into())]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Explanation<N = usize, E = usize> {
     pub(super) bottlenecks: Vec<Bottleneck<N, E>>,

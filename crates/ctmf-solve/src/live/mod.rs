@@ -181,7 +181,7 @@ impl<N: Id, E: Id, G: Engine> Live<N, E, G> {
         self.solve()?;
         let problem = self.problem()?;
         let answer = self.state.answer(problem.model(), &mut self.engine)?;
-Ok(Solution::new(problem, answer))
+        Ok(Solution::new(problem, answer))
     }
 
     /// The solution of the base, with nothing kept for later changes.

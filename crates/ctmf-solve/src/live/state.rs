@@ -122,7 +122,11 @@ impl State {
     }
 
     /// The answer of the latest solve, whose problem is `model`.
-    pub(super) fn answer(&mut self, model: &Arc<Model>, engine: &mut dyn Runner) -> Result<Answer, SolveError> {
+    pub(super) fn answer(
+        &mut self,
+        model: &Arc<Model>,
+        engine: &mut dyn Runner,
+    ) -> Result<Answer, SolveError> {
         let layout = Layout::new(model.clone());
         loop {
             let held = self.aside.as_ref().or(self.base.iter().flatten().next());

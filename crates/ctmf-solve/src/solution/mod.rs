@@ -32,6 +32,19 @@ pub(crate) struct Answer {
 ///
 /// Commodities and terminals go by their positions; a method given a position that does not exist
 /// panics. Paths, proofs and explanations are worked out when asked for. A clone shares the data.
+///
+/// ```
+/// # use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+/// # let mut network = NetworkBuilder::new(2);
+/// # network.add_arc(0, 1, 10)?;
+/// # let loads = [(100, 6), (1, 7)].map(|(weight, asks)| Commodity::new(1).weight(weight).requirement(asks));
+/// # let problem = Problem::builder(network.build()?).source(0).commodities(loads).build()?;
+/// // One arc of 10 feeds loads of 6 and 7, with weights 100 and 1.
+/// let solution = ctmf_solve::shortfall(&problem)?;
+/// assert_eq!(Vec::from_iter(solution.flows()), [6.into(), 4.into()]);
+/// assert_eq!(solution.arc_flow(0), Some(10.into()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Solution<N = usize, E = usize> {
     problem: Problem<N, E>,

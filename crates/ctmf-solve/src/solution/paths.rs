@@ -8,6 +8,18 @@ use serde::{Deserialize, Serialize};
 use super::{Answer, Solution};
 
 /// A simple path, and how much of one commodity takes it.
+///
+/// ```
+/// # use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+/// # let mut network = NetworkBuilder::new(2);
+/// # network.add_arc(0, 1, 10)?;
+/// # let loads = [(100, 6), (1, 7)].map(|(weight, asks)| Commodity::new(1).weight(weight).requirement(asks));
+/// # let problem = Problem::builder(network.build()?).source(0).commodities(loads).build()?;
+/// // One arc of 10 feeds loads of 6 and 7, with weights 100 and 1.
+/// let paths: Vec<_> = ctmf_solve::shortfall(&problem)?.paths().collect();
+/// assert_eq!((paths[1].nodes(), paths[1].amount()), (&[0, 1][..], 4.into()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Path<N = usize, E = usize> {
     commodity: usize,

@@ -105,6 +105,21 @@ impl Claim {
 /// Optimal means that no tier could get more but from a heavier one; how equals share is not
 /// judged. Takes time near linear in the problem and the claim, and shares no code with the engines.
 ///
+/// ```
+/// # use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+/// # let mut network = NetworkBuilder::new(2);
+/// # network.add_arc(0, 1, 10)?;
+/// # let loads = [(100, 6), (1, 7)].map(|(weight, asks)| Commodity::new(1).weight(weight).requirement(asks));
+/// # let problem = Problem::builder(network.build()?).source(0).commodities(loads).build()?;
+/// // One arc of 10 feeds loads of 6 and 7, with weights 100 and 1.
+/// use ctmf_solve::{Claim, Goal, verify};
+///
+/// verify(&problem, &ctmf_solve::shortfall(&problem)?.to_claim())?;
+/// let wrong = Claim::new(Goal::Shortfall, 300.into(), vec![3.into(), 7.into()]);
+/// assert!(verify(&problem, &wrong.with_arc_flows(vec![10.into()])).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// The first thing found wrong.
 pub fn verify<N: Id, E: Id>(problem: &Problem<N, E>, claim: &Claim) -> Result<(), VerifyError> {

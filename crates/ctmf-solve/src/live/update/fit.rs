@@ -60,7 +60,13 @@ impl<W: Runnable> Update<'_, W> {
                     arcs.push(arc)
                 }
                 // With a capacity, such a zone is valid only by what its terminals are.
-                Target::Node(node) if is_busy(node) && (index.inner_links.contains_key(&node) || !(value.is_zero() || value.is_unlimited())) => { return Err(Misfit::Unusual); }
+                Target::Node(node)
+                    if is_busy(node)
+                        && (index.inner_links.contains_key(&node)
+                            || !(value.is_zero() || value.is_unlimited())) =>
+                {
+                    return Err(Misfit::Unusual);
+                }
                 Target::Node(node)
                     if !(value.is_zero()
                         || value.is_unlimited()

@@ -83,7 +83,7 @@ impl<W: Runnable> Update<'_, W> {
             warm.journal.slots.extend(slots.map(|slot| slot as u32));
             members.iter().for_each(|&commodity| warm.journal.note_commodity(commodity as usize));
         }
-        
+
         sharing.share(self.residual, grid.abs_diff(frame.unit()), |commodity| {
             frame.word(commodities[commodity].requirement.units(frame.plan.unit))
         });

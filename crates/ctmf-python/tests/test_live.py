@@ -1,0 +1,58 @@
+import pickle
+import random
+
+import networkx as nx
+import pytest
+
+import ctmf
+
+LOADS = [
+    {"name": f"load {n}", "node": n, "weight": n % 3 + 1, "requirement": 4} for n in range(1, 8)
+]
+
+
+def grid():
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(2, 4))
+    nx.set_edge_attributes(graph, 9, "capacity")
+    return graph
+
+
+def test_changes_equal_solves_from_scratch():
+    graph, loads, rng = grid(), [dict(load) for load in LOADS], random.Random(1)
+    live = ctmf.Live("shortfall", graph, loads, source=0)
+    base = live.flows
+    for _ in range(30):
+        edge, load = rng.choice(list(graph.edges)), rng.choice(loads)
+        graph.edges[edge]["capacity"] = rng.randrange(40) / 2
+        load.update(weight=rng.randrange(5), requirement=rng.randrange(9))
+        live.set_arc_capacity(edge, graph.edges[edge]["capacity"])
+        live.set_weight(load["name"], load["weight"])
+        live.set_requirement(load["name"], load["requirement"])
+        cold = ctmf.shortfall(graph, loads, source=0)
+        assert (live.objective, live.flows) == (cold.objective, cold.flows)
+        live.solution().verify()
+    live.reset()
+    assert live.flows == base
+    live.set_terminal_capacity(0, 3)
+    assert sum(live.flows) == 3
+    live.set_node_capacity(0, 1)
+    assert sum(live.flows) == 1
+
+
+def test_a_bad_change_says_what_is_wrong():
+    live = ctmf.Live("shortfall", grid(), LOADS, source=0)
+    with pytest.raises(ctmf.InputError, match="no commodity"):
+        live.set_requirement("load 9", 1)
+    with pytest.raises(ctmf.InputError, match="negative"):
+        live.set_arc_capacity((0, 1), -1)
+
+
+def test_results_can_be_pickled():
+    solution = ctmf.shortfall(grid(), LOADS, source=0)
+    copy = pickle.loads(pickle.dumps(solution))
+    assert copy.arcs.equals(solution.arcs)
+    assert (str(copy), copy.flows) == (str(solution), solution.flows)
+    assert str(pickle.loads(pickle.dumps(solution.explanation))) == str(copy.explanation)
+    summary = ctmf.batch("shortfall", grid(), LOADS, source=0, each_arc_out=True, outcomes=True)
+    copy = pickle.loads(pickle.dumps(summary))
+    assert (copy, str(copy), copy.outcomes) == (summary, str(summary), summary.outcomes)
