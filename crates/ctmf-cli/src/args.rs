@@ -32,6 +32,8 @@ pub enum Command {
     Shortfall(SolveArgs),
     /// Solve many scenarios of one problem: outages, sweeps or random samples
     Batch(BatchArgs),
+    /// Solve each period of a day or a year, with profiles, stores, failure and repair
+    Simulate(crate::simulate::SimulateArgs),
     /// Show the model as it is read, and solve nothing
     Check(CheckArgs),
     /// Check a saved solution against its inputs
@@ -44,7 +46,7 @@ pub enum Command {
 #[command(next_help_heading = "Inputs")]
 pub struct Inputs {
     /// The arcs: from, to, capacity. CSV, TSV, xlsx, DIMACS, TNTP, MATPOWER, GraphML or JSON, perhaps
-    /// gzipped; - is standard input. Several files make one network
+    /// gzipped, or a PyPSA folder; - is standard input. Several files make one network
     #[arg(value_name = "NETWORK", required = true)]
     networks: Vec<PathBuf>,
     /// The commodities: node, and optionally name, weight or priority, and requirement
@@ -84,6 +86,24 @@ pub struct Inputs {
     /// The encoding of text that is not Unicode [default: windows-1252]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    /// Replace amounts, with a row for each period and a column for each item, group or all. KIND is
+    /// requirement, source, terminal, arc or node; may be repeated
+    #[arg(long, value_name = "KIND=FILE", value_parser = of_kind)]
+    profile: Vec<(String, String)>,
+    /// Multiply amounts, by such a table or by one number; may be repeated
+    #[arg(long, value_name = "KIND=FILE|NUMBER", value_parser = of_kind)]
+    scale: Vec<(String, String)>,
+    /// Take this period of the profiles, from 1, without stores
+    #[arg(long, value_name = "N", value_parser = count())]
+    pub period: Option<usize>,
+}
+
+fn of_kind(text: &str) -> Result<(String, String), &'static str> {
+    column(text).map_err(|_| "write it as in requirement=load.csv")
+}
+
+pub fn count() -> impl TypedValueParser<Value = usize> {
+    clap::builder::RangedU64ValueParser::<usize>::new().range(1..)
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -100,7 +120,12 @@ fn column(text: &str) -> Result<(String, String), &'static str> {
 impl Inputs {
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         let tables = [&self.commodities, &self.terminals, &self.sources, &self.nodes];
-        self.networks.iter().chain(tables.into_iter().flatten()).map(PathBuf::as_path)
+        let profiles = self.profile.iter().chain(&self.scale).map(|own| Path::new(&own.1));
+        self.networks
+            .iter()
+            .chain(tables.into_iter().flatten())
+            .map(PathBuf::as_path)
+            .chain(profiles)
     }
 
     pub fn loader(&self) -> Loader {
@@ -117,6 +142,15 @@ impl Inputs {
         loader = self.conditions.iter().fold(loader, Loader::filter);
         loader = self.missing_capacity.iter().cloned().fold(loader, Loader::missing_capacity);
         loader = self.encoding.iter().fold(loader, Loader::encoding);
+        loader = self.period.into_iter().fold(loader, Loader::period);
+        loader = self
+            .profile
+            .iter()
+            .fold(loader, |loader, (kind, file)| loader.profile(kind, Input::path(file)));
+        loader = self.scale.iter().fold(loader, |loader, (kind, value)| match value.parse() {
+            Ok(factor) => loader.scale_by(kind, factor),
+            Err(_) => loader.scale(kind, Input::path(value)),
+        });
         match self.decimal {
             Some(Mark::Point) => loader.decimal(DecimalMark::Point),
             Some(Mark::Comma) => loader.decimal(DecimalMark::Comma),
@@ -132,7 +166,7 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }
 
-fn thread_count() -> impl TypedValueParser<Value = usize> {
+pub fn thread_count() -> impl TypedValueParser<Value = usize> {
     clap::value_parser!(u16).range(1..=4096).map(usize::from)
 }
 
@@ -148,6 +182,11 @@ pub struct Method {
 }
 
 impl Method {
+    /// The options, as a checkpoint's hash has them.
+    pub fn describe(&self) -> String {
+        format!("{} {}", ctmf::engine::Engine::name(&self.engine), self.ties)
+    }
+
     pub fn solver(&self) -> Solver {
         Solver::new().engine(self.engine.clone()).ties(self.ties)
     }
@@ -199,6 +238,24 @@ pub enum SolveFormat {
     Json,
     Csv,
     Dot,
+}
+
+/// The formats of a study.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum StudyFormat {
+    Table,
+    Json,
+    Csv,
+}
+
+impl From<StudyFormat> for ctmf_report::Format {
+    fn from(format: StudyFormat) -> Self {
+        match format {
+            StudyFormat::Table => Self::Table,
+            StudyFormat::Json => Self::Json,
+            StudyFormat::Csv => Self::Csv,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -293,6 +350,9 @@ pub enum CheckFormat {
 pub struct CheckArgs {
     #[command(flatten)]
     pub inputs: Inputs,
+    /// The stores of a simulation
+    #[arg(long, value_name = "FILE", help_heading = "Inputs")]
+    pub stores: Option<PathBuf>,
     /// Text for people, or JSON
     #[arg(long, default_value = "table", help_heading = "Output")]
     pub format: CheckFormat,

@@ -11,7 +11,7 @@ use ctmf_report::{ClaimError, Format, Report};
 
 use crate::Verdict;
 use crate::args::{
-    CheckArgs, CheckFormat, ConvertArgs, Inputs, SolveArgs, SolveFormat, VerifyArgs, as_file,
+    CheckArgs, CheckFormat, ConvertArgs, SolveArgs, SolveFormat, VerifyArgs, as_file,
 };
 use crate::output::{check_paths, note, tell, write_to};
 use crate::progress::{Meter, showing};
@@ -22,8 +22,8 @@ fn read<T>(loader: Loader, reader: fn(Loader) -> Result<T, ReadError>) -> Result
     Ok(showing(Meter::Reading, || bytes.load(Relaxed), || reader(loader))?)
 }
 
-pub fn load(inputs: &Inputs) -> Result<Loaded> {
-    let loaded = read(inputs.loader(), Loader::load)?;
+pub fn load(loader: Loader) -> Result<Loaded> {
+    let loaded = read(loader, Loader::load)?;
     loaded.notes().iter().for_each(note);
     Ok(loaded)
 }
@@ -45,7 +45,7 @@ pub fn solve(goal: Goal, args: &SolveArgs) -> Result<Verdict> {
     }
     check_paths(args.inputs.paths(), output.as_slice())?;
     let start = Instant::now();
-    let loaded = load(&args.inputs)?;
+    let loaded = load(args.inputs.loader())?;
     let read_time = start.elapsed();
 
     let solver = args.method.solver().threads(args.threads);
@@ -84,8 +84,9 @@ pub fn solve(goal: Goal, args: &SolveArgs) -> Result<Verdict> {
 
 pub fn check(args: &CheckArgs) -> Result<Verdict> {
     let output = as_file(args.output.as_deref());
-    check_paths(args.inputs.paths(), output.as_slice())?;
-    let check = read(args.inputs.loader(), Loader::check)?;
+    check_paths(args.inputs.paths().chain(args.stores.as_deref()), output.as_slice())?;
+    let loader = args.stores.iter().map(Input::path).fold(args.inputs.loader(), Loader::stores);
+    let check = read(loader, Loader::check)?;
     check.notes().iter().for_each(note);
     write_to(output, |out| match args.format {
         CheckFormat::Table => write!(out, "{check}"),
@@ -97,7 +98,7 @@ pub fn check(args: &CheckArgs) -> Result<Verdict> {
 pub fn verify(args: &VerifyArgs) -> Result<Verdict> {
     check_paths(args.inputs.paths().chain([&*args.solution]), &[])?;
     let text = read_json(Input::path(&args.solution))?;
-    let loaded = load(&args.inputs)?;
+    let loaded = load(args.inputs.loader())?;
     let file = args.solution.display();
     let fault = match ctmf_report::read_claim(loaded.problem(), &text) {
         Err(mismatch @ ClaimError::Mismatch(_)) => Some(mismatch.to_string()),
@@ -117,7 +118,7 @@ pub fn verify(args: &VerifyArgs) -> Result<Verdict> {
 pub fn convert(args: &ConvertArgs) -> Result<Verdict> {
     let output = as_file(args.output.as_deref());
     check_paths(args.inputs.paths(), output.as_slice())?;
-    let loaded = load(&args.inputs)?;
+    let loaded = load(args.inputs.loader())?;
     write_to(output, |out| ctmf_io::write_problem(loaded.problem(), out))?;
     Ok(Verdict::Done)
 }

@@ -6,6 +6,7 @@ mod commands;
 mod output;
 mod output_file;
 mod progress;
+mod simulate;
 
 use std::io;
 use std::process::ExitCode;
@@ -32,6 +33,7 @@ fn main() -> ExitCode {
         Command::Feasible(args) => commands::solve(Goal::Feasible, &args),
         Command::Shortfall(args) => commands::solve(Goal::Shortfall, &args),
         Command::Batch(args) => batch::run(&args),
+        Command::Simulate(args) => simulate::run(&args),
         Command::Check(args) => commands::check(&args),
         Command::Verify(args) => commands::verify(&args),
         Command::Convert(args) => commands::convert(&args),

@@ -17,6 +17,8 @@ pub enum Meter {
     Solving,
     /// Scenarios done, of this many.
     Scenarios(u64),
+    /// Samples done, of this many.
+    Samples(u64),
     /// Nothing, as results are going to the terminal themselves.
     Hidden,
 }
@@ -28,6 +30,7 @@ pub fn showing<T>(meter: Meter, position: impl Fn() -> u64 + Send, work: impl Fn
         Meter::Hidden => return work(),
         Meter::Reading => (0, "{spinner} reading: {bytes}, {elapsed}"),
         Meter::Solving => (0, "{spinner} solving: {elapsed}"),
+        Meter::Samples(count) => (count, "{wide_bar} {human_pos}/{human_len} samples, {eta} left"),
         Meter::Scenarios(count) => {
             (count, "{wide_bar} {human_pos}/{human_len} scenarios, {eta} left")
         }

@@ -10,13 +10,14 @@ use ctmf_graph::Amount;
 
 use crate::build::{ArcOptions, Draft, NetworkDraft, Parts, Site, note_one_way, note_repeats};
 use crate::error::{Log, listed, quoted};
-use crate::formats::Document;
+use crate::formats::{Document, FolderTime};
 use crate::settings::Settings;
 use crate::source::CodePage;
 use crate::table::{
-    Account, Bound, Choices, Conventions, DecimalMark, Field, Kind, Table, is_known, note_accounts,
-    unit_of,
+    Account, Bound, Choices, Conventions, DecimalMark, Field, Kind, Purpose, Table, is_known,
+    note_accounts, unit_of,
 };
+use crate::time::TimeOptions;
 use crate::{Input, Message, ReadError, Wording};
 
 /// What a [`Loader`](crate::Loader) was told.
@@ -31,12 +32,20 @@ pub(crate) struct Options {
     pub(crate) decimal: Option<DecimalMark>,
     pub(crate) encoding: Option<String>,
     pub(crate) wording: Wording,
+    pub(crate) purposes: Vec<Purpose>,
+    pub(crate) time: TimeOptions,
     pub(crate) progress: Arc<AtomicU64>,
 }
 
 impl Options {
     fn settings(&self, ranges: bool) -> Result<Settings, Message> {
         let mut choices = Choices::new(self.wording);
+        choices.purposes.clone_from(&self.purposes);
+        let has_folder = self.inputs.iter().any(|(_, input)| input.folder().is_some());
+        if has_folder || self.time.is_given() || self.is_given(Kind::Stores) {
+            choices.purposes.push(Purpose::Simulation);
+        }
+        let extras = !choices.purposes.is_empty();
         self.columns.iter().try_for_each(|(field, header)| choices.add(field, header))?;
         self.conditions.iter().try_for_each(|condition| choices.add_filter(condition))?;
         if self.missing_capacity.as_ref().is_some_and(Amount::is_negative) {
@@ -49,7 +58,7 @@ impl Options {
         });
         Ok(Settings {
             choices,
-            conventions: Conventions { decimal: self.decimal, unit: None, ranges },
+            conventions: Conventions { decimal: self.decimal, unit: None, ranges, extras },
             encoding: encoding.transpose()?,
             progress: self.progress.clone(),
         })
@@ -82,6 +91,8 @@ pub(crate) struct Assembly {
     pub(crate) accounts: Vec<Account>,
     pub(crate) settings: Settings,
     pub(crate) notes: Vec<Message>,
+    /// What the series of a folder say.
+    pub(crate) folder: FolderTime,
 }
 
 /// The tables of all inputs, the network's first.
@@ -112,7 +123,12 @@ impl Assembly {
                 note_doubts(&draft, &accounts, &mut log);
                 note_one_way(&draft, options.wording, &mut log);
                 log.check()?;
-                return Ok(Self { draft, accounts, settings, notes: log.notes });
+                let folder = tables
+                    .networks
+                    .into_iter()
+                    .find_map(|document| document.time)
+                    .unwrap_or_default();
+                return Ok(Self { draft, accounts, settings, notes: log.notes, folder });
             }
         }
     }
@@ -131,9 +147,12 @@ impl<'a> Tables<'a> {
         }
         let terminal_kind = options.terminal_kind(&networks)?;
         let (mut tables, mut sheets) = (Vec::new(), Vec::new());
-        for kind in [Some(Kind::Network), Some(Kind::Commodities), terminal_kind, Some(Kind::Nodes)]
-            .into_iter()
-            .flatten()
+        let stores =
+            settings.choices.purposes.contains(&Purpose::Simulation).then_some(Kind::Stores);
+        for kind in
+            [Some(Kind::Network), Some(Kind::Commodities), terminal_kind, Some(Kind::Nodes), stores]
+                .into_iter()
+                .flatten()
         {
             let is_replaced = kind != Kind::Network && options.is_given(kind);
             let given = if is_replaced { open(kind, log) } else { Vec::new() };
@@ -249,7 +268,7 @@ impl<'a> Tables<'a> {
 
 /// The commodities' unit, or else the first that any amount has.
 fn common_unit(bounds: &[Bound]) -> Option<String> {
-    let units = bounds.iter().filter_map(|bound| {
+    let units = bounds.iter().filter(|bound| bound.kind != Kind::Stores).filter_map(|bound| {
         let unit = unit_of(bound.header(bound.kind.amount())?)?;
         Some(((!is_known(unit), bound.kind != Kind::Commodities), unit))
     });
@@ -293,7 +312,8 @@ fn note_doubts(draft: &Draft, accounts: &[Account], log: &mut Log) {
     for account in accounts {
         let (kind, table) = (account.bound.kind, &account.bound.table);
         let alike = || accounts.iter().filter(|other| other.bound.kind == kind);
-        let keeps_none = kind != Kind::Nodes && alike().all(|other| other.rows == 0);
+        let keeps_none =
+            !matches!(kind, Kind::Nodes | Kind::Stores) && alike().all(|other| other.rows == 0);
         match account.doubt_of_filters() {
             Some(doubt) if keeps_none => log.error(doubt),
             Some(doubt) if alike().count() == 1 => log.note(doubt),

@@ -27,6 +27,7 @@ mod series;
 mod settings;
 mod source;
 mod table;
+mod time;
 mod wording;
 mod write;
 
@@ -38,6 +39,6 @@ pub use loader::Loader;
 pub use scenarios::ScenarioFile;
 pub use series::Series;
 pub use source::Input;
-pub use table::DecimalMark;
+pub use table::{DecimalMark, Purpose};
 pub use wording::Wording;
 pub use write::write_problem;

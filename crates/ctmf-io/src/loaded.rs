@@ -3,19 +3,21 @@
 use std::sync::Arc;
 
 use ctmf_graph::{Amount, Problem, Scenario};
+use ctmf_time::Timeline;
 
-use crate::assembly::Assembly;
+use crate::assembly::{Assembly, Options};
 use crate::build::NodeIndex;
 use crate::scenarios::targets::Targets;
 use crate::settings::Settings;
-use crate::table::{Cell, Field, Kind};
-use crate::{Input, Message, ReadError, ScenarioFile};
+use crate::table::{Cell, Field, Kind, Purpose};
+use crate::{Input, Message, ReadError, ScenarioFile, time};
 
 /// A problem that was read, and what is known of where it came from. Made by
 /// [`Loader::load`](crate::Loader::load).
 #[derive(Clone, Debug)]
 pub struct Loaded {
     problem: Problem,
+    timeline: Option<Timeline>,
     index: Arc<NodeIndex>,
     targets: Arc<Targets>,
     /// Where each commodity was read: its table's name, and its line.
@@ -26,8 +28,9 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub(crate) fn new(assembly: Assembly) -> Result<Self, ReadError> {
-        let Assembly { draft, accounts, settings, notes } = assembly;
+    pub(crate) fn new(mut assembly: Assembly, options: &Options) -> Result<Self, ReadError> {
+        let mut notes = std::mem::take(&mut assembly.notes);
+        let Assembly { draft, accounts, settings, .. } = &assembly;
         let option = |name, value| settings.choices.wording.set(name, value);
         if draft.terminals.is_empty() {
             let [node, file] = [option("terminal", "NODE"), option("terminals", "FILE")];
@@ -44,16 +47,35 @@ impl Loaded {
         let ends = accounts
             .iter()
             .flat_map(|account| [Field::From, Field::To].map(|end| account.bound.header(end)));
-        let (problem, index) = (draft.problem().map_err(Message::new)?, Arc::new(draft.index));
+        let end_headers = ends.flatten().map(String::from).collect();
+        let mut problem = draft.problem().map_err(Message::new)?;
+        let index = Arc::new(std::mem::take(&mut assembly.draft.index));
+        let targets = Arc::new(Targets::new(problem.clone(), index.clone()));
+        let mut timeline = None;
+        if assembly.settings.choices.purposes.contains(&Purpose::Simulation) {
+            let (whole, is_timed) =
+                time::read(&assembly, &problem, &targets, &options.time, &mut notes)?;
+            match time::choose_period(&whole, is_timed, &assembly, options, &mut notes)? {
+                Some(period) => problem = period,
+                None => timeline = Some(whole),
+            }
+        }
+        let places = assembly.draft.commodities.into_iter().map(|site| site.place).collect();
         Ok(Self {
-            targets: Arc::new(Targets::new(problem.clone(), index.clone())),
             problem,
-            end_headers: ends.flatten().map(String::from).collect(),
-            places: draft.commodities.into_iter().map(|site| site.place).collect(),
+            timeline,
             index,
+            targets,
+            places,
             notes,
-            settings,
+            end_headers,
+            settings: assembly.settings,
         })
+    }
+
+    /// The problem over time, if it was read for [`Purpose::Simulation`].
+    pub fn timeline(&self) -> Option<&Timeline> {
+        self.timeline.as_ref()
     }
 
     /// The problem. Its arcs, commodities and terminals are in input order.

@@ -6,7 +6,8 @@ use std::sync::atomic::AtomicU64;
 use ctmf_graph::Amount;
 
 use crate::assembly::{Assembly, Options};
-use crate::table::{DecimalMark, Kind};
+use crate::table::{DecimalMark, Kind, Purpose};
+use crate::time::Change;
 use crate::{Check, Input, Loaded, ReadError, Wording};
 
 /// The inputs of a problem, and how to read them. The crate's first page has an example.
@@ -60,6 +61,54 @@ impl Loader {
     /// Adds a table of node capacities.
     pub fn nodes(self, input: Input) -> Self {
         self.with(Kind::Nodes, input)
+    }
+
+    /// Adds a table of stores.
+    pub fn stores(self, input: Input) -> Self {
+        self.with(Kind::Stores, input)
+    }
+
+    /// Adds a table with a row for each period, whose columns replace amounts of one `kind`:
+    /// `requirement`, `source`, `terminal`, `arc` or `node`.
+    pub fn profile(mut self, kind: impl Into<String>, input: Input) -> Self {
+        self.0.time.changes.push((kind.into(), Change::Profile(input)));
+        self
+    }
+
+    /// Adds such a table whose columns multiply them, after any profile.
+    pub fn scale(mut self, kind: impl Into<String>, input: Input) -> Self {
+        self.0.time.changes.push((kind.into(), Change::Scale(input)));
+        self
+    }
+
+    /// Multiplies all amounts of one `kind`, in every period.
+    pub fn scale_by(mut self, kind: impl Into<String>, factor: Amount) -> Self {
+        self.0.time.changes.push((kind.into(), Change::Factor(factor)));
+        self
+    }
+
+    /// Sets how long a period lasts.
+    pub fn step(mut self, step: Amount) -> Self {
+        self.0.time.step = Some(step);
+        self
+    }
+
+    /// Sets the number of periods, which cuts longer profiles short.
+    pub fn periods(mut self, periods: usize) -> Self {
+        self.0.time.periods = Some(periods);
+        self
+    }
+
+    /// Makes the problem that of one period, counted from 1, without stores.
+    pub fn period(mut self, period: usize) -> Self {
+        self.0.time.period = Some(period);
+        self
+    }
+
+    /// Also reads what `purpose` needs.
+    pub fn purpose(mut self, purpose: Purpose) -> Self {
+        self.0.purposes.push(purpose);
+        self
     }
 
     /// Adds an unlimited terminal.
@@ -125,7 +174,7 @@ impl Loader {
     /// # Errors
     /// If an input cannot be read, is ambiguous, or is not a valid part of the problem.
     pub fn load(self) -> Result<Loaded, ReadError> {
-        Loaded::new(Assembly::read(&self.0, false)?)
+        Loaded::new(Assembly::read(&self.0, false)?, &self.0)
     }
 
     /// Reads the inputs to show what they are taken to mean. They need not make a whole problem:
@@ -134,6 +183,6 @@ impl Loader {
     /// # Errors
     /// If an input cannot be read, is ambiguous, or is not valid.
     pub fn check(self) -> Result<Check, ReadError> {
-        Check::new(Assembly::read(&self.0, true)?)
+        Check::new(Assembly::read(&self.0, true)?, &self.0)
     }
 }

@@ -20,9 +20,24 @@ pub(crate) struct Settings {
 impl Settings {
     /// Opens an input that should hold at least the `kind` table.
     pub(crate) fn open(&self, input: &Input, kind: Kind, log: &mut Log) -> Option<Document> {
-        let (progress, wording) = (self.progress.clone(), self.choices.wording);
-        let source = Source::new(input.clone(), self.encoding, progress, wording);
-        let document = formats::read(&source, kind, &self.choices, log);
+        let read = |input: &Input, kind, choices: &Choices, log: &mut Log| {
+            let source =
+                Source::new(input.clone(), self.encoding, self.progress.clone(), choices.wording);
+            formats::read(&source, kind, choices, log)
+        };
+        let document = match input.folder().filter(|_| kind == Kind::Network) {
+            Some(folder) => {
+                let plain = Choices::new(self.choices.wording);
+                let open = |path: &std::path::Path| {
+                    Ok(read(&Input::path(path), Kind::Profile, &plain, &mut Log::default())?
+                        .tables
+                        .swap_remove(0)
+                        .1)
+                };
+                formats::read_folder(folder, &open, log)
+            }
+            None => read(input, kind, &self.choices, log),
+        };
         log.keep(document)
     }
 }

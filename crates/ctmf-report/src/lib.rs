@@ -22,8 +22,10 @@ mod json;
 mod names;
 mod report;
 mod sheet;
+mod simulation;
 mod text;
 
 pub use batch::{LineFormat, Lines, SummaryReport};
 pub use json::{ClaimError, read_claim};
 pub use report::{Format, Report};
+pub use simulation::SimulationReport;

@@ -28,6 +28,7 @@
 //! | read flows, paths and bottlenecks | [`Solution`] |
 //! | change a solved problem and solve it again | [`Live`] |
 //! | run outages, sweeps and samples | [`batch`] |
+//! | simulate a year with profiles, stores and failures | [`time`] |
 //! | check an answer | [`verify`] |
 //! | find one plain maximum flow | [`max_flow`] |
 //!
@@ -43,7 +44,7 @@ pub use ctmf_solve::{
     SolveError, Solver, Ties, UnknownName, VerifyError, batch, feasible, maximize, shortfall,
     verify,
 };
-pub use {ctmf_decompose as decompose, petgraph};
+pub use {ctmf_decompose as decompose, ctmf_time as time, petgraph};
 
 /// The built-in engines, and all it takes to write another.
 pub mod engine {

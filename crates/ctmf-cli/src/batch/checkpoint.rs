@@ -22,6 +22,9 @@ pub struct Checkpoint {
     pub beside: bool,
     /// The summary so far, if the output is one.
     pub summary: Option<Summary>,
+    /// Or the record of a simulation, whose hash no batch has.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub record: Option<ctmf::time::Record>,
     #[serde(skip)]
     pub start: Start,
 }
@@ -75,6 +78,7 @@ impl Files {
                 inputs: inputs.hash()?,
                 beside,
                 summary: None,
+                record: None,
                 start,
             });
         }

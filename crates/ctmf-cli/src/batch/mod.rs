@@ -1,7 +1,7 @@
 //! `ctmf batch`.
 
-mod checkpoint;
-mod fingerprint;
+pub mod checkpoint;
+pub mod fingerprint;
 mod journal;
 mod set;
 
@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 use ctmf::batch::{Batch, Control, Outcome, Summary, Tally};
-use ctmf::engine::Engine;
+
 use ctmf::{Problem, Solver};
 use ctmf_io::printable;
 use ctmf_report::{LineFormat, Lines, Report, SummaryReport};
@@ -27,7 +27,7 @@ use journal::Journal;
 use set::Set;
 
 const FLUSH_INTERVAL: Duration = Duration::from_millis(200);
-const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(1);
+pub const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(1);
 
 pub fn run(args: &BatchArgs) -> Result<Verdict> {
     let (details, output) = (args.contents.details(), args.contents.output());
@@ -41,7 +41,7 @@ pub fn run(args: &BatchArgs) -> Result<Verdict> {
     let outputs = files.as_ref().map_or(Vec::from_iter(output), |files| files.all().into());
     check_paths(args.inputs.paths().chain(args.scenarios.as_deref()), &outputs)?;
 
-    let loaded = load(&args.inputs)?;
+    let loaded = load(args.inputs.loader())?;
     let (problem, set, solver) =
         (loaded.problem(), Set::open(args, &loaded)?, args.method.solver());
     let batch = showing(Meter::Solving, || 0, || solver.batch(problem, args.goal))
@@ -83,10 +83,10 @@ impl Job<'_> {
         let Some(files) = &self.files else { return Ok(None) };
         let BatchArgs { goal, method, format, contents, resume, .. } = self.args;
         let Details { arcs, paths, explain } = contents.details();
-        let (engine, ties) = (method.engine.name(), method.ties);
+        let method = method.describe();
         let inputs = Fingerprint {
             problem: self.problem,
-            options: format!("{goal} {engine} {ties} {format:?} {arcs} {paths} {explain}"),
+            options: format!("{goal} {method} {format:?} {arcs} {paths} {explain}"),
             rest: &|out| self.set.describe(out),
             uses_outages: self.args.sample.is_some(),
             uses_terminal_names: arcs || explain,

@@ -110,6 +110,11 @@ impl Amount {
     pub fn to_f64(&self) -> f64 {
         let text = match &self.0 {
             Repr::Small(coefficient, 0) => return *coefficient as f64,
+            // Both are exact as floats, so their quotient is the nearest.
+            Repr::Small(coefficient, exponent @ -22..0) if coefficient.unsigned_abs() < 1 << 53 => {
+                return *coefficient as i64 as f64
+                    / POWERS_OF_TEN[exponent.unsigned_abs() as usize] as f64;
+            }
             Repr::Small(coefficient, exponent) => format!("{coefficient}e{exponent}"),
             Repr::Big(coefficient, exponent) => format!("{coefficient}e{exponent}"),
             Repr::Unlimited => return f64::INFINITY,
@@ -119,8 +124,46 @@ impl Amount {
 
     /// This amount as an integer, if it is exactly one and fits.
     pub fn to_i128(&self) -> Option<i128> {
+        if let Repr::Small(coefficient, exponent @ 0..) = self.0 {
+            return shifted(coefficient, exponent as u32);
+        }
         let whole = (!self.is_unlimited()).then(|| i128::try_from(self.big_units(0)).ok())??;
         (Self::from(whole) == *self).then_some(whole)
+    }
+
+    /// How many decimal places it has, without zeros at the end.
+    pub fn decimals(&self) -> u32 {
+        let most = self.unit().min(0).unsigned_abs();
+        (0..most)
+            .rev()
+            .take_while(|&places| self.cut_to(-(places as i32)) == *self)
+            .last()
+            .unwrap_or(most)
+    }
+
+    /// The quotient, cut toward zero after `decimals` places. Unlimited stays so. `None` if
+    /// `divisor` is zero or unlimited.
+    ///
+    /// ```
+    /// # use ctmf_graph::Amount;
+    /// assert_eq!(Amount::from(2).divided_by(&3.into(), 4).unwrap().to_string(), "0.6666");
+    /// ```
+    pub fn divided_by(&self, divisor: &Self, decimals: u32) -> Option<Self> {
+        if divisor.is_zero() || divisor.is_unlimited() {
+            return None;
+        }
+        if self.is_unlimited() {
+            return Some(Self::UNLIMITED);
+        }
+        let unit = -i32::from(u16::try_from(decimals).unwrap_or(u16::MAX));
+        let step = divisor * &Self::from_units(1, unit);
+        Some(match self.aligned(&step).and_then(|(left, right, _)| left.checked_div(right)) {
+            Some(count) => Self::from_units(count, unit),
+            None => {
+                let (left, right, _) = self.aligned_big(&step);
+                Self::from_big_units(left / right, unit)
+            }
+        })
     }
 
     /// `count` units of `10^unit`.
@@ -169,6 +212,8 @@ impl Amount {
     pub fn cut_to(&self, unit: i32) -> Self {
         if self.unit() >= unit {
             self.clone()
+        } else if let Repr::Small(..) = self.0 {
+            Self::from_units(self.units(unit), unit)
         } else {
             Self::from_big_units(self.big_units(unit), unit)
         }

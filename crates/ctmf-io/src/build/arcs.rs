@@ -52,8 +52,8 @@ impl NetworkDraft {
             unlimited: 0,
         };
         let mut reader = Reader::new(bound, options.conventions);
-        let in_bulk =
-            (!options.conventions.ranges).then(|| add_plain_arcs(&reader.bound, self, two_way));
+        let in_bulk = (!options.conventions.ranges && !options.conventions.extras)
+            .then(|| add_plain_arcs(&reader.bound, self, two_way));
         if let Some(rows) = in_bulk.flatten() {
             reader.account.rows = rows;
         } else {
@@ -133,6 +133,7 @@ impl ArcReader<'_> {
         let (name, outage) = (reader.text(row, Field::Id), reader.outage(row));
         let Some(arc) = arc else { return };
         name.iter().for_each(|name| network.name_arc(arc, name));
+        network.extras.extend(reader.extra(row).map(|extra| *extra));
         if outage > 0.0 {
             set(&mut network.outages, arc, outage);
         }

@@ -4,8 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ctmf_graph::{Amount, Commodity, Network, Problem, ProblemError, Terminal};
+use ctmf_time::Store;
 
 use super::NodeIndex;
+use crate::table::Extra;
 
 /// A commodity, a terminal or a source.
 #[derive(Clone, Debug)]
@@ -19,6 +21,7 @@ pub(crate) struct Site {
     pub(crate) outage: f64,
     /// The name of the table that it was read from, and its line.
     pub(crate) place: Option<(Arc<str>, u64)>,
+    pub(crate) extra: Option<Box<Extra>>,
 }
 
 impl Site {
@@ -30,6 +33,7 @@ impl Site {
             value: Amount::ONE,
             outage: 0.0,
             place: None,
+            extra: None,
         }
     }
 }
@@ -40,6 +44,11 @@ pub(crate) struct Draft {
     pub(crate) commodities: Vec<Site>,
     pub(crate) terminals: Vec<Site>,
     pub(crate) node_limits: Vec<(usize, Amount)>,
+    /// By arc and by node; empty if no purpose needs them.
+    pub(crate) arc_extras: Vec<Extra>,
+    pub(crate) node_extras: Vec<(usize, Extra)>,
+    /// Each with its table's name and its line.
+    pub(crate) stores: Vec<(Store, (Arc<str>, u64))>,
     pub(crate) has_sources: bool,
     pub(crate) has_priorities: bool,
     /// Whether each arc has a capacity of 0. The list may end early.

@@ -8,6 +8,7 @@ mod network;
 mod parts;
 mod reach;
 mod repeats;
+mod stores;
 
 pub(crate) use arcs::ArcOptions;
 pub(crate) use draft::{Draft, Site};

@@ -32,6 +32,7 @@ pub(crate) struct NetworkDraft {
     /// Whether each arc has a capacity of 0.
     pub(super) shut: Vec<bool>,
     pub(super) outages: Vec<f64>,
+    pub(super) extras: Vec<crate::table::Extra>,
     pub(super) node_outages: Vec<f64>,
     pub(super) zones: Vec<bool>,
     pub(super) coordinates: Vec<Option<(f64, f64)>>,
@@ -55,6 +56,7 @@ impl NetworkDraft {
             reverses: BTreeMap::new(),
             shut: Vec::new(),
             outages: Vec::new(),
+            extras: Vec::new(),
             node_outages: Vec::new(),
             zones: Vec::new(),
             coordinates: Vec::new(),

@@ -4,13 +4,14 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use ctmf_graph::Amount;
+use ctmf_time::Store;
 
 use super::network::set;
 use super::{Draft, NetworkDraft, Site};
 use crate::Message;
 use crate::error::{Log, counted};
 use crate::table::{
-    Account, Basis, Bound, Cell, Conventions, Effect, Field, Kind, Reader, Row, Tally,
+    Account, Basis, Bound, Cell, Conventions, Effect, Extra, Field, Kind, Reader, Row, Tally,
 };
 
 /// A problem under construction, whose arcs are all read.
@@ -26,6 +27,8 @@ pub(crate) struct Parts {
     /// Each node's place among the limits, and its line; 0 if it is only shut.
     limit_of: HashMap<u32, (usize, u64)>,
     has_priorities: bool,
+    node_extras: Vec<(usize, Extra)>,
+    stores: Vec<(Store, (Arc<str>, u64))>,
 }
 
 /// What is counted in one table.
@@ -47,6 +50,8 @@ impl Parts {
             node_limits: Vec::new(),
             limit_of: HashMap::new(),
             has_priorities: false,
+            node_extras: Vec::new(),
+            stores: Vec::new(),
         }
     }
 
@@ -66,6 +71,9 @@ impl Parts {
             match kind {
                 Kind::Nodes => self.add_node(reader, row, node, &mut counts),
                 Kind::Commodities => self.add_commodity(reader, row, node, place, &mut counts),
+                Kind::Stores => self
+                    .stores
+                    .extend(super::stores::read(reader, row, node, self.has_priorities).zip(place)),
                 _ => {
                     let (amount, name) =
                         (limit(reader, row, &mut counts), reader.text(row, Field::Name));
@@ -74,6 +82,7 @@ impl Parts {
                         name,
                         outage,
                         place,
+                        extra: reader.extra(row),
                         ..Site::new(node, amount)
                     }));
                 }
@@ -153,6 +162,7 @@ impl Parts {
             return self.supplies.extend(node.map(|node| Site {
                 name,
                 place,
+                extra: reader.extra(row),
                 ..Site::new(node, supply)
             }));
         }
@@ -167,6 +177,7 @@ impl Parts {
             name,
             value,
             place,
+            extra: reader.extra(row),
             ..Site::new(node, amount)
         }));
     }
@@ -183,6 +194,7 @@ impl Parts {
         let place = place(reader, row);
         let Some(node) = node else { return };
         let (network, index) = (&mut self.network, node as usize);
+        self.node_extras.extend(reader.extra(row).map(|extra| (index, *extra)));
         if through == Some(false) {
             set(&mut network.zones, index, true);
         }
@@ -215,15 +227,21 @@ impl Parts {
         let has_sources = self.kind.map_or(!self.supplies.is_empty(), |kind| kind == Kind::Sources);
         self.terminals.append(&mut self.supplies);
         let one_way_by_default = std::mem::take(&mut self.network.one_way_by_default);
-        let shut = std::mem::take(&mut self.network.shut);
+        let (shut, arc_extras) =
+            (std::mem::take(&mut self.network.shut), std::mem::take(&mut self.network.extras));
         let (network, index) = self.network.finish(first_through_node).map_err(Message::new)?;
-        let Self { commodities, terminals, node_limits, has_priorities, .. } = self;
+        let Self {
+            commodities, terminals, node_limits, has_priorities, node_extras, stores, ..
+        } = self;
         Ok(Draft {
             network,
             index,
             commodities,
             terminals,
             node_limits,
+            arc_extras,
+            node_extras,
+            stores,
             has_sources,
             has_priorities,
             shut,

@@ -9,8 +9,10 @@ use ctmf_graph::Amount;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use crate::assembly::Assembly;
+use crate::Purpose;
+use crate::assembly::{Assembly, Options};
 use crate::build::{Draft, Site, pieces, reached};
+use crate::scenarios::targets::Targets;
 use crate::table::{Account, unit_of};
 use crate::{Message, ReadError};
 
@@ -109,11 +111,36 @@ struct Stranded {
 }
 
 impl Check {
-    pub(crate) fn new(assembly: Assembly) -> Result<Self, ReadError> {
-        let Assembly { draft, accounts, settings, notes } = assembly;
-        if !draft.terminals.is_empty() {
-            draft.problem().map_err(Message::new)?;
+    pub(crate) fn new(mut assembly: Assembly, options: &Options) -> Result<Self, ReadError> {
+        let (mut notes, mut periods) = (std::mem::take(&mut assembly.notes), None);
+        if !assembly.draft.terminals.is_empty() {
+            let mut problem = assembly.draft.problem().map_err(Message::new)?;
+            if assembly.settings.choices.purposes.contains(&Purpose::Simulation) {
+                let targets = Targets::new(problem.clone(), assembly.draft.index.clone().into());
+                let (timeline, is_timed) =
+                    crate::time::read(&assembly, &problem, &targets, &options.time, &mut notes)?;
+                let period = options.time.period.unwrap_or(1);
+                problem = timeline.period(period.wrapping_sub(1)).map_err(Message::new)?;
+                periods = is_timed.then_some([timeline.periods(), period]);
+            }
+            let draft = &mut assembly.draft;
+            draft
+                .commodities
+                .iter_mut()
+                .zip(problem.commodities())
+                .for_each(|(site, own)| site.amount = own.requirement());
+            draft
+                .terminals
+                .iter_mut()
+                .zip(problem.terminals())
+                .for_each(|(site, own)| site.amount = own.capacity());
         }
+        if let Some([periods, period]) = periods {
+            notes.push(Message::new(format!(
+                "the totals are those of period {period} of {periods}"
+            )));
+        }
+        let Assembly { draft, accounts, settings, .. } = assembly;
         let total = |sites: &[Site]| Number(sites.iter().map(|site| &site.amount).sum());
         let model = Model {
             format: 1,

@@ -116,9 +116,11 @@ pub(super) fn open(
             rows[..index].iter().filter(|row| row.iter().any(|cell| !cell.is_empty())).count();
         Some((dialect, index, titles, rows.swap_remove(index)))
     });
-    let best = candidates
-        .rev()
-        .max_by_key(|(.., headers)| (header_score(headers, kind, choices), headers.len()));
+    let best = candidates.rev().max_by_key(|(_, row, _, headers)| {
+        // A profile's header names no field, and a row of decimal commas can look as wide.
+        let place = (kind == Kind::Profile).then_some((headers.len() > 1, std::cmp::Reverse(*row)));
+        (place, header_score(headers, kind, choices), headers.len())
+    });
     let Some((dialect, header_row, titles, headers)) = best else {
         return Err(
             source.message(format!("the file is empty, but should hold the {} table", kind.name()))

@@ -101,12 +101,13 @@ impl Reader<'_> {
     }
 
     fn problem(&mut self, top: &Object<'_>) -> Result<Document, Message> {
-        const KEYS: [(&str, Kind); 5] = [
+        const KEYS: [(&str, Kind); 6] = [
             ("arcs", Kind::Network),
             ("commodities", Kind::Commodities),
             ("terminals", Kind::Terminals),
             ("sources", Kind::Sources),
             ("nodes", Kind::Nodes),
+            ("stores", Kind::Stores),
         ];
         let format = top.get("format").expect("a problem is told by its format");
         let is_it = |version: &u8| text_of(format).0.parse() == Ok(f64::from(*version));

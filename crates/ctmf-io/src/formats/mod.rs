@@ -11,6 +11,7 @@ mod json_lines;
 mod json_tables;
 mod matpower;
 mod node_link;
+mod pypsa;
 mod tntp;
 mod words;
 mod xlsx;
@@ -19,6 +20,7 @@ use std::io::Read;
 
 use foreign::unsupported;
 pub use json::read_json;
+pub(crate) use pypsa::{FolderSeries, FolderTime, read as read_folder};
 
 use crate::Message;
 use crate::error::Log;
@@ -42,6 +44,7 @@ pub(crate) struct Document {
     pub(crate) unlimited_by_default: bool,
     /// A workbook's name with that of each sheet, read or not.
     pub(crate) sheets: Vec<(String, String)>,
+    pub(crate) time: Option<FolderTime>,
 }
 
 impl Document {

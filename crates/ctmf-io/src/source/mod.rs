@@ -93,6 +93,14 @@ impl Input {
         }
     }
 
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        if let Origin::File(path) = &self.origin {
+            Some(&**path).filter(|path| path.is_dir())
+        } else {
+            None
+        }
+    }
+
     pub(crate) fn as_series(&self) -> Option<(&Columns, Option<&(Columns, bool)>)> {
         if let Origin::Series(columns, graph) = &self.origin {
             Some((columns, graph.as_ref()))

@@ -205,3 +205,8 @@ pub(crate) fn note_accounts(accounts: &mut [Account], log: &mut Log) {
         account.note_left_out(log);
     }
 }
+
+/// Notes the columns of a profile whose units were converted.
+pub(crate) fn note_conversions(account: &Account, log: &mut Log) {
+    account.note_effects(log);
+}

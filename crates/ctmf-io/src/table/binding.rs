@@ -83,11 +83,11 @@ impl Bound {
     fn bind_stated(&mut self, choices: &Choices) -> Vec<String> {
         let (kind, mut faults) = (self.kind, Vec::new());
         for (field, column) in self.table.fixed.clone() {
-            if choices.headers(kind, field).next().is_none() {
+            if choices.headers(kind, field).next().is_none() && choices.wants(kind, field) {
                 self.bind(field, column, Basis::Stated);
             }
         }
-        for &field in kind.fields() {
+        for &field in kind.fields().iter().filter(|&&field| choices.wants(kind, field)) {
             if !self.has(field) && choices.headers(kind, field).next().is_none() {
                 self.open.push(field);
             }

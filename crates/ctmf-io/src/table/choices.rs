@@ -1,6 +1,6 @@
 //! What the user said of columns and rows.
 
-use super::{Cell, Field, Kind, Row, Table, flag_of, plain};
+use super::{Cell, Field, Kind, Purpose, Row, Table, flag_of, plain};
 use crate::error::{quoted, suggestion};
 use crate::{Message, Wording};
 
@@ -11,6 +11,7 @@ pub(crate) struct Choices {
     /// An empty header says that the field has none.
     columns: Vec<(Kind, Field, String)>,
     pub(crate) filters: Vec<Filter>,
+    pub(crate) purposes: Vec<Purpose>,
 }
 
 /// Keeps the rows that have a value in a column, or those that do not.
@@ -78,6 +79,11 @@ impl Choices {
             ))
         })?);
         Ok(())
+    }
+
+    /// Whether `field` is read at all.
+    pub(crate) fn wants(&self, kind: Kind, field: Field) -> bool {
+        field.purpose(kind).is_none_or(|purpose| self.purposes.contains(&purpose))
     }
 
     /// The headers named for a field.

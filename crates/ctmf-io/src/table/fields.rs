@@ -7,7 +7,10 @@ pub(crate) enum Kind {
     Terminals,
     Sources,
     Nodes,
+    Stores,
     Scenarios,
+    /// A row for each period, and a column for each item.
+    Profile,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +35,16 @@ pub(crate) enum Field {
     Through,
     X,
     Y,
+    Group,
+    Mttf,
+    Mttr,
+    FailureRate,
+    Initial,
+    Charge,
+    Discharge,
+    Power,
+    ChargeEfficiency,
+    DischargeEfficiency,
     Scenario,
     Change,
     /// Why the row could not be read. Only a format's own structure gives it.
@@ -41,7 +54,27 @@ pub(crate) enum Field {
 
 pub(super) const FIELD_COUNT: usize = Field::Value as usize + 1;
 
+/// What a problem is read for, beyond a plain solve. Fields that only one of these needs are
+/// otherwise left out, with a note.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// A simulation: profiles, stores and groups.
+    Simulation,
+    /// Samples of one: mean times to failure and to repair.
+    Failures,
+}
+
 impl Field {
+    /// What it is read for in a `kind` table, if not always.
+    pub(crate) fn purpose(self, kind: Kind) -> Option<Purpose> {
+        match (self, kind) {
+            (Self::Group, _) => Some(Purpose::Simulation),
+            (Self::Mttf | Self::Mttr | Self::FailureRate, _) => Some(Purpose::Failures),
+            _ => None,
+        }
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::From => "from",
@@ -63,6 +96,16 @@ impl Field {
             Self::Through => "through",
             Self::X => "x",
             Self::Y => "y",
+            Self::Group => "group",
+            Self::Mttf => "mttf",
+            Self::Mttr => "mttr",
+            Self::FailureRate => "failure_rate",
+            Self::Initial => "initial",
+            Self::Charge => "charge",
+            Self::Discharge => "discharge",
+            Self::Power => "power",
+            Self::ChargeEfficiency => "charge_efficiency",
+            Self::DischargeEfficiency => "discharge_efficiency",
             Self::Scenario => "scenario",
             Self::Change => "change",
             Self::Fault => "fault",
@@ -72,23 +115,25 @@ impl Field {
 
     /// Whether it holds an amount of what flows, and so has the commodities' unit.
     pub(crate) fn is_amount(self) -> bool {
-        matches!(self, Self::Capacity | Self::Reverse | Self::Requirement | Self::Value)
+        use Field::*;
+        matches!(self, Capacity | Reverse | Requirement | Value | Charge | Discharge | Power)
     }
 
     /// Whether it holds names.
     pub(crate) fn is_text(self) -> bool {
         use Field::*;
-        matches!(self, From | To | Id | Node | Name | Scenario | Change | Fault)
+        matches!(self, From | To | Id | Node | Name | Group | Scenario | Change | Fault)
     }
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 6] = [
+    pub(crate) const ALL: [Self; 7] = [
         Self::Network,
         Self::Commodities,
         Self::Terminals,
         Self::Sources,
         Self::Nodes,
+        Self::Stores,
         Self::Scenarios,
     ];
 
@@ -104,19 +149,72 @@ impl Kind {
             Self::Terminals => &["terminals", "sinks"],
             Self::Sources => &["sources", "generators"],
             Self::Nodes => &["nodes", "nodecapacities", "nodecapacity", "nodelimits"],
+            Self::Stores => &["stores", "storage", "reservoirs", "batteries"],
             Self::Scenarios => &["scenarios"],
+            Self::Profile => &["profile"],
         }
     }
 
     pub(crate) fn fields(self) -> &'static [Field] {
         use Field::*;
         match self {
-            Self::Network => {
-                &[From, To, Capacity, Id, Directed, TwoWay, Reverse, Outage, Lanes, Active, Factor]
+            Self::Network => &[
+                From,
+                To,
+                Capacity,
+                Id,
+                Directed,
+                TwoWay,
+                Reverse,
+                Outage,
+                Lanes,
+                Active,
+                Factor,
+                Group,
+                Mttf,
+                Mttr,
+                FailureRate,
+            ],
+            Self::Commodities => {
+                &[Node, Name, Weight, Priority, Requirement, Active, Factor, Group]
             }
-            Self::Commodities => &[Node, Name, Weight, Priority, Requirement, Active, Factor],
-            Self::Terminals | Self::Sources => &[Node, Capacity, Name, Outage, Active, Factor],
-            Self::Nodes => &[Node, Capacity, Through, Outage, X, Y, Active, Factor],
+            Self::Terminals | Self::Sources => {
+                &[Node, Capacity, Name, Outage, Active, Factor, Group, Mttf, Mttr, FailureRate]
+            }
+            Self::Nodes => &[
+                Node,
+                Capacity,
+                Through,
+                Outage,
+                X,
+                Y,
+                Active,
+                Factor,
+                Group,
+                Mttf,
+                Mttr,
+                FailureRate,
+            ],
+            Self::Stores => &[
+                Node,
+                Capacity,
+                Name,
+                Initial,
+                Charge,
+                Discharge,
+                Power,
+                ChargeEfficiency,
+                DischargeEfficiency,
+                Weight,
+                Priority,
+                Outage,
+                Mttf,
+                Mttr,
+                FailureRate,
+                Active,
+                Factor,
+            ],
+            Self::Profile => &[],
             Self::Scenarios => &[Scenario, Change, Id, Value],
         }
     }
@@ -124,8 +222,8 @@ impl Kind {
     /// The fields that must have a column. A network without capacities has an error of its own.
     pub(crate) fn required(self) -> &'static [Field] {
         match self {
-            Self::Network => &self.fields()[..2],
-            Self::Scenarios => self.fields(),
+            Self::Network | Self::Stores => &self.fields()[..2],
+            Self::Scenarios | Self::Profile => self.fields(),
             _ => &self.fields()[..1],
         }
     }

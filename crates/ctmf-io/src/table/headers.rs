@@ -27,6 +27,7 @@ fn sure(kind: Kind, field: Field) -> &'static str {
              term_node target_id target_node node2 v"
         }
         (Field::Capacity, Kind::Terminals | Kind::Sources) => "capacity cap max_flow supply p_nom",
+        (Field::Capacity, Kind::Stores) => "capacity cap e_nom max_volume energy_capacity",
         (Field::Capacity, _) => "capacity cap max_flow s_nom p_nom bandwidth",
         (Field::Id, Kind::Network) => "id arc_id link_id edge_id line_id uid name",
         (Field::Outage, Kind::Network | Kind::Terminals | Kind::Sources) => {
@@ -41,6 +42,16 @@ fn sure(kind: Kind, field: Field) -> &'static str {
         (Field::Requirement, _) => "requirement demand required need load p_set",
         (Field::Id | Field::Directed | Field::Lanes | Field::Through, _) => field.name(),
         (Field::Scenario | Field::Change | Field::Value, _) => field.name(),
+        (Field::Group | Field::FailureRate | Field::Power, _) => field.name(),
+        (Field::Mttf, _) => "mttf mttf_hr mttf_hours mean_time_to_failure",
+        (Field::Mttr, _) => "mttr mttr_hr mttr_hours mean_time_to_repair repair_time",
+        (Field::Initial, _) => {
+            "initial initial_volume initial_content e_initial state_of_charge_initial"
+        }
+        (Field::Charge, _) => "charge charge_rate charge_capacity max_charge",
+        (Field::Discharge, _) => "discharge discharge_rate discharge_capacity max_discharge",
+        (Field::ChargeEfficiency, _) => "charge_efficiency efficiency_store",
+        (Field::DischargeEfficiency, _) => "discharge_efficiency efficiency_dispatch",
         _ => "",
     }
 }
@@ -61,6 +72,8 @@ fn likely(kind: Kind, field: Field) -> &'static str {
              p_max sn"
         }
         (Field::Capacity, Kind::Terminals | Kind::Sources) => "p_max max_p installed_capacity p",
+        (Field::Capacity, Kind::Stores) => "energy volume storage max_e",
+        (Field::Power, _) => "p_nom max_p p_max",
         (Field::TwoWay, _) => "two_way bidirectional undirected is_bidirectional both_directions",
         (Field::Reverse, _) => {
             "reverse capacity_reverse reverse_capacity capacity_ba capacity_backward p_min_pu"
@@ -100,7 +113,8 @@ const KINDS: &str = "type kind class category carrier fuel control owner operato
     model material";
 
 /// What is known of some headers that are left out, and why they could matter.
-const UNMODELLED: [(&str, &str); 3] = [
+const UNMODELLED: [(&str, &str); 4] = [
+    ("mttf mttf_hr mttr mttr_hr failure_rate", "it counts only in the samples of a simulation"),
     (
         "lower lower_bound lb min minimum min_flow min_capacity min_cap p_min p_min_pu min_p",
         "ctmf does not model lower bounds",
@@ -210,7 +224,10 @@ pub(crate) fn header_score(cells: &[String], kind: Kind, choices: &Choices) -> (
 pub(crate) fn find_header(rows: &[Vec<String>], kind: Kind, choices: &Choices) -> Option<usize> {
     let mut best = None;
     for (index, row) in rows.iter().enumerate() {
-        let (named, width) = header_score(row, kind, choices);
+        let (named, mut width) = header_score(row, kind, choices);
+        // pandas leaves the header of its index blank.
+        width +=
+            usize::from(kind == Kind::Profile && width == 1 && row.len() == 2 && row[0].is_empty());
         let rank = (named, width.min(2));
         if width > 0 && best.is_none_or(|(_, best)| rank > best) {
             best = Some((index, rank));

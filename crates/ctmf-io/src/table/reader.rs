@@ -8,7 +8,8 @@ use super::numbers::{Numbers, power_of_ten};
 use super::survey::Survey;
 use super::units::{Relation, is_percent, relate};
 use super::{
-    Basis, Bound, Cell, DecimalMark, Field, Row, Use, flag_of, is_error_text, is_missing, unit_of,
+    Basis, Bound, Cell, DecimalMark, Field, Kind, Row, Use, flag_of, is_error_text, is_missing,
+    unit_of,
 };
 use crate::Message;
 use crate::error::{Log, quoted};
@@ -21,6 +22,8 @@ pub(crate) struct Conventions {
     pub(crate) unit: Option<String>,
     /// Whether to find each field's range, which only `check` shows.
     pub(crate) ranges: bool,
+    /// Whether to keep what only some purposes need of each row.
+    pub(crate) extras: bool,
 }
 
 /// How many rows have something in common, and the line of the first.
@@ -79,6 +82,9 @@ pub(crate) struct Reader {
     /// The `factor` columns, and whether each leaves the reverse capacity alone.
     factors: Vec<(Use, bool)>,
     ranges: bool,
+    /// Whether rows have extras, and the table's name for them; whether the latest row is inactive.
+    pub(super) extras: Option<std::sync::Arc<str>>,
+    pub(super) was_inactive: bool,
     faults: Vec<Message>,
 }
 
@@ -89,7 +95,13 @@ impl Reader {
         let mut columns = vec![(None, 0); width];
         for &used in &bound.uses {
             let header = bound.header_of(used);
-            let (power, effect) = conversion(used.field, header, conventions);
+            let is_content = bound.kind == Kind::Stores
+                && matches!(used.field, Field::Capacity | Field::Initial);
+            let (power, effect) = if is_content {
+                content_conversion(header, conventions)
+            } else {
+                conversion(used.field, header, conventions)
+            };
             columns[used.column] =
                 ((power != 0).then(|| power_of_ten(power)), account.fields.len());
             account.fields.push(FieldAccount::new(used, header, effect));
@@ -102,6 +114,8 @@ impl Reader {
             numbers: Numbers::new(conventions.decimal),
             survey: Survey::new(&bound),
             ranges: conventions.ranges,
+            extras: conventions.extras.then(|| bound.table.name.as_str().into()),
+            was_inactive: false,
             faults: Vec::new(),
             columns,
             account,
@@ -349,6 +363,7 @@ impl Reader {
             }
         }
         self.account.inactive += usize::from(is_inactive);
+        self.was_inactive = is_inactive;
         is_inactive
     }
 
@@ -383,7 +398,11 @@ impl Reader {
 /// The power of ten that the numbers under `header` are multiplied by, and what to say of it.
 fn conversion(field: Field, header: &str, conventions: &Conventions) -> (i32, Option<String>) {
     let Some(own) = unit_of(header) else { return (0, None) };
-    if matches!(field, Field::Outage | Field::Factor) && is_percent(own) {
+    if matches!(
+        field,
+        Field::Outage | Field::Factor | Field::ChargeEfficiency | Field::DischargeEfficiency
+    ) && is_percent(own)
+    {
         return (-2, Some("is read as a percentage".into()));
     }
     let Some(common) = conventions.unit.as_deref().filter(|_| field.is_amount()) else {
@@ -402,4 +421,18 @@ fn conversion(field: Field, header: &str, conventions: &Conventions) -> (i32, Op
             )
         }
     }
+}
+
+/// The same for what a store holds, which is a rate times a time: MWh beside MW, or Ml beside Ml/d.
+fn content_conversion(header: &str, conventions: &Conventions) -> (i32, Option<String>) {
+    let as_content = |rate: &String| match rate.split_once('/') {
+        Some((amount, _)) => amount.into(),
+        None if unit_of(header).is_some_and(|own| own.ends_with(['h', 'H'])) => format!("{rate}h"),
+        None => rate.clone(),
+    };
+    conversion(
+        Field::Capacity,
+        header,
+        &Conventions { unit: conventions.unit.as_ref().map(as_content), ..Conventions::default() },
+    )
 }

@@ -45,7 +45,7 @@ fn split(header: &str) -> (&str, Option<&str>) {
     }
 }
 
-pub(super) fn without_unit(header: &str) -> &str {
+pub(crate) fn without_unit(header: &str) -> &str {
     split(header).0
 }
 

@@ -28,7 +28,23 @@ macro_rules! displayed {
     )*};
 }
 
-displayed!(usize, bool, f64);
+displayed!(usize, u64, bool);
+
+/// What is no number is `null`.
+impl Scalar for f64 {
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        if self.is_finite() { write!(out, "{self}") } else { out.write_all(b"null") }
+    }
+}
+
+impl<T: Scalar> Scalar for Option<T> {
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        match self {
+            Some(value) => value.write(out),
+            None => out.write_all(b"null"),
+        }
+    }
+}
 
 impl Scalar for &str {
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -36,7 +36,8 @@ impl Control {
         self.0.delivered.load(Relaxed)
     }
 
-    pub(super) fn count_one(&self) {
+    /// Counts one more result. Only whoever does the work has reason to.
+    pub fn count_one(&self) {
         self.0.delivered.fetch_add(1, Relaxed);
     }
 }

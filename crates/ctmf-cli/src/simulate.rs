@@ -1,0 +1,191 @@
+//! `ctmf simulate`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Result, bail};
+use clap::Args;
+use ctmf::Amount;
+use ctmf::batch::Control;
+use ctmf::time::{Record, Simulation};
+use ctmf_io::{Input, Loader, Purpose};
+use ctmf_report::SimulationReport;
+
+use crate::Verdict;
+use crate::args::{Inputs, Method, StudyFormat, as_file, count, thread_count};
+use crate::batch::CHECKPOINT_INTERVAL;
+use crate::batch::checkpoint::{Checkpoint, Files};
+use crate::batch::fingerprint::Fingerprint;
+use crate::commands::{in_pool, load};
+use crate::output::{check_paths, note, write_to};
+use crate::progress::{Meter, showing};
+
+#[derive(Args)]
+pub struct SimulateArgs {
+    #[command(flatten)]
+    inputs: Inputs,
+    /// The stores: node, capacity, and optionally name, initial, power, efficiencies and weight
+    #[arg(long, value_name = "FILE", help_heading = "Time")]
+    stores: Option<PathBuf>,
+    /// How long a period lasts, in the time unit of the rates, of mttf and of mttr [default: 1]
+    #[arg(long, value_name = "S", allow_negative_numbers = true, help_heading = "Time")]
+    step: Option<Amount>,
+    /// The number of periods [default: all that the profiles have]
+    #[arg(long, value_name = "N", value_parser = count(), help_heading = "Time")]
+    periods: Option<usize>,
+    /// N runs through all periods, in which items fail and are repaired
+    #[arg(long, value_name = "N", value_parser = count(), help_heading = "Time")]
+    sample: Option<usize>,
+    /// The seed of --sample [default: 0]
+    #[arg(long, value_name = "S", requires = "sample", help_heading = "Time")]
+    seed: Option<u64>,
+    /// Solve all periods as one problem: the least shortfall that any operation could reach
+    #[arg(long, help_heading = "Time")]
+    foresight: bool,
+    #[command(flatten)]
+    method: Method,
+    /// Threads for the samples; the output stays the same [default: all cores]
+    #[arg(long, value_name = "N", value_parser = thread_count())]
+    threads: Option<usize>,
+    /// Add each commodity's flow and each store's content in each period, to JSON or as CSV
+    #[arg(long, help_heading = "Output")]
+    series: bool,
+    /// A table for people, JSON, or one CSV table
+    #[arg(long, default_value = "table", help_heading = "Output")]
+    format: StudyFormat,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    output: Option<PathBuf>,
+    /// Go on with a run to -o FILE that was stopped
+    #[arg(long, requires = "output", help_heading = "Output")]
+    resume: bool,
+}
+
+impl SimulateArgs {
+    fn loader(&self) -> Loader {
+        let mut loader = self.inputs.loader().purpose(Purpose::Simulation);
+        loader = self.sample.map(|_| Purpose::Failures).into_iter().fold(loader, Loader::purpose);
+        loader = self.stores.iter().map(Input::path).fold(loader, Loader::stores);
+        loader = self.step.iter().cloned().fold(loader, Loader::step);
+        self.periods.into_iter().fold(loader, Loader::periods)
+    }
+}
+
+pub fn run(args: &SimulateArgs) -> Result<Verdict> {
+    let output = as_file(args.output.as_deref());
+    let files = output.and_then(Files::of);
+    if args.resume && files.is_none() {
+        bail!("--resume needs -o to name a regular file");
+    }
+    if args.inputs.period.is_some() {
+        bail!("--period is for the commands that solve one; --periods N simulates the first N");
+    }
+    let outputs = files.as_ref().map_or(Vec::from_iter(output), |files| files.all().into());
+    check_paths(args.inputs.paths().chain(args.stores.as_deref()), &outputs)?;
+    let loaded = load(args.loader())?;
+    let timeline = loaded.timeline().expect("it was read for a simulation");
+    if args.series && args.format == StudyFormat::Table {
+        note("the series are in --format csv and --format json, and not in this table");
+    }
+
+    let (control, seed) = (Control::new(), args.sample.map(|_| args.seed.unwrap_or(0)));
+    let simulation = Simulation::new(&args.method.solver(), timeline)?
+        .foresight(args.foresight)
+        .series(args.series);
+    let simulation =
+        seed.into_iter().fold(simulation.control(control.clone()), Simulation::sampled);
+    if seed.is_some() && !simulation.can_fail() {
+        note("nothing has an outage probability, or an mttf and an mttr, so all samples are alike");
+    }
+    let count = args.sample.unwrap_or(1) as u64;
+    let inputs = Fingerprint {
+        problem: timeline.problem(),
+        options: format!(
+            "simulate {} {seed:?} {count} {} {}",
+            args.method.describe(),
+            args.foresight,
+            args.series
+        ),
+        rest: &|out| Ok(serde_json::to_writer(out, timeline)?),
+        uses_outages: true,
+        uses_terminal_names: false,
+    };
+
+    let mut state = match files.as_ref().filter(|_| count > 1) {
+        Some(files) => Some((files, files.checkpoint(&inputs, args.resume)?)),
+        None => None,
+    };
+    let mut record = simulation.empty_record();
+    if let Some(saved) = state.as_mut().and_then(|(_, checkpoint)| checkpoint.record.take()) {
+        record.merge(&saved)?;
+    }
+    let (done, meter) =
+        (record.samples(), if count > 1 { Meter::Samples(count) } else { Meter::Solving });
+    let work = || in_pool(args.threads, || complete(&simulation, &mut record, count, &mut state));
+    showing(meter, || done + control.completed(), work)??;
+
+    let explainer = record.worst_periods().first().map(|worst| explainer(worst.0 + 1));
+    write_to(output, |out| {
+        SimulationReport::new(timeline, &record).explainer(explainer).write(args.format.into(), out)
+    })?;
+    state.map_or(Ok(()), |(files, _)| files.forget())?;
+    Ok(Verdict::Done)
+}
+
+/// Runs the samples that `record` lacks, and saves it now and then if there is a checkpoint.
+fn complete(
+    simulation: &Simulation,
+    record: &mut Record,
+    count: u64,
+    state: &mut Option<(&Files, Checkpoint)>,
+) -> Result<()> {
+    let mut size = if state.is_some() { 8 * rayon::current_num_threads() as u64 } else { count };
+    while record.samples() < count {
+        let start = Instant::now();
+        record.merge(
+            &simulation.run(record.samples()..count.min(record.samples().saturating_add(size)))?,
+        )?;
+        let Some((files, checkpoint)) = state else { continue };
+        let solving = start.elapsed();
+        checkpoint.record = Some(record.clone());
+        files.save(checkpoint)?;
+        // Saving a large record is to take a twentieth of the time at most.
+        if solving < CHECKPOINT_INTERVAL.max(20 * (start.elapsed() - solving)) {
+            size = size.saturating_mul(2);
+        }
+    }
+    Ok(())
+}
+
+/// This command, turned into the one that explains `period`.
+fn explainer(period: usize) -> String {
+    const WITH_VALUE: [&str; 9] = [
+        "--stores",
+        "--step",
+        "--periods",
+        "--sample",
+        "--seed",
+        "--threads",
+        "--format",
+        "--output",
+        "-o",
+    ];
+    const SWITCHES: [&str; 3] = ["--foresight", "--series", "--resume"];
+    let mut arguments = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let (mut words, mut has_command) = (vec!["ctmf shortfall".to_owned()], false);
+    while let Some(word) = arguments.next() {
+        let flag = word.split('=').next().unwrap_or_default();
+        if WITH_VALUE.contains(&&*word) {
+            arguments.next();
+        } else if word == "simulate" && !has_command {
+            has_command = true;
+        } else if !WITH_VALUE.contains(&flag)
+            && !SWITCHES.contains(&flag)
+            && !word.starts_with("-o")
+        {
+            let is_plain = word.chars().all(|c| c.is_alphanumeric() || "._=-/".contains(c));
+            words.push(if is_plain { word } else { format!("'{}'", word.replace('\'', "'\\''")) });
+        }
+    }
+    format!("{} --period {period} --explain", words.join(" "))
+}

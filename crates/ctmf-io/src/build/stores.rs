@@ -1,0 +1,56 @@
+//! A row of the table of stores.
+
+use ctmf_graph::Amount;
+use ctmf_time::Store;
+
+use crate::table::{Basis, Field, Reader, Row};
+
+pub(super) fn read(
+    reader: &mut Reader,
+    row: &Row<'_>,
+    node: Option<u32>,
+    has_priorities: bool,
+) -> Option<Store> {
+    let (capacity, modifier) = (reader.finite(row, Field::Capacity), reader.modifier(row));
+    if capacity.is_none() && !reader.has_fault() && !modifier.is_inactive {
+        return reader.refuse(row, reader.bound.first(Field::Capacity)?, "is blank");
+    }
+    let mut store = Store::new(node? as usize, modifier.apply(capacity.unwrap_or_default()));
+    store = reader.text(row, Field::Name).into_iter().fold(store, Store::name);
+    store = reader
+        .finite(row, Field::Initial)
+        .filter(|_| !modifier.is_inactive)
+        .into_iter()
+        .fold(store, Store::initial);
+
+    let power = reader.limit(row, Field::Power).unwrap_or(Amount::UNLIMITED);
+    let [charge, discharge] = [Field::Charge, Field::Discharge]
+        .map(|field| reader.limit(row, field).unwrap_or_else(|| power.clone()));
+    let [kept_in, kept_out] = [Field::ChargeEfficiency, Field::DischargeEfficiency].map(|field| {
+        reader.bound.first(field).and_then(|used| reader.share(row, used)).unwrap_or(Amount::ONE)
+    });
+    store =
+        store.rates(charge, discharge).efficiencies(kept_in, kept_out).outage(reader.outage(row));
+    if let Some((mttf, mttr)) = reader.extra(row).and_then(|extra| extra.mean_times) {
+        store = store.failure(mttf, mttr);
+    }
+
+    let Some(used) = reader.bound.first(Field::Weight).or(reader.bound.first(Field::Priority))
+    else {
+        return Some(store);
+    };
+    // Pywr fills first what has the most negative cost.
+    let is_cost = used.basis == Basis::Guessed && reader.bound.is_called(Field::Weight, "cost");
+    let weight = match reader.number(row, used) {
+        None => return Some(store),
+        Some(_) if (used.field == Field::Priority) != has_priorities => {
+            let own = if has_priorities { "priorities" } else { "weights" };
+            reader.refuse(row, used, format!("cannot be ranked among commodities that have {own}"))
+        }
+        Some(cost) if is_cost && cost > Amount::ZERO => {
+            reader.refuse(row, used, "is a cost above 0, and so no benefit")
+        }
+        Some(weight) => reader.checked(row, used, if is_cost { weight.abs() } else { weight }),
+    };
+    Some(weight.into_iter().fold(store, Store::weight))
+}

@@ -1,0 +1,206 @@
+//! A folder that PyPSA's `export_to_csv_folder` wrote.
+
+mod components;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use components::{COMPONENTS, Component, HARMLESS, SERIES};
+use ctmf_graph::Amount;
+
+use super::Document;
+use crate::Message;
+use crate::error::{Log, counted, listed, quoted};
+use crate::table::{Cell, Field, Kind, Row, Stored, Table};
+
+/// An attribute of some components, with a row for each snapshot.
+#[derive(Clone)]
+pub(crate) struct FolderSeries {
+    pub(crate) table: Table,
+    /// The kind and the name of the table that lists the components.
+    pub(crate) kind: Kind,
+    pub(crate) list: String,
+    /// Whether it is `p_min_pu`.
+    pub(crate) is_reverse: bool,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct FolderTime {
+    pub(crate) labels: Vec<String>,
+    pub(crate) step: Option<Amount>,
+    pub(crate) series: Vec<FolderSeries>,
+}
+
+type Open<'a> = &'a dyn Fn(&Path) -> Result<Table, Message>;
+
+pub(crate) fn read(folder: &Path, open: Open<'_>, log: &mut Log) -> Result<Document, Message> {
+    let name = folder.display().to_string();
+    let entries = folder.read_dir().map_err(|error| Message::about(&name, error))?;
+    let stem = |path: PathBuf| {
+        Some((
+            path.file_name()?.to_str()?.trim_end_matches(".gz").strip_suffix(".csv")?.to_owned(),
+            path,
+        ))
+    };
+    let mut files: BTreeMap<String, PathBuf> =
+        entries.flatten().filter_map(|entry| stem(entry.path())).collect();
+    if !files.contains_key("buses") {
+        return Err(Message::about(
+            &name,
+            "this is a directory, and no PyPSA folder: it has no buses.csv",
+        ));
+    }
+
+    let (mut document, mut time) = (Document::default(), FolderTime::default());
+    for component in &COMPONENTS {
+        let Some(path) = files.remove(component.list) else { continue };
+        let table = with_defaults(&open(&path)?, component, log)?;
+        for stem in SERIES.split(' ').filter(|stem| stem.split('-').next() == Some(component.list))
+        {
+            let Some(path) = files.remove(stem) else { continue };
+            let (kind, list, is_reverse) =
+                (component.kind, table.name.clone(), stem.ends_with("p_min_pu"));
+            time.series.push(FolderSeries { table: open(&path)?, kind, list, is_reverse });
+        }
+        if component.kind == Kind::Nodes {
+            document.listed_nodes = Some(table.clone());
+        }
+        document.tables.push((component.kind, table));
+    }
+    if document.table(Kind::Network).is_none() {
+        let headers = ["from", "to", "capacity"].map(String::from).into();
+        document.tables.push((Kind::Network, Stored::new(0).into_table_from(&name, headers, 0)));
+    }
+    if let Some(path) = files.get("snapshots") {
+        read_snapshots(&open(path)?, &mut time, log)?;
+    }
+    let matters = |stem: &&String| {
+        !HARMLESS.split_whitespace().any(|word| stem.rsplit('-').next() == Some(word))
+    };
+    let rest: Vec<String> =
+        files.keys().filter(matters).map(|stem| format!("{stem}.csv")).collect();
+    if !rest.is_empty() {
+        log.note(Message::about(&name, format!("not modelled, and left out: {}", listed(rest))));
+    }
+    document.time = Some(time);
+    Ok(document)
+}
+
+fn column(table: &Table, header: &str) -> Option<usize> {
+    // Whatever it is headed, the first column has the names.
+    if header == "name" { Some(0) } else { table.headers.iter().position(|own| own == header) }
+}
+
+/// An attribute's value in `row`, unless it is blank or has no column.
+fn given<'a>(
+    table: &Table,
+    row: &Row<'a>,
+    name: &str,
+) -> Option<(usize, std::borrow::Cow<'a, str>)> {
+    let column = column(table, name)?;
+    Some((column, row.get(column).text()))
+        .filter(|(_, text)| !text.is_empty() && !crate::table::is_missing(text))
+}
+
+fn product(table: &Table, row: &Row<'_>, attributes: &str) -> Result<Amount, Message> {
+    attributes.split(' ').try_fold(Amount::ONE, |product, attribute| {
+        let (name, default) =
+            attribute.trim_start_matches('-').split_once('=').expect("a number has a default");
+        let (column, text) = given(table, row, name).unwrap_or((0, default.into()));
+        let fault = |cause: &dyn std::fmt::Display| {
+            table.cell_message(row.line, column, format!("{name} {} {cause}", quoted(&text)))
+        };
+        let value: Amount = text.parse().map_err(|cause| fault(&cause))?;
+        let is_turned = attribute.starts_with('-');
+        if (value.is_unlimited() && (is_turned || product.is_negative()))
+            || (product.is_unlimited() && value.is_negative() != is_turned)
+        {
+            return Err(fault(&"makes an unlimited amount negative"));
+        }
+        Ok(&product * &if is_turned { &Amount::ZERO - &value } else { value })
+    })
+}
+
+/// `table`, with each field of `component` in a column that has its defaults filled in.
+fn with_defaults(table: &Table, component: &Component, log: &mut Log) -> Result<Table, Message> {
+    let (mut headers, mut fixed, mut computed) = (table.headers.clone(), Vec::new(), Vec::new());
+    headers[0] = "name".into();
+    for &(field, attributes) in component.fields {
+        let names: Vec<_> = attributes
+            .split(' ')
+            .filter_map(|own| own.trim_start_matches('-').split('=').next())
+            .collect();
+        let place = match column(table, &names.join(" * ")) {
+            Some(place) => place,
+            None if field.is_text() => {
+                return Err(
+                    table.message(table.header_line, format!("there is no column {attributes}"))
+                );
+            }
+            None => {
+                headers.push(names.join(" * "));
+                headers.len() - 1
+            }
+        };
+        fixed.push((field, place));
+        computed.extend((!field.is_text()).then_some((place, attributes)));
+    }
+
+    let (mut stored, mut unmodelled) = (Stored::new(0), BTreeMap::<&str, usize>::new());
+    table.for_each(log, |row, log| {
+        stored.start_row(row.line);
+        for &(place, attributes) in &computed {
+            let value = log.keep(product(table, row, attributes)).unwrap_or_default();
+            stored.add(place, Cell::Number(&value.to_string()));
+        }
+        (0..table.headers.len()).for_each(|place| stored.add(place, row.get(place)));
+        for (name, default) in component.unmodelled.split(' ').filter_map(|own| own.split_once('='))
+        {
+            let is_default = |text: &str| {
+                text.eq_ignore_ascii_case(default)
+                    || text.parse::<f64>().is_ok_and(|value| Ok(value) == default.parse())
+            };
+            if given(table, row, name).is_some_and(|(_, text)| !is_default(&text)) {
+                *unmodelled.entry(name).or_default() += 1;
+            }
+        }
+    })?;
+    if !unmodelled.is_empty() {
+        let names =
+            unmodelled.into_iter().map(|(name, rows)| format!("{name} ({})", counted(rows, "row")));
+        log.note(table.message(0, format!("not modelled, and left out: {}", listed(names))));
+    }
+    let mut table = stored.into_table_from(&table.name, headers, 0);
+    (table.fixed, table.is_standard, table.two_way) =
+        (fixed, true, Some(component.list != "links"));
+    // PyPSA's own fields are all above, and its other attributes only look like ours.
+    let is_found = |field: &Field| {
+        matches!(field, Field::Active | Field::X | Field::Y)
+            || field.purpose(component.kind).is_some()
+    };
+    table.withheld =
+        component.kind.fields().iter().copied().filter(|field| !is_found(field)).collect();
+    Ok(table)
+}
+
+fn read_snapshots(table: &Table, time: &mut FolderTime, log: &mut Log) -> Result<(), Message> {
+    let named: Vec<usize> =
+        ["period", "timestep", "snapshot"].iter().filter_map(|name| column(table, name)).collect();
+    let labels = if named.is_empty() { vec![0] } else { named };
+    let weighting = ["stores", "weightings"]
+        .into_iter()
+        .find(|name| column(table, name).is_some())
+        .unwrap_or("stores");
+    let mut lengths = BTreeSet::new();
+    table.for_each(log, |row, log| {
+        time.labels
+            .push(labels.iter().map(|&label| row.get(label).text()).collect::<Vec<_>>().join(" "));
+        lengths.extend(log.keep(product(table, row, &format!("{weighting}=1"))));
+    })?;
+    if lengths.len() > 1 {
+        log.note(table.message(0, "the snapshots have different weightings, which is not modelled: each counts as one step"));
+    } else {
+        time.step = lengths.pop_first();
+    }
+    Ok(())
+}

@@ -1,0 +1,67 @@
+//! What only some purposes need of a row.
+
+use std::sync::Arc;
+
+use ctmf_graph::Amount;
+
+use super::{Field, Reader, Row};
+
+/// The hours of the year that a failure rate counts in.
+const YEAR: f64 = 8760.0;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extra {
+    /// The name of the row's table.
+    pub(crate) table: Arc<str>,
+    pub(crate) is_inactive: bool,
+    /// Its capacity before any factor, which is what PyPSA's series multiply.
+    pub(crate) nominal: Option<Amount>,
+    pub(crate) group: Option<Box<str>>,
+    /// Its mean times to failure and to repair.
+    pub(crate) mean_times: Option<(f64, f64)>,
+}
+
+impl Reader {
+    /// To be called after the row's amount is read. `None` if no purpose needs anything.
+    #[inline]
+    pub(crate) fn extra(&mut self, row: &Row<'_>) -> Option<Box<Extra>> {
+        let table = self.extras.clone()?;
+        let is_nominal = self.bound.table.is_standard && self.bound.has(Field::Factor);
+        Some(Box::new(Extra {
+            table,
+            is_inactive: self.was_inactive,
+            nominal: self
+                .bound
+                .cell(row, Field::Capacity)
+                .text()
+                .parse()
+                .ok()
+                .filter(|_| is_nominal),
+            group: self.text(row, Field::Group).map(Into::into),
+            mean_times: self.mean_times(row),
+        }))
+    }
+
+    fn mean_times(&mut self, row: &Row<'_>) -> Option<(f64, f64)> {
+        let (mttf, rate, mttr) = (
+            self.limit(row, Field::Mttf),
+            self.finite(row, Field::FailureRate),
+            self.finite(row, Field::Mttr),
+        );
+        let (field, mttf) = match (mttf, rate) {
+            (Some(mttf), _) => (Field::Mttf, mttf.to_f64()),
+            (None, rate) => (Field::FailureRate, YEAR / rate?.to_f64()),
+        };
+        if !mttf.is_normal() {
+            return None;
+        }
+        if !self.bound.has(Field::Mttr) {
+            return self.refuse(
+                row,
+                self.bound.first(field)?,
+                "needs a mean time to repair too, in a column called mttr",
+            );
+        }
+        Some((mttf, mttr.filter(|mttr| !mttr.is_zero())?.to_f64()))
+    }
+}

@@ -1,0 +1,143 @@
+//! The items that one kind of profile applies to, and what its headers mean.
+
+use std::collections::HashMap;
+
+use ctmf_graph::{Amount, Problem};
+use ctmf_time::Quantity;
+
+use super::sheet::Meaning;
+use crate::build::Draft;
+use crate::scenarios::targets::Targets;
+use crate::table::{Extra, Kind};
+
+pub(super) struct Item<'a> {
+    pub(super) quantity: Quantity,
+    pub(super) base: Amount,
+    pub(super) name: String,
+    pub(super) extra: Option<&'a Extra>,
+}
+
+impl Item<'_> {
+    pub(super) fn is_active(&self) -> bool {
+        self.extra.is_none_or(|extra| !extra.is_inactive)
+    }
+}
+
+/// How widely a header reaches. Of two profiles for an item, the narrower counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reach {
+    One,
+    Group,
+    All,
+    /// A folder's series, which anything given beside it replaces.
+    Folder,
+}
+
+pub(super) struct Items<'a> {
+    kind: Kind,
+    pub(super) all: Vec<Item<'a>>,
+    groups: HashMap<&'a str, Vec<usize>>,
+}
+
+impl<'a> Items<'a> {
+    pub(super) fn new(kind: Kind, draft: &'a Draft, problem: &Problem) -> Self {
+        let item = |quantity, base, name: std::borrow::Cow<'_, str>, extra| Item {
+            quantity,
+            base,
+            name: name.into(),
+            extra,
+        };
+        let all: Vec<Item<'a>> = match kind {
+            Kind::Commodities => problem
+                .commodities()
+                .zip(&draft.commodities)
+                .map(|(own, site)| {
+                    item(
+                        Quantity::Requirement(own.index()),
+                        own.requirement(),
+                        own.name(),
+                        site.extra.as_deref(),
+                    )
+                })
+                .collect(),
+            Kind::Network => problem
+                .network()
+                .arc_refs()
+                .map(|arc| {
+                    item(
+                        Quantity::Arc(arc.id()),
+                        arc.capacity(),
+                        arc.name(),
+                        draft.arc_extras.get(arc.id()),
+                    )
+                })
+                .collect(),
+            Kind::Nodes => {
+                let nodes = problem.network().node_refs();
+                let mut all: Vec<_> = nodes
+                    .map(|node| {
+                        item(Quantity::Node(node.id()), Amount::UNLIMITED, node.name(), None)
+                    })
+                    .collect();
+                problem.node_capacities().for_each(|(node, limit)| all[node].base = limit);
+                draft.node_extras.iter().for_each(|(node, extra)| all[*node].extra = Some(extra));
+                all
+            }
+            _ => problem
+                .terminals()
+                .zip(&draft.terminals)
+                .map(|(own, site)| {
+                    item(
+                        Quantity::Terminal(own.index()),
+                        own.capacity(),
+                        own.name(),
+                        site.extra.as_deref(),
+                    )
+                })
+                .collect(),
+        };
+        let mut groups = HashMap::<_, Vec<_>>::new();
+        for (index, item) in all.iter().enumerate() {
+            item.extra
+                .and_then(|extra| extra.group.as_deref())
+                .into_iter()
+                .for_each(|group| groups.entry(group).or_default().push(index));
+        }
+        Self { kind, all, groups }
+    }
+
+    /// All of them; but of nodes, only those that have a capacity.
+    pub(super) fn every(&self) -> Vec<usize> {
+        (0..self.all.len())
+            .filter(|&own| self.kind != Kind::Nodes || !self.all[own].base.is_unlimited())
+            .collect()
+    }
+
+    pub(super) fn meaning(&self, header: &str, targets: &Targets) -> Meaning<(Reach, Vec<usize>)> {
+        // A spreadsheet may write the group 1 as 1.0.
+        let alike = |(name, _): &(&&str, _)| {
+            name.parse::<Amount>().is_ok_and(|number| header.parse() == Ok(number))
+        };
+        if let Some(members) = self
+            .groups
+            .get(header)
+            .or_else(|| self.groups.iter().filter(alike).min().map(|entry| entry.1))
+        {
+            return Meaning::Items((Reach::Group, members.clone()));
+        }
+        let found = match self.kind {
+            Kind::Commodities => targets.commodity(header),
+            Kind::Network => targets.arc(header),
+            Kind::Nodes => targets.node(header),
+            _ => targets.terminal(header),
+        };
+        match found {
+            Ok(item) => Meaning::Items((Reach::One, vec![item])),
+            Err(_) if header.eq_ignore_ascii_case("all") => {
+                Meaning::Items((Reach::All, self.every()))
+            }
+            Err(why) if why.starts_with("more than one") => Meaning::Ambiguous(why),
+            Err(why) => Meaning::Nothing(why),
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Why a problem over time has no answer.
+
+use ctmf_graph::ProblemError;
+use ctmf_solve::SolveError;
+
+/// Why a problem over time could not be built or solved.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TimeError {
+    /// Something that was given makes no sense. The text says what and why.
+    #[error("{0}")]
+    Invalid(String),
+    /// The network expanded over time would pass a limit. The text says how to stay within it.
+    #[error("{0}")]
+    TooLarge(String),
+    /// The problem of some period has no answer.
+    #[error(transparent)]
+    Solve(#[from] SolveError),
+    /// The work was cancelled.
+    #[error("the work was cancelled")]
+    Cancelled,
+}
+
+impl From<ProblemError> for TimeError {
+    fn from(error: ProblemError) -> Self {
+        Self::Solve(error.into())
+    }
+}
+
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)*) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::TimeError::Invalid(format!($($message)*)));
+        }
+    };
+}
+pub(crate) use ensure;

@@ -1,0 +1,216 @@
+//! All periods of a sample as one problem, with stores as arcs from each period to the next.
+
+use ctmf_graph::{Amount, Commodity, NetworkBuilder, Problem, Scenario, Terminal};
+use ctmf_maxflow::Engine;
+use ctmf_solve::Goal;
+
+use super::Simulation;
+use super::failures::{History, Loss, WINDOW, span};
+use super::model::Model;
+use super::record::{Record, Run};
+use crate::TimeError;
+use crate::error::ensure;
+use crate::timeline::store_name;
+
+/// The most nodes, arcs, commodities and sources of all periods together: a few gigabytes.
+const MOST_ITEMS: usize = 20_000_000;
+
+pub(super) fn check(model: &Model) -> Result<(), TimeError> {
+    let (base, course) = (model.base(), &model.timeline.course);
+    for store in &course.stores {
+        let name = store_name(base, store);
+        ensure!(
+            store.own.efficiencies == [Amount::ONE; 2],
+            "foresight needs stores without losses, and store {name} has an efficiency below 1"
+        );
+        let is_zone = base.network().node(store.node).is_some_and(|node| node.is_zone());
+        ensure!(
+            !is_zone,
+            "foresight needs stores at nodes that flow may pass, and store {name} is at a zone"
+        );
+    }
+    let network = base.network();
+    let each = network.nodes().count()
+        + network.arcs().len()
+        + base.commodity_count()
+        + base.terminal_count()
+        + 3 * course.stores.len();
+    if each.saturating_mul(course.periods) > MOST_ITEMS {
+        return Err(TimeError::TooLarge(format!(
+            "foresight takes at most {MOST_ITEMS} nodes, arcs, commodities and sources over all periods; with {each} in each, that is {} periods, not {}",
+            MOST_ITEMS / each,
+            course.periods
+        )));
+    }
+    Ok(())
+}
+
+/// The expansion so far. Its amounts are rates times the step.
+struct Expansion {
+    network: NetworkBuilder,
+    zones: Vec<bool>,
+    reverses: Vec<Option<Amount>>,
+    limits: Vec<(usize, Amount)>,
+    sources: Vec<Terminal>,
+    /// Each store's node in the latest period, and period by period the arcs that leave those.
+    stores: Vec<usize>,
+    kept: Vec<usize>,
+}
+
+impl Expansion {
+    fn add_arc(
+        &mut self,
+        [from, to]: [usize; 2],
+        capacity: Amount,
+        two_way: bool,
+        reverse: Option<Amount>,
+    ) -> Result<usize, TimeError> {
+        self.reverses.push(reverse);
+        let add = if two_way { NetworkBuilder::add_two_way_arc } else { NetworkBuilder::add_arc };
+        Ok(add(&mut self.network, from, to, capacity)?)
+    }
+
+    /// Adds a period whose nodes are numbered from `offset`.
+    fn add_period(
+        &mut self,
+        model: &Model,
+        problem: &Problem,
+        offset: usize,
+        is_down: &[bool],
+    ) -> Result<(), TimeError> {
+        let course = &model.timeline.course;
+        let over_step = |rate: Amount| &rate * &course.step;
+        problem
+            .network()
+            .node_refs()
+            .for_each(|node| self.zones[offset + node.id()] = node.is_zone());
+        for arc in problem.network().arc_refs() {
+            let ends = [arc.from(), arc.to()].map(|end| offset + end.id());
+            self.add_arc(
+                ends,
+                over_step(arc.capacity()),
+                arc.is_two_way(),
+                arc.reverse_capacity().map(over_step),
+            )?;
+        }
+        self.limits.extend(
+            problem.node_capacities().map(|(node, limit)| (offset + node, over_step(limit))),
+        );
+        self.sources.extend(problem.terminals().map(|own| {
+            Terminal::new(offset + own.node().id()).capacity(over_step(own.capacity()))
+        }));
+        for (index, store) in course.stores.iter().enumerate() {
+            let (now, next) = (self.stores[index], self.network.add_node());
+            if !is_down[index] {
+                let [charge, discharge] =
+                    [&store.own.charge, &store.own.discharge].map(|rate| rate * &course.step);
+                self.add_arc([offset + store.node, now], charge, false, Some(discharge))?;
+            }
+            let kept = self.add_arc([now, next], store.own.capacity.clone(), false, None)?;
+            self.kept.push(kept);
+            self.stores[index] = next;
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn run<G: Engine>(
+    simulation: &Simulation<G>,
+    number: u64,
+    record: &mut Record,
+) -> Result<(), TimeError> {
+    let model = &*simulation.model;
+    let (base, course) = (model.base(), &model.timeline.course);
+    let (periods, width) =
+        (course.periods, base.network().nodes().last().map_or(0, |last| last + 1));
+    let mut network = NetworkBuilder::new(periods * width);
+    let stores: Vec<usize> = course.stores.iter().map(|_| network.add_node()).collect();
+    let sources = stores
+        .iter()
+        .zip(&course.stores)
+        .map(|(&node, store)| Terminal::new(node).capacity(&store.own.initial))
+        .collect();
+    let (reverses, limits, kept) = Default::default();
+    let mut expansion = Expansion {
+        network,
+        zones: vec![false; periods * width],
+        reverses,
+        limits,
+        sources,
+        stores,
+        kept,
+    };
+
+    let risks =
+        model.risks.as_deref().ok().filter(|_| simulation.seed.is_some()).unwrap_or_default();
+    let mut history = History::new(risks, simulation.seed.unwrap_or(0), number);
+    for period in 0..periods {
+        if simulation.control.is_cancelled() {
+            return Err(TimeError::Cancelled);
+        }
+        if period % WINDOW == 0 {
+            history.advance(risks, period, WINDOW.min(periods - period));
+        }
+        let (mut is_down, mut store_is_down) =
+            (vec![false; model.slots.len()], vec![false; course.stores.len()]);
+        for (loss, _) in history.down.iter().filter(|own| own.1 & span(period % WINDOW, 1) != 0) {
+            match *loss {
+                Loss::Slots(slot, reverse) => {
+                    reverse.into_iter().chain([slot]).for_each(|slot| is_down[slot] = true)
+                }
+                Loss::Store(store) => store_is_down[store] = true,
+            }
+        }
+        let scenario =
+            model.slots.iter().zip(is_down).fold(Scenario::new(""), |scenario, (slot, is_down)| {
+                slot.quantity
+                    .set(scenario, if is_down { &Amount::ZERO } else { slot.values.at(period) })
+            });
+        expansion.add_period(model, &scenario.apply(base)?, period * width, &store_is_down)?;
+    }
+
+    let Expansion { network, zones, reverses, limits, sources, stores, kept } = expansion;
+    let network = network
+        .build()?
+        .with_zones(|node| zones.get(node) == Some(&true))
+        .with_reverse_capacities(|arc| reverses[arc].as_ref())?;
+    let real = base.commodities().flat_map(|own| {
+        (0..periods).map(move |period| {
+            let amount = model.requirements[own.index()].at(period) * &course.step;
+            Commodity::new(period * width + own.node().id())
+                .priority(model.priorities[own.index()])
+                .requirement(amount)
+        })
+    });
+    // What no one needs is kept to the end, so that the contents mean something.
+    let last = model.priorities.iter().max().map_or(1, |last| last + 1);
+    let leftovers = stores
+        .iter()
+        .zip(&course.stores)
+        .map(|(&node, store)| Commodity::new(node).priority(last).requirement(&store.own.capacity));
+    let mut builder = Problem::builder(network).commodities(real.chain(leftovers));
+    builder = sources.into_iter().fold(builder, |builder, own| {
+        if base.has_sources() { builder.source(own) } else { builder.terminal(own) }
+    });
+    builder = limits
+        .into_iter()
+        .fold(builder, |builder, (node, limit)| builder.node_capacity(node, limit));
+    let solution = simulation.solver.solve(&builder.build()?, Goal::Shortfall)?;
+
+    let mut run = Run::default();
+    for period in 0..periods {
+        let shortfalls = (0..base.commodity_count())
+            .filter_map(|own| Some((own, solution.shortfall(own * periods + period)?)));
+        record.add_period(model, &mut run, period, shortfalls.filter(|own| !own.1.is_zero()));
+        for store in 0..stores.len() {
+            record.add_content(
+                model,
+                store,
+                period,
+                &solution.arc_flow(kept[period * stores.len() + store]).unwrap_or_default(),
+            );
+        }
+    }
+    record.add_run(run);
+    Ok(())
+}

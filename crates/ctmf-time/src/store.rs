@@ -1,0 +1,202 @@
+//! Stores, and what one can give and take in a period.
+
+use std::cmp::Ordering;
+
+use ctmf_graph::Amount;
+use serde::{Deserialize, Serialize};
+
+use crate::TimeError;
+use crate::error::ensure;
+use crate::timeline::Chances;
+
+/// A battery, a reservoir or a tank. Its rates count at the network's side.
+///
+/// In each period it is a supply of what it can discharge, a commodity that asks to *keep* that,
+/// and a commodity that asks to *fill*. Both rank at its weight, after real commodities of that
+/// weight; without one, after all.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[must_use]
+pub struct Store<N = usize> {
+    pub(crate) node: N,
+    pub(crate) own: StoreData,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct StoreData {
+    pub(crate) name: Option<String>,
+    pub(crate) capacity: Amount,
+    pub(crate) initial: Amount,
+    pub(crate) charge: Amount,
+    pub(crate) discharge: Amount,
+    pub(crate) efficiencies: [Amount; 2],
+    pub(crate) weight: Option<Amount>,
+    pub(crate) outage: f64,
+    pub(crate) mean_times: Option<(f64, f64)>,
+}
+
+impl<N> Store<N> {
+    /// An empty store without losses or limits to its rates.
+    pub fn new(node: N, capacity: Amount) -> Self {
+        let own = StoreData {
+            name: None,
+            capacity,
+            initial: Amount::ZERO,
+            charge: Amount::UNLIMITED,
+            discharge: Amount::UNLIMITED,
+            efficiencies: [Amount::ONE; 2],
+            weight: None,
+            outage: 0.0,
+            mean_times: None,
+        };
+        Self { node, own }
+    }
+
+    /// Names it. Otherwise it goes by its node's name.
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        self.own.name = Some(name.into());
+        self
+    }
+
+    /// Sets what it holds at the start.
+    pub fn initial(mut self, content: Amount) -> Self {
+        self.own.initial = content;
+        self
+    }
+
+    /// Sets the highest rates at which it takes in and gives out.
+    pub fn rates(mut self, charge: Amount, discharge: Amount) -> Self {
+        (self.own.charge, self.own.discharge) = (charge, discharge);
+        self
+    }
+
+    /// Sets the shares that are not lost on the way in and on the way out.
+    pub fn efficiencies(mut self, charge: Amount, discharge: Amount) -> Self {
+        self.own.efficiencies = [charge, discharge];
+        self
+    }
+
+    /// Sets its weight; its rank, if the problem has priorities.
+    pub fn weight(mut self, weight: Amount) -> Self {
+        self.own.weight = Some(weight);
+        self
+    }
+
+    /// Sets the probability that it is out in any one period of a sample.
+    pub fn outage(mut self, probability: f64) -> Self {
+        self.own.outage = probability;
+        self
+    }
+
+    /// Sets its mean times to failure and to repair, which count in place of an outage probability.
+    pub fn failure(mut self, mttf: f64, mttr: f64) -> Self {
+        self.own.mean_times = Some((mttf, mttr));
+        self
+    }
+}
+
+impl StoreData {
+    pub(crate) fn check(&self, name: &str) -> Result<(), TimeError> {
+        let is_finite = |amount: &Amount| !amount.is_negative() && !amount.is_unlimited();
+        ensure!(
+            is_finite(&self.capacity),
+            "store {name}: its capacity must be finite, and 0 or more"
+        );
+        ensure!(
+            is_finite(&self.initial) && self.initial <= self.capacity,
+            "store {name}: it cannot start with {} if it holds {}",
+            self.initial,
+            self.capacity
+        );
+        ensure!(
+            !self.charge.is_negative() && !self.discharge.is_negative(),
+            "store {name}: a rate is negative"
+        );
+        ensure!(
+            self.efficiencies.iter().all(|share| Amount::ZERO < *share && *share <= Amount::ONE),
+            "store {name}: an efficiency must be above 0 and at most 1"
+        );
+        ensure!(
+            self.weight.iter().all(is_finite),
+            "store {name}: its weight must be finite, and 0 or more"
+        );
+        ensure!(
+            (0.0..=1.0).contains(&self.outage),
+            "store {name}: its outage is not a probability between 0 and 1"
+        );
+        Ok(())
+    }
+
+    pub(crate) fn chances(&self, step: &Amount, name: &str) -> Result<Option<Chances>, TimeError> {
+        Chances::of(self.outage, self.mean_times, step, || format!("store {name}"))
+    }
+}
+
+/// A store's arithmetic for one length of period. Whatever is rounded leaves the store with less.
+#[derive(Clone)]
+pub(crate) struct Gauge {
+    pub(crate) own: StoreData,
+    step: Amount,
+    /// What a unit of rate adds to the content.
+    gain: Amount,
+    /// Quotients are cut to so many places, which keeps their digits from growing period by period.
+    decimals: u32,
+    least: Amount,
+}
+
+impl Gauge {
+    pub(crate) fn new(own: &StoreData, step: &Amount) -> Self {
+        /// How many digits below the capacity's first a quotient is cut.
+        const DIGITS: f64 = 13.0;
+        let size = own.capacity.to_f64().clamp(1e-200, 1e200) / step.to_f64().clamp(1.0, 1e200);
+        let decimals = ((DIGITS - size.log10()).max(9.0) as u32)
+            .max(own.capacity.decimals())
+            .max(own.initial.decimals());
+        let least = format!("1e-{decimals}").parse().unwrap_or_default();
+        Self {
+            own: own.clone(),
+            step: step.clone(),
+            gain: step * &own.efficiencies[0],
+            decimals,
+            least,
+        }
+    }
+
+    fn quotient(&self, amount: Amount, divisor: &Amount, rounds_up: bool) -> Amount {
+        if *divisor == Amount::ONE {
+            return amount;
+        }
+        let quotient =
+            amount.divided_by(divisor, self.decimals).expect("steps and efficiencies are above 0");
+        if rounds_up && &quotient * divisor < amount { &quotient + &self.least } else { quotient }
+    }
+
+    /// The rates at which it can give and take when it holds `content`.
+    pub(crate) fn offers(&self, content: &Amount) -> [Amount; 2] {
+        let gives = self.quotient(content * &self.own.efficiencies[1], &self.step, false);
+        let takes = self.quotient(&self.own.capacity - content, &self.gain, true);
+        [gives.min(self.own.discharge.clone()), takes.min(self.own.charge.clone())]
+    }
+
+    /// What it holds after giving and taking at these rates.
+    pub(crate) fn after(&self, content: &Amount, given: &Amount, taken: &Amount) -> Amount {
+        let spent = self.quotient(given * &self.step, &self.own.efficiencies[1], true);
+        let content = (&(content - &spent) + &(taken * &self.gain))
+            .clamp(Amount::ZERO, self.own.capacity.clone());
+        if self.gain == Amount::ONE {
+            content
+        } else {
+            content.divided_by(&Amount::ONE, self.decimals).unwrap_or_default()
+        }
+    }
+
+    /// Orders two stores, each with its content, by how long they could discharge at full rate.
+    pub(crate) fn by_endurance(first: (&Self, &Amount), second: (&Self, &Amount)) -> Ordering {
+        let fraction = |(gauge, content): (&Self, &Amount)| match &gauge.own.discharge {
+            rate if rate.is_unlimited() => (Amount::ZERO, Amount::ONE),
+            rate if rate.is_zero() => (Amount::ONE, Amount::ZERO),
+            rate => (content * &gauge.own.efficiencies[1], rate.clone()),
+        };
+        let (first, second) = (fraction(first), fraction(second));
+        (&first.0 * &second.1).cmp(&(&second.0 * &first.1))
+    }
+}
