@@ -3,6 +3,7 @@
 
 mod live;
 mod problem;
+mod simulation;
 mod study;
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -10,6 +11,7 @@ use std::time::Duration;
 
 use ctmf::engine::AnyEngine;
 use ctmf::{Goal, SolveError, Solver};
+use ctmf_report::Format;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::import_exception;
 use pyo3::prelude::*;
@@ -23,6 +25,8 @@ mod native {
     use super::live::Live;
     #[pymodule_export]
     use super::problem::{Problem, Solution, check};
+    #[pymodule_export]
+    use super::simulation::{Record, Simulation};
     #[pymodule_export]
     use super::study::{Cursor, Study, Summary};
 
@@ -71,6 +75,15 @@ fn interruptibly<T: Send + 'static>(
                 return Err(PyRuntimeError::new_err("ctmf failed internally"));
             }
         }
+    }
+}
+
+fn format_called(name: &str) -> Format {
+    match name {
+        "json" => Format::Json,
+        "csv" => Format::Csv,
+        "dot" => Format::Dot,
+        _ => Format::Table,
     }
 }
 

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use ctmf_io::{DecimalMark, Input, Loaded, Loader, Series, Wording};
-use ctmf_report::{Format, Report};
+use ctmf::Amount;
+use ctmf_io::{DecimalMark, Input, Loaded, Loader, Purpose, Series, Wording};
+use ctmf_report::Report;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
@@ -63,6 +64,17 @@ pub(crate) struct Request {
     missing_capacity: Option<String>,
     decimal: Option<String>,
     encoding: Option<String>,
+    /// Each with its kind, and whether it multiplies.
+    profiles: Vec<(String, bool, Table)>,
+    factors: Vec<(String, String)>,
+    period: Option<usize>,
+    periods: Option<usize>,
+    step: Option<String>,
+    purposes: Vec<String>,
+}
+
+pub(crate) fn amount(name: &str, text: &str) -> PyResult<Amount> {
+    text.parse().map_err(|cause| bad_input(format!("{name} {cause}")))
 }
 
 impl Request {
@@ -74,6 +86,7 @@ impl Request {
                 "commodities" => Loader::commodities,
                 "terminals" => Loader::terminals,
                 "sources" => Loader::sources,
+                "stores" => Loader::stores,
                 _ => Loader::nodes,
             };
             loader = add(loader, table.into_input(py)?);
@@ -87,9 +100,26 @@ impl Request {
         loader = self.conditions.into_iter().fold(loader, Loader::filter);
         loader = self.encoding.into_iter().fold(loader, Loader::encoding);
         if let Some(text) = self.missing_capacity {
-            loader = loader.missing_capacity(
-                text.parse().map_err(|cause| bad_input(format!("missing_capacity {cause}")))?,
-            );
+            loader = loader.missing_capacity(amount("missing_capacity", &text)?);
+        }
+        for (kind, multiplies, table) in self.profiles {
+            let input = table.into_input(py)?;
+            loader =
+                if multiplies { loader.scale(kind, input) } else { loader.profile(kind, input) };
+        }
+        for (kind, factor) in self.factors {
+            loader = loader.scale_by(kind, amount("scale", &factor)?);
+        }
+        if let Some(text) = self.step {
+            loader = loader.step(amount("step", &text)?);
+        }
+        loader = self.period.into_iter().fold(loader, Loader::period);
+        loader = self.periods.into_iter().fold(loader, Loader::periods);
+        for purpose in self.purposes {
+            loader = loader.purpose(match &*purpose {
+                "failures" => Purpose::Failures,
+                _ => Purpose::Simulation,
+            });
         }
         match self.decimal.as_deref() {
             None => Ok(loader),
@@ -196,11 +226,7 @@ impl Solution {
         paths: bool,
         explain: bool,
     ) -> PyResult<String> {
-        let format = match format {
-            "json" => Format::Json,
-            "dot" => Format::Dot,
-            _ => Format::Table,
-        };
+        let format = crate::format_called(format);
         let report =
             Report::new(&self.0).wording(Wording::Python).arcs(arcs).paths(paths).explain(explain);
         py.detach(|| written(|out| report.write(format, out)))

@@ -5,6 +5,7 @@ mod child;
 mod live;
 mod peers;
 mod python;
+mod simulate;
 mod solves;
 mod table;
 
@@ -49,6 +50,10 @@ enum Suite {
     Changes,
     /// Sampled outages of RTS-GMLC against a loop over OR-Tools, and their memory
     Sampling,
+    /// Sampled years of RTS-GMLC against a loop over OR-Tools, and how they scale
+    Years,
+    /// A river basin with reservoirs against Pywr
+    Basin,
     /// The Python package on NumPy arrays, against Rust
     Python,
     /// A batch on one Dask worker and on two
@@ -83,7 +88,7 @@ pub fn run(options: &Options) -> Result<()> {
     let bench = Bench { options, peers: Peers::install()? };
     let suites = if options.suites.is_empty() { Suite::value_variants() } else { &options.suites };
     for suite in suites {
-        if matches!(suite, Suite::Roads | Suite::Sampling | Suite::Cluster)
+        if matches!(suite, Suite::Roads | Suite::Sampling | Suite::Years | Suite::Cluster)
             && !options.data.join("data").exists()
         {
             println!("\nSkipped a suite: its networks are not in {}.", options.data.display());
@@ -104,6 +109,8 @@ pub fn run(options: &Options) -> Result<()> {
             Suite::Outages => batches::outages(&bench),
             Suite::Changes => live::changes(&bench),
             Suite::Sampling => batches::sampling(&bench),
+            Suite::Years => simulate::years(&bench),
+            Suite::Basin => simulate::basin(&bench),
             Suite::Python => python::arrays(&bench),
             Suite::Cluster => python::cluster(&bench),
         }?;

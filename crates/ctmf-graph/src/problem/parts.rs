@@ -74,7 +74,7 @@ impl<N> Commodity<N> {
 /// use ctmf_graph::{NetworkBuilder, Problem, Terminal};
 ///
 /// let builder = Problem::builder(NetworkBuilder::new(1).build()?);
-/// let problem = builder.sources([Terminal::new(0).name("dam").capacity(80)]).build()?;
+/// let problem = builder.source(Terminal::new(0).name("dam").capacity(80)).build()?;
 /// assert_eq!(problem.terminal(0).capacity(), 80.into());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

@@ -127,7 +127,7 @@ pub(super) fn open(
         );
     };
 
-    if let Some(table) = edge_list::with_header(
+    if kind != Kind::Profile && let Some(table) = edge_list::with_header(
         source,
         start,
         kind,

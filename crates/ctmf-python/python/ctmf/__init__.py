@@ -10,6 +10,7 @@ from ._check import Check, check
 from ._errors import Error, InputError, InputWarning, UnboundedError
 from ._live import Live
 from ._native import VERSION as __version__
+from ._simulate import Estimate, Simulation, simulate
 from ._solution import Explanation, Solution
 from ._solve import feasible, maximize, shortfall
 from ._summary import Statistic, Summary
@@ -17,10 +18,12 @@ from ._summary import Statistic, Summary
 __all__ = [
     "Check",
     "Error",
+    "Estimate",
     "Explanation",
     "InputError",
     "InputWarning",
     "Live",
+    "Simulation",
     "Solution",
     "Statistic",
     "Summary",
@@ -31,4 +34,5 @@ __all__ = [
     "feasible",
     "maximize",
     "shortfall",
+    "simulate",
 ]

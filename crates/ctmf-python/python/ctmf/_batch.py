@@ -1,5 +1,6 @@
 """Many scenarios of one problem."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from . import _native
@@ -55,13 +56,19 @@ def batch(
     if client is None:
         summary, text = study.run(cursor or (sampling_seed, 0, count), base.threads or 0, lines)
     else:
-        from ._cluster import Base, run
+        from ._cluster import Base, build_study, run
 
         def work(start: int, stop: int) -> tuple[int | None, int, int] | str:
             return cursor.take(stop - start) if cursor else (sampling_seed, start, stop)
 
         summary = study.empty_summary()
-        text = run(client, Base(study.to_text(), base.method, lines), count, work, summary)
+        text = run(
+            client,
+            Base(partial(build_study, study.to_text(), base.method), lines),
+            count,
+            work,
+            summary,
+        )
 
     _, failed, rounded = summary.counts()
     if failed:

@@ -1,4 +1,4 @@
-"""A batch as Dask tasks, each a range of scenarios.
+"""A batch or a simulation as Dask tasks, each a range of scenarios or samples.
 
 Dask runs a task again if its worker dies, and a task's result depends on its range alone. Each
 range is merged once, in order, so no scenario is lost or counted twice.
@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 from distributed import Client, WorkerPlugin, get_worker
 
 from . import _native
+from ._inputs import Method
 
 Work: TypeAlias = tuple[int | None, int, int] | str
 
@@ -26,15 +27,17 @@ class Base(WorkerPlugin):
     """The base problem. Dask sends a plugin once to each worker, also to those that join later."""
 
     def __init__(
-        self, problem: str, method: tuple[str, str, str], lines: tuple[bool, bool, bool] | None
+        self,
+        build: Callable[[], _native.Study | _native.Simulation],
+        lines: tuple[bool, bool, bool] | None = None,
     ) -> None:
         self.name = f"ctmf-{uuid.uuid4().hex}"
-        self._problem, self._method, self._lines = problem, method, lines
+        self._build, self._lines = build, lines
 
     def setup(self, worker: Any) -> None:
         # Solving here would stall the worker's event loop, so the first task does it.
         self._lock = threading.Lock()
-        self._study: _native.Study | None = None
+        self._study: _native.Study | _native.Simulation | None = None
 
     def teardown(self, worker: Any) -> None:
         if self._study is not None:
@@ -42,10 +45,23 @@ class Base(WorkerPlugin):
 
     def solve(self, work: Work) -> tuple[str, str, float]:
         with self._lock:
-            self._study = self._study or _native.Study.from_text(self._problem, self._method)
+            study = self._study = self._study or self._build()
         start = time.perf_counter()
-        summary, lines = self._study.run(work, 1, self._lines)
+        if isinstance(study, _native.Simulation):
+            assert isinstance(work, tuple)
+            return study.run(work[1], work[2], 1).to_text(), "", time.perf_counter() - start
+        summary, lines = study.run(work, 1, self._lines)
         return summary.to_text(), lines, time.perf_counter() - start
+
+
+def build_study(problem: str, method: Method) -> _native.Study:
+    return _native.Study.from_text(problem, method)
+
+
+def build_simulation(
+    timeline: str, method: Method, manner: tuple[int | None, bool, bool]
+) -> _native.Simulation:
+    return _native.Simulation.from_text(timeline, method, manner)
 
 
 def solve_range(name: str, work: Work) -> tuple[str, str, float]:
@@ -59,7 +75,7 @@ def run(
     base: Base,
     count: int,
     work: Callable[[int, int], Work],
-    summary: _native.Summary,
+    summary: _native.Summary | _native.Record,
 ) -> str:
     """Merges `count` scenarios into `summary`, and returns their lines."""
     pending: deque[tuple[int, Any]] = deque()

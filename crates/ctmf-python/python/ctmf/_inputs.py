@@ -2,16 +2,28 @@
 
 import os
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, TypeAlias, TypedDict
 
 from . import _native
 from ._errors import InputError, warn
 from ._networks import Network, network_of
-from ._tables import Table, columns_of, file_table, is_column, is_path, is_record, native_table
-from ._values import is_a, text_of
+from ._tables import (
+    Table,
+    columns_of,
+    file_table,
+    is_column,
+    is_path,
+    is_record,
+    native_table,
+    profile_table,
+)
+from ._values import cell_of, is_a, text_of
+
+#: The names of a goal, an engine and a tie rule.
+Method: TypeAlias = tuple[str, str, str]
 
 
 class Reading(TypedDict, total=False):
@@ -29,6 +41,9 @@ class Reading(TypedDict, total=False):
     decimal: Literal["point", "comma"] | None
     encoding: str | None
     quiet: bool
+    profile: Mapping[str, Any]
+    scale: Mapping[str, Any]
+    period: int | None
 
 
 class Options(Reading, total=False):
@@ -55,6 +70,21 @@ class Request:
     missing_capacity: str | None
     decimal: str | None
     encoding: str | None
+    period: int | None
+    profiles: list[tuple[str, bool, Table]] = field(default_factory=list)
+    factors: list[tuple[str, str]] = field(default_factory=list)
+    periods: int | None = None
+    step: str | None = None
+    purposes: list[str] = field(default_factory=list)
+
+    def add_profiles(self, kinds: Mapping[str, Any], multiplies: bool) -> None:
+        for kind, given in kinds.items():
+            is_rows = isinstance(given, list) and all(isinstance(row, Mapping) for row in given)
+            for own in [given] if is_rows else _several(given):
+                if multiplies and not is_column(own) and cell_of(own)[1]:
+                    self.factors.append((kind, text_of(own)))
+                else:
+                    self.profiles.append((kind, multiplies, profile_table(kind, own)))
 
 
 def whole(name: str, value: Any, least: int, most: int) -> int:
@@ -102,23 +132,37 @@ def request_of(network: Network, commodities: Any, options: Reading) -> Request:
             header = str(column.get(f"{kind}.node", "node"))
             tables.append((kind, _table(kind, table, network, header)))
     missing = options.get("missing_capacity")
-    return Request(
+    period = options.get("period")
+    request = Request(
+        period=None if period is None else whole("period", period, 1, 2**62),
         tables=tables,
         terminal=_names(network, options.get("terminal")),
         source=_names(network, options.get("source")),
         undirected=bool(options.get("undirected")),
-        column=[(field, one) for field, header in column.items() for one in _several(header)],
+        column=[(name, one) for name, header in column.items() for one in _several(header)],
         conditions=_conditions(options.get("where")),
         missing_capacity=None if missing is None else text_of(missing),
         decimal=options.get("decimal"),
         encoding=options.get("encoding"),
     )
+    request.add_profiles(options.get("profile", {}), False)
+    request.add_profiles(options.get("scale", {}), True)
+    return request
 
 
 class Problem:
     """A problem that has been read, and the options to solve it with."""
 
-    def __init__(self, goal: str, network: Any, commodities: Any, options: Options) -> None:
+    def __init__(
+        self,
+        goal: str,
+        network: Any,
+        commodities: Any,
+        options: Options,
+        stores: Any = None,
+        **study: Any,
+    ) -> None:
+        """`study` sets further attributes of the request."""
         check_keywords(options, Options.__annotations__)
         self.method = (goal, options.get("engine", "auto"), options.get("ties", "order"))
         self.details = (
@@ -131,7 +175,11 @@ class Problem:
         self._quiet = bool(options.get("quiet"))
 
         self.network = network_of(network)
-        self.native = _native.Problem(request_of(self.network, commodities, options))
+        request = replace(request_of(self.network, commodities, options), **study)
+        if stores is not None:
+            header = str(options.get("column", {}).get("stores.node", "node"))
+            request.tables.append(("stores", _table("stores", stores, self.network, header)))
+        self.native = _native.Problem(request)
         self.network.tables = []
         self.note(self.native.notes())
 
@@ -154,7 +202,7 @@ class Problem:
 def _table(kind: str, table: Any, network: Network, node_header: str) -> Table:
     if is_path(table):
         return file_table(os.fspath(table))
-    if kind != "commodities":
+    if kind not in ("commodities", "stores"):
         if is_a(table, "numpy", "ndarray") and table.ndim == 1 and not table.dtype.names:
             table = table.tolist()
         if is_a(table, "pandas", "Series"):

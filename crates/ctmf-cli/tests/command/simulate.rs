@@ -1,0 +1,93 @@
+use crate::Folder;
+
+const WEEK: &str = "lines.csv --undirected --sources plants.csv --commodities loads.csv --scale requirement=use.csv --scale source=sun.csv";
+
+fn week() -> Folder {
+    Folder::new().with_copy_of("examples/week")
+}
+
+#[test]
+fn a_week_with_a_battery() {
+    let runs = [
+        "",
+        " --foresight --format csv",
+        " --sample 200",
+        " --periods 2 --series --format csv",
+        " --periods 1 --series --format json",
+    ];
+    let mut runs =
+        Vec::from(runs.map(|more| format!("simulate {WEEK} --stores battery.csv -q{more}")));
+    runs.push(format!("shortfall {WEEK} --period 92"));
+    insta::assert_snapshot!(week().transcript(&Vec::from_iter(runs.iter().map(String::as_str))));
+}
+
+#[test]
+fn a_profile_never_shifts_in_silence() {
+    let folder = week();
+    let run = |text: &str, more: &str| {
+        folder
+            .write("p.csv", text)
+            .run(&format!("simulate STORM --profile requirement=p.csv{more}"))
+    };
+    run("hour,homes,clinik\n1,2,3\n", "").assert(2, "clinic");
+    run("hour,clinik,homes\n1,2,3\n", "").assert(0, "taken to label the periods");
+    run("hour,homes\n1,2\n2,\n", "").assert(2, "is blank");
+    run("homes\n1\n\n2\n", "").assert(2, "would shift");
+    run("hour,homes\n1,2\n,2\n", "").assert(2, "no label");
+    run("hour,homes\n1,2\n1,2\n", "").assert(0, "repeated");
+    run("hour,homes,homes\n1,2,2\n", "").assert(2, "two columns");
+    run("hour,homes\n1,-2\n", "").assert(2, "negative");
+    run("hour,homes\n1,2\n", " --scale source=sun.csv").assert(2, "168 periods");
+    run("hour,homes\n1,2\n", " --periods 2").assert(2, "only 1");
+    run("Zeit;homes\n01.03.2030 00:00;2,5\n", " --series --format csv")
+        .assert(0, "1,01.03.2030 00:00,0.8,2.5,4");
+    run(",homes\n0,2\n", " --series --format csv").assert(0, "1,0,0.8,2,4");
+    run("all\n4.65\n", " --series --format csv").assert(0, "1,0.4,2.25,2");
+    folder.run(&format!("shortfall {WEEK}")).assert(2, "--period N");
+    folder.run("simulate STORM").assert(2, "--periods N");
+}
+
+#[test]
+fn a_stopped_simulation_goes_on_to_the_same_bytes() {
+    let (folder, command) =
+        (week(), format!("simulate {WEEK} --stores battery.csv --sample 4000 --format json -q"));
+    let mut child = folder.command(&format!("{command} -o out.json")).spawn().unwrap();
+    while !folder.path("out.json.ctmf-resume").exists() && child.try_wait().unwrap().is_none() {
+        std::thread::yield_now();
+    }
+    _ = child.kill();
+    child.wait().unwrap();
+    folder.output(&format!("{command} -o out.json --resume --threads 3"));
+    assert_eq!(folder.read("out.json"), folder.output(&command));
+}
+
+#[test]
+fn a_pypsa_folder_has_its_defaults_and_series() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("n")).unwrap();
+    for (name, text) in [
+        ("buses", "name,x,y\na,1,2\nb,3,4\nc,5,6\n"),
+        ("lines", "name,bus0,bus1,s_nom,s_max_pu\n1,b,a,10,0.8\n"),
+        ("links", "name,bus0,bus1,p_nom,efficiency\n1,b,c,2,0.9\n"),
+        ("generators", "name,bus,p_nom,p_max_pu\nwind,a,20,0.1\nplanned,b,,\n"),
+        ("generators-p_max_pu", ",wind\n0,1\n1,0.25\n"),
+        ("generators-p", ",wind\n0,1\n1,1\n"),
+        ("loads", "name,bus,p_set\ntown,b,\nfarm,c,3\n"),
+        ("loads-p_set", ",town\n0,2\n1,9\n"),
+        ("storage_units", "name,bus,p_nom,max_hours,carrier\nlake,b,3,4,hydro\n"),
+        ("storage_units-inflow", ",lake\n0,1\n1,1\n"),
+        (
+            "snapshots",
+            ",snapshot,objective,stores,generators\n0,2030-01-01 00:00,2,2,2\n1,2030-01-01 02:00,2,2,2\n",
+        ),
+    ] {
+        folder.write(&format!("n/{name}.csv"), text);
+    }
+    let runs = [
+        "simulate n --series --format csv",
+        "simulate n --where stores.carrier=none -q",
+        "shortfall n --period 2 -q",
+        "check n",
+    ];
+    insta::assert_snapshot!(folder.transcript(&runs));
+}

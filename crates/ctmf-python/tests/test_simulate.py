@@ -1,0 +1,49 @@
+import pickle
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from distributed import Client
+
+import ctmf
+
+WEEK = Path(__file__).parents[3] / "examples" / "week"
+LINE = [("plant", "town", 10)]
+TOWN = [{"node": "town", "requirement": 0}]
+
+
+def week(**options):
+    return ctmf.simulate(
+        WEEK / "lines.csv",
+        WEEK / "loads.csv",
+        undirected=True,
+        sources=WEEK / "plants.csv",
+        stores=WEEK / "battery.csv",
+        scale={"requirement": WEEK / "use.csv", "source": WEEK / "sun.csv"},
+        **options,
+    )
+
+
+def test_dataframes_in_and_out():
+    hours = pd.date_range("2030-01-01", periods=3, freq="h")
+    load = pd.DataFrame({"town": [7, 12, 15]}, index=hours)
+    stores = pd.DataFrame({"node": ["town"], "name": ["tank"], "capacity": [5]})
+    given = {"source": "plant", "profile": {"requirement": load}}
+    result = ctmf.simulate(LINE, TOWN, stores=stores, series=True, **given)
+    assert result.shortfall == ctmf.Estimate(4, 0)
+    assert result.flows["town"].tolist() == [7, 12, 11]
+    assert result.contents["tank"].to_dict() == dict(zip(map(str, hours), [3, 1, 0], strict=True))
+    assert result.worst_periods["period"].tolist() == [3]
+    assert result.commodities["events"].tolist() == [1]
+    assert pickle.loads(pickle.dumps(result)) == result
+    assert ctmf.shortfall(LINE, TOWN, period=3, scale={"requirement": 2}, **given).objective == 20
+    with pytest.raises(ctmf.InputError, match="period=N"):
+        ctmf.shortfall(LINE, TOWN, **given)
+
+
+def test_samples_are_the_same_on_threads_and_on_a_cluster():
+    alone = week(sample=70, seed=3, series=True, threads=1)
+    assert alone.shortfall.error > 0
+    assert alone == week(sample=70, seed=3, series=True, threads=3)
+    with Client(processes=False, n_workers=2, dashboard_address=None) as client:
+        assert alone == week(sample=70, seed=3, series=True, client=client)

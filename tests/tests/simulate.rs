@@ -1,0 +1,215 @@
+//! Simulations against solving each period from scratch, and against known probabilities.
+
+use ctmf::batch::Control;
+use ctmf::time::{Quantity, Record, Simulation, Store, TimeError, Timeline};
+use ctmf::{Amount, Commodity, Goal, NetworkBuilder, Problem, Solver, Terminal, Ties};
+use fastrand::Rng;
+
+/// A ring with chords, whose sources have about `supply` each.
+fn grid(rng: &mut Rng, supply: u32) -> Problem {
+    let nodes = rng.usize(2..7);
+    let mut network = NetworkBuilder::new(nodes);
+    for arc in 0..nodes + 2 {
+        let to = if arc < nodes { (arc + 1) % nodes } else { rng.usize(..nodes) };
+        network.add_two_way_arc(arc % nodes, to, rng.u32(5..30)).unwrap();
+    }
+    let network =
+        network.build().unwrap().with_reverse_capacities(|arc| (arc == 1).then_some(9)).unwrap();
+    let loads = Vec::from_iter(
+        (0..3).map(|_| Commodity::new(rng.usize(..nodes)).weight(rng.u8(1..4)).requirement(3)),
+    );
+    let builder = Problem::builder(network).commodities(loads).node_capacity(0, 40);
+    (0..3)
+        .fold(builder, |builder, _| {
+            builder.source(Terminal::new(rng.usize(..nodes)).capacity(supply))
+        })
+        .build()
+        .unwrap()
+}
+
+fn with_profiles(problem: &Problem, periods: usize, rng: &mut Rng) -> Timeline {
+    let mut timeline = Timeline::new(problem, periods);
+    for own in 0..3 {
+        let loads = Vec::from_iter(
+            (0..periods).map(|_| if rng.u8(..25) == 0 { rng.u32(..30) } else { rng.u32(..5) }),
+        );
+        timeline = timeline.profile(Quantity::Requirement(own), loads).unwrap();
+    }
+    [Quantity::Terminal(0), Quantity::Arc(1), Quantity::Node(0)].into_iter().fold(
+        timeline,
+        |timeline, quantity| {
+            timeline
+                .profile(
+                    quantity,
+                    Vec::from_iter(
+                        (0..periods).map(|_| if rng.u8(..40) == 0 { 0 } else { rng.u32(10..20) }),
+                    ),
+                )
+                .unwrap()
+        },
+    )
+}
+
+fn run(timeline: &Timeline, ties: Ties) -> Record {
+    Simulation::new(&Solver::new().ties(ties), timeline).unwrap().series(true).run(0..1).unwrap()
+}
+
+#[test]
+fn skipping_equals_solving_every_period() {
+    for seed in 0..60 {
+        let (rng, ties) =
+            (&mut Rng::with_seed(seed), [Ties::Order, Ties::Proportional][seed as usize % 2]);
+        let timeline = with_profiles(&grid(rng, 10), rng.usize(1..300), rng);
+        let record = run(&timeline, ties);
+        let solve = |period| {
+            Solver::new()
+                .ties(ties)
+                .solve(&timeline.period(period).unwrap(), Goal::Shortfall)
+                .unwrap()
+        };
+        let solutions = Vec::from_iter((0..timeline.periods()).map(solve));
+        assert_eq!(
+            record.objective().mean(),
+            solutions.iter().map(|own| own.objective()).sum(),
+            "seed {seed}"
+        );
+        for own in 0..3 {
+            assert_eq!(
+                record.flows(&timeline, own).unwrap(),
+                Vec::from_iter(solutions.iter().map(|solution| solution.flow(own)))
+            );
+        }
+        let runs = solutions.chunk_by(|first, second| first.is_feasible() == second.is_feasible());
+        assert_eq!(
+            record.total().events().mean(),
+            runs.filter(|run| !run[0].is_feasible()).count().into()
+        );
+    }
+}
+
+#[test]
+fn samples_skip_nothing_that_matters_however_they_are_cut_up() {
+    for seed in 0..25 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut timeline = with_profiles(&grid(rng, 10), 200, rng);
+        for item in [
+            Quantity::Terminal(0),
+            Quantity::Terminal(2),
+            Quantity::Arc(1),
+            Quantity::Arc(2),
+            Quantity::Node(1),
+        ] {
+            timeline = timeline.failure(item, 40.0, 6.0).unwrap();
+        }
+        timeline =
+            timeline.store(Store::new(1, 12.into()).rates(4.into(), 5.into()).outage(0.1)).unwrap();
+        let sampled =
+            |timeline: &Timeline| Simulation::new(&Solver::new(), timeline).unwrap().sampled(seed);
+        let whole = sampled(&timeline).run(0..9).unwrap();
+        // A store that can never fill changes nothing, but has every period solved.
+        let idle = Store::new(0, 1.into()).rates(Amount::ZERO, Amount::ZERO);
+        assert_eq!(
+            whole,
+            sampled(&timeline.clone().store(idle).unwrap()).run(0..9).unwrap(),
+            "seed {seed}"
+        );
+        let mut parts = sampled(&timeline).run(5..9).unwrap();
+        (0..5).for_each(|sample| {
+            parts.merge(&sampled(&timeline).run(sample..sample + 1).unwrap()).unwrap()
+        });
+        assert_eq!(whole, parts);
+        assert!(
+            sampled(&timeline).foresight(true).run(0..9).unwrap().objective().mean()
+                <= whole.objective().mean()
+        );
+    }
+}
+
+fn town(weights: &[u8]) -> Problem {
+    let mut network = NetworkBuilder::new(2);
+    network.add_arc(0, 1, 10).unwrap();
+    let loads = weights.iter().map(|weight| Commodity::new(1).weight(weight).requirement(4));
+    Problem::builder(network.build().unwrap()).source(0).commodities(loads).build().unwrap()
+}
+
+fn amounts(text: &str) -> Option<Vec<Amount>> {
+    text.split(' ').map(|word| word.parse().ok()).collect()
+}
+
+#[test]
+fn a_store_ranks_at_its_weight_and_foresight_saves_for_the_heavy() {
+    let dry = Timeline::new(&town(&[10, 1]), 3).profile(Quantity::Arc(0), [10, 0, 0]).unwrap();
+    let store = Store::new(1, 8.into()).initial(4.into());
+    let [plain, guarded] =
+        [store.clone(), store.weight(5.into())].map(|store| dry.clone().store(store).unwrap());
+    assert_eq!(run(&plain, Ties::Order).flows(&plain, 0), amounts("4 4 0"));
+    assert_eq!(run(&guarded, Ties::Order).flows(&guarded, 1), amounts("2 0 0"));
+    assert_eq!(run(&guarded, Ties::Order).contents(&guarded, 0), amounts("8 4 0"));
+    let wise = Simulation::new(&Solver::new(), &plain).unwrap().foresight(true).run(0..1).unwrap();
+    assert_eq!(wise.objective().mean(), 10.into());
+}
+
+#[test]
+fn losses_and_steps_scale_the_content() {
+    let share: Amount = "0.8".parse().unwrap();
+    let store =
+        Store::new(1, 100.into()).rates(5.into(), 3.into()).efficiencies(share.clone(), share);
+    let timeline = Timeline::new(&town(&[1]), 4).step("0.5".parse().unwrap()).store(store).unwrap();
+    let timeline = timeline.profile(Quantity::Arc(0), [10, 0, 0, 0]).unwrap();
+    let record = run(&timeline, Ties::Order);
+    assert_eq!(record.contents(&timeline, 0), amounts("2 0.125 0 0"));
+    assert_eq!(record.flows(&timeline, 0), amounts("4 3 0.2 0"));
+    assert_eq!(record.total().shortfall().mean().to_string(), "4.4");
+    let foresight = Simulation::new(&Solver::new(), &timeline).unwrap().foresight(true);
+    assert!(matches!(foresight.run(0..1), Err(TimeError::Invalid(_))));
+}
+
+#[test]
+fn the_store_that_lasts_longest_gives_first_and_none_fills_another() {
+    let [quick, slow] = [(4, 4), (6, 2)].map(|(content, rate)| {
+        Store::new(1, 9.into()).initial(content.into()).rates(9.into(), rate.into())
+    });
+    let timeline = Timeline::new(&town(&[1]), 2)
+        .profile(Quantity::Arc(0), [3, 5])
+        .unwrap()
+        .store(slow)
+        .unwrap()
+        .store(quick)
+        .unwrap();
+    let record = run(&timeline, Ties::Order);
+    assert_eq!(
+        [0, 1].map(|store| record.contents(&timeline, store)),
+        [amounts("5 5"), amounts("4 5")]
+    );
+}
+
+#[test]
+fn a_chain_has_its_steady_state_and_its_frequency() {
+    let timeline = Timeline::new(&town(&[1]), 300)
+        .step(2.into())
+        .failure(Quantity::Arc(0), 90.0, 10.0)
+        .unwrap();
+    let record =
+        Simulation::new(&Solver::new(), &timeline).unwrap().sampled(1).run(0..3000).unwrap();
+    let total = record.total();
+    for (estimate, exact) in [
+        (total.short_periods(), 30.0),
+        (total.shortfall(), 240.0),
+        (total.events(), 0.1 + 299.0 * 0.9 * 2.0 / 90.0),
+    ] {
+        assert!(
+            (estimate.mean().to_f64() - exact).abs() < 4.0 * estimate.error()
+                && estimate.error() < exact / 50.0,
+            "{exact}"
+        );
+    }
+}
+
+#[test]
+fn too_much_foresight_is_refused_and_a_run_can_be_cancelled() {
+    let (timeline, control) = (Timeline::new(&town(&[1]), 9_000_000), Control::new());
+    let simulation = Simulation::new(&Solver::new(), &timeline).unwrap().control(control.clone());
+    assert!(matches!(simulation.clone().foresight(true).run(0..1), Err(TimeError::TooLarge(_))));
+    control.cancel();
+    assert_eq!(simulation.run(0..1), Err(TimeError::Cancelled));
+}
