@@ -1,5 +1,5 @@
 // Times a LEMON min-cost flow on an instance that `cargo xtask compare` wrote (ortools_peer.py
-// describes the file), and prints the seconds and the weighted shortfall.
+// describes the file), and prints the seconds and the weighted shortfall with the cost, modulo 2^61.
 
 #include <lemon/cost_scaling.h>
 #include <lemon/network_simplex.h>
@@ -16,13 +16,13 @@ using Values = Graph::ArcMap<int64_t>;
 
 template <class Solver>
 int solve(const Graph& graph, const Values& capacity, const Values& cost, Graph::Node source,
-          Graph::Node terminal, int64_t total, int64_t worth) {
+          Graph::Node terminal, int64_t total, uint64_t worth) {
   const auto start = std::chrono::steady_clock::now();
   Solver solver(graph);
   solver.upperMap(capacity).costMap(cost).stSupply(source, terminal, total);
   if (solver.run() != Solver::OPTIMAL) return 1;
   const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
-  std::cout << seconds.count() << ' ' << worth + solver.totalCost() << '\n';
+  std::cout << seconds.count() << ' ' << (worth + solver.template totalCost<uint64_t>()) % (1ull << 61) << '\n';
   return 0;
 }
 
@@ -48,13 +48,15 @@ int main(int count, char** arguments) {
     const int64_t tail = next(), head = next(), limit = next();
     add(tail, head, limit, 0);
   }
-  int64_t total = 0, worth = 0;
+  int64_t total = 0;
+  uint64_t worth = 0;
   for (int64_t commodity = 0; commodity < commodities; ++commodity) {
     const int64_t node = next(), requirement = next(), weight = next();
     add(nodes, node, requirement, -weight);
     total += requirement;
-    worth += requirement * weight;
+    worth += uint64_t(requirement) * weight;
   }
+  for (int64_t arc = 0; arc < arcs; ++arc) cost[graph.arcFromId(arc)] = next();
   add(nodes, last, total, 0);  // What is not served takes a free bypass.
 
   const auto run = std::string(arguments[1]) == "cost-scaling"

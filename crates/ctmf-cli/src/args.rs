@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use ctmf::engine::AnyEngine;
-use ctmf::{Amount, Goal, Solver, Ties};
-use ctmf_io::{DecimalMark, Input, Loader};
+use ctmf::{Amount, Goal, Routes, Solver, Ties};
+use ctmf_io::{DecimalMark, Input, Loader, Purpose};
 
 /// When a network cannot carry everything: who gets how much, by which routes, and why.
 #[derive(Parser)]
@@ -179,16 +179,33 @@ pub struct Method {
     /// How commodities of equal weight share: earlier rows first, equal fractions, or as found
     #[arg(long, default_value = "order", value_parser = one_of::<Ties>(Ties::NAMES))]
     pub ties: Ties,
+    #[command(flatten)]
+    pub routing: Routing,
+}
+
+#[derive(Args)]
+pub struct Routing {
+    /// Any routes, or the cheapest for the same amounts, by the cost of arcs, terminals and sources
+    #[arg(long, default_value = "any", value_parser = one_of::<Routes>(Routes::NAMES))]
+    pub routes: Routes,
+}
+
+impl Routing {
+    /// `loader`, which then reads costs if they count.
+    pub fn reading(&self, loader: Loader) -> Loader {
+        if self.routes == Routes::Cheapest { loader.purpose(Purpose::Costs) } else { loader }
+    }
 }
 
 impl Method {
     /// The options, as a checkpoint's hash has them.
     pub fn describe(&self) -> String {
-        format!("{} {}", ctmf::engine::Engine::name(&self.engine), self.ties)
+        let routes = if self.routing.routes == Routes::Any { "" } else { " cheapest" };
+        format!("{} {}{routes}", ctmf::engine::Engine::name(&self.engine), self.ties)
     }
 
     pub fn solver(&self) -> Solver {
-        Solver::new().engine(self.engine.clone()).ties(self.ties)
+        Solver::new().engine(self.engine.clone()).ties(self.ties).routes(self.routing.routes)
     }
 }
 
@@ -327,7 +344,7 @@ pub struct VerifyArgs {
     #[command(flatten)]
     pub inputs: Inputs,
     /// Accepted, so that a solve's arguments can be used again; they change nothing
-    #[arg(long, hide = true, alias = "engine", num_args = 1)]
+    #[arg(long, hide = true, aliases = ["engine", "routes"], num_args = 1)]
     ties: Vec<String>,
 }
 
@@ -335,6 +352,8 @@ pub struct VerifyArgs {
 pub struct ConvertArgs {
     #[command(flatten)]
     pub inputs: Inputs,
+    #[command(flatten)]
+    pub routing: Routing,
     /// Write to this file
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
@@ -350,6 +369,8 @@ pub enum CheckFormat {
 pub struct CheckArgs {
     #[command(flatten)]
     pub inputs: Inputs,
+    #[command(flatten)]
+    pub routing: Routing,
     /// The stores of a simulation
     #[arg(long, value_name = "FILE", help_heading = "Inputs")]
     pub stores: Option<PathBuf>,

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail};
 use ctmf::{Goal, SolveError, VerifyError};
-use ctmf_io::{Input, Loaded, Loader, ReadError, printable, read_json};
+use ctmf_io::{Input, Loaded, Loader, Purpose, ReadError, printable, read_json};
 use ctmf_report::{ClaimError, Format, Report};
 
 use crate::Verdict;
@@ -45,7 +45,7 @@ pub fn solve(goal: Goal, args: &SolveArgs) -> Result<Verdict> {
     }
     check_paths(args.inputs.paths(), output.as_slice())?;
     let start = Instant::now();
-    let loaded = load(args.inputs.loader())?;
+    let loaded = load(args.method.routing.reading(args.inputs.loader()))?;
     let read_time = start.elapsed();
 
     let solver = args.method.solver().threads(args.threads);
@@ -85,7 +85,11 @@ pub fn solve(goal: Goal, args: &SolveArgs) -> Result<Verdict> {
 pub fn check(args: &CheckArgs) -> Result<Verdict> {
     let output = as_file(args.output.as_deref());
     check_paths(args.inputs.paths().chain(args.stores.as_deref()), output.as_slice())?;
-    let loader = args.stores.iter().map(Input::path).fold(args.inputs.loader(), Loader::stores);
+    let loader = args
+        .stores
+        .iter()
+        .map(Input::path)
+        .fold(args.routing.reading(args.inputs.loader()), Loader::stores);
     let check = read(loader, Loader::check)?;
     check.notes().iter().for_each(note);
     write_to(output, |out| match args.format {
@@ -98,7 +102,14 @@ pub fn check(args: &CheckArgs) -> Result<Verdict> {
 pub fn verify(args: &VerifyArgs) -> Result<Verdict> {
     check_paths(args.inputs.paths().chain([&*args.solution]), &[])?;
     let text = read_json(Input::path(&args.solution))?;
-    let loaded = load(args.inputs.loader())?;
+    #[derive(serde::Deserialize)]
+    struct Saved {
+        cost: Option<serde::de::IgnoredAny>,
+    }
+    let has_cost = serde_json::from_str(&text).is_ok_and(|saved: Saved| saved.cost.is_some());
+    let loaded = load(
+        has_cost.then_some(Purpose::Costs).into_iter().fold(args.inputs.loader(), Loader::purpose),
+    )?;
     let file = args.solution.display();
     let fault = match ctmf_report::read_claim(loaded.problem(), &text) {
         Err(mismatch @ ClaimError::Mismatch(_)) => Some(mismatch.to_string()),
@@ -118,7 +129,7 @@ pub fn verify(args: &VerifyArgs) -> Result<Verdict> {
 pub fn convert(args: &ConvertArgs) -> Result<Verdict> {
     let output = as_file(args.output.as_deref());
     check_paths(args.inputs.paths(), output.as_slice())?;
-    let loaded = load(args.inputs.loader())?;
+    let loaded = load(args.routing.reading(args.inputs.loader()))?;
     write_to(output, |out| ctmf_io::write_problem(loaded.problem(), out))?;
     Ok(Verdict::Done)
 }

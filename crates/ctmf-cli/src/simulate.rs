@@ -63,7 +63,8 @@ pub struct SimulateArgs {
 
 impl SimulateArgs {
     fn loader(&self) -> Loader {
-        let mut loader = self.inputs.loader().purpose(Purpose::Simulation);
+        let mut loader =
+            self.method.routing.reading(self.inputs.loader()).purpose(Purpose::Simulation);
         loader = self.sample.map(|_| Purpose::Failures).into_iter().fold(loader, Loader::purpose);
         loader = self.stores.iter().map(Input::path).fold(loader, Loader::stores);
         loader = self.step.iter().cloned().fold(loader, Loader::step);

@@ -49,6 +49,14 @@ impl Loaded {
             .flat_map(|account| [Field::From, Field::To].map(|end| account.bound.header(end)));
         let end_headers = ends.flatten().map(String::from).collect();
         let mut problem = draft.problem().map_err(Message::new)?;
+        let has_costs = problem.terminal_cost(0).is_some()
+            || problem.network().arcs().all(|arc| problem.arc_cost(arc).is_some());
+        if options.purposes.contains(&Purpose::Costs) && !has_costs {
+            let column = options.wording.entry("column", "network.cost", "HEADER");
+            notes.push(Message::new(format!(
+                "no table has a cost, so each arc costs 1; {column} names one"
+            )));
+        }
         let index = Arc::new(std::mem::take(&mut assembly.draft.index));
         let targets = Arc::new(Targets::new(problem.clone(), index.clone()));
         let mut timeline = None;

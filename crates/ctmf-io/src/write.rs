@@ -66,6 +66,7 @@ pub fn write_problem<N: Id, E: Id>(problem: &Problem<N, E>, mut out: impl Write)
             ("to", text(&arc.to().name())),
             ("capacity", limit(&arc.capacity())),
             ("reverse", reverse.as_ref().and_then(limit)),
+            ("cost", problem.arc_cost(arc.id()).and_then(|cost| finite(&cost))),
             ("directed", (arc.is_two_way() && reverse.is_none()).then(|| "false".into())),
             ("outage", outage(arc.outage())),
         ]
@@ -77,6 +78,11 @@ pub fn write_problem<N: Id, E: Id>(problem: &Problem<N, E>, mut out: impl Write)
             ("node", text(&terminal.node().name())),
             ("capacity", limit(&terminal.capacity())),
             ("outage", outage(terminal.outage())),
+            ("cost", problem.terminal_cost(terminal.index()).and_then(|cost| finite(&cost))),
+            (
+                "priority",
+                problem.terminal_priority(terminal.index()).and_then(|rank| finite(&rank)),
+            ),
         ]
     });
     write_rows(&mut out, if problem.has_sources() { "sources" } else { "terminals" }, terminals)?;

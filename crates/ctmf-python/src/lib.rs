@@ -45,11 +45,13 @@ fn unsolvable(error: &SolveError, text: impl ToString) -> PyErr {
     }
 }
 
-/// The names of a goal, an engine and a tie rule.
-type Method = (String, String, String);
+/// The names of a goal, an engine, a tie rule and a kind of routes.
+type Method = (String, String, String, String);
 
-fn solver_for((goal, engine, ties): &Method) -> PyResult<(Solver, Goal)> {
+fn solver_for((goal, engine, ties, routes): &Method) -> PyResult<(Solver, Goal)> {
     let solver = Solver::new().engine(engine.parse::<AnyEngine>().map_err(bad_input)?);
+    let solver =
+        solver.routes(routes.parse().map_err(|error| bad_input(format!("routes: {error}")))?);
     let ties = ties.parse().map_err(|error| bad_input(format!("ties: {error}")))?;
     Ok((solver.ties(ties), goal.parse().map_err(|error| bad_input(format!("problem: {error}")))?))
 }

@@ -118,6 +118,7 @@ impl Request {
         for purpose in self.purposes {
             loader = loader.purpose(match &*purpose {
                 "failures" => Purpose::Failures,
+                "costs" => Purpose::Costs,
                 _ => Purpose::Simulation,
             });
         }
@@ -200,6 +201,10 @@ impl Solution {
 
     fn objective(&self) -> String {
         self.0.objective().to_string()
+    }
+
+    fn cost(&self) -> Option<String> {
+        self.0.cost().map(|cost| cost.to_string())
     }
 
     fn flows(&self) -> Vec<String> {

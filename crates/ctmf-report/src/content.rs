@@ -43,7 +43,7 @@ impl Content {
             Ties::Order => format!(
                 "Row order broke a tie: earlier rows were served before their equals. To share evenly, use {proportional}."
             ),
-            Ties::Any => format!(
+            Ties::Any if self.solution.cost().is_none() => format!(
                 "The engine broke a tie between equals. For a fixed rule, use {order} or {proportional}."
             ),
             _ => return None,

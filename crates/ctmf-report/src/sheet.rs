@@ -110,8 +110,12 @@ fn write_arcs(report: &Content, out: &mut dyn Write) -> io::Result<()> {
 
 fn write_paths(report: &Content, out: &mut dyn Write) -> io::Result<()> {
     let problem = report.solution.problem();
-    write_header(out, &["commodity", "amount", "nodes", "arcs"], None)?;
-    report.solution.paths().try_for_each(|path| {
+    write_header(
+        out,
+        &["commodity", "amount", "nodes", "arcs"],
+        report.solution.cost().map(|_| "cost"),
+    )?;
+    report.solution.paths_with_costs().try_for_each(|(path, cost)| {
         let nodes: Vec<_> = path.nodes().iter().map(|&node| node_name(problem, node)).collect();
         let arcs: Vec<_> = path.arcs().iter().map(|&arc| arc_of(problem, arc).name()).collect();
         let [nodes, arcs] = [nodes, arcs].map(|names| name_cell(&names.join(" > ")));
@@ -122,7 +126,9 @@ fn write_paths(report: &Content, out: &mut dyn Write) -> io::Result<()> {
                 path.amount().to_string(),
                 nodes,
                 arcs,
-            ],
+            ]
+            .into_iter()
+            .chain(cost.map(|cost| cost.to_string())),
         )
     })
 }

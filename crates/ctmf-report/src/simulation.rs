@@ -71,6 +71,7 @@ impl<'a> SimulationReport<'a> {
         json.member("samples", record.samples())?;
         write_estimate(json, "objective", record.objective())?;
         write_losses(json, record.total())?;
+        record.cost().map_or(Ok(()), |cost| write_estimate(json, "cost", cost))?;
         json.objects(
             "worst_periods",
             record.worst_periods().into_iter().take(WORST_PERIODS),
@@ -157,6 +158,7 @@ impl<'a> SimulationReport<'a> {
             String::new()
         };
         writeln!(out, "Simulated {}{samples}.", counted(timeline.periods(), "period"))?;
+        record.cost().map_or(Ok(()), |cost| writeln!(out, "Least cost: {}.", self.figure(cost)))?;
         let worst = record.worst_periods();
         if worst.is_empty() {
             return writeln!(out, "No commodity is ever short.");

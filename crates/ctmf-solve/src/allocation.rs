@@ -25,6 +25,7 @@ struct Shared {
 
 #[derive(Debug)]
 struct Base {
+    cost: Option<Amount>,
     flows: Column,
     shortfalls: Vec<(usize, Amount)>,
 }
@@ -44,7 +45,13 @@ pub(crate) fn lack(requirement: &Amount, flow: &Amount) -> Amount {
 }
 
 impl Allocation {
-    pub(crate) fn new(goal: Goal, model: &Model, flows: Column, rounded: bool) -> Self {
+    pub(crate) fn new(
+        goal: Goal,
+        model: &Model,
+        flows: Column,
+        rounded: bool,
+        cost: Option<Amount>,
+    ) -> Self {
         let lacks = model
             .commodities
             .iter()
@@ -52,7 +59,7 @@ impl Allocation {
             .map(|(own, flow)| lack(&own.requirement, &flow));
         let shortfalls = lacks.enumerate().filter(|(_, lack)| !lack.is_zero()).collect();
         let objective = goal.objective(model, flows.iter());
-        Self::of_parts(objective, rounded, Arc::new(Base { flows, shortfalls }), Vec::new())
+        Self::of_parts(objective, rounded, Arc::new(Base { cost, flows, shortfalls }), Vec::new())
     }
 
     fn of_parts(
@@ -89,6 +96,11 @@ impl Allocation {
     /// The objective.
     pub fn objective(&self) -> Amount {
         self.0.objective.clone()
+    }
+
+    /// The total cost, if the routes are the cheapest.
+    pub fn cost(&self) -> Option<Amount> {
+        self.0.base.cost.clone()
     }
 
     /// How much a commodity gets. Takes logarithmic time at most.
@@ -164,20 +176,24 @@ struct Saved {
     flows: Vec<Amount>,
     shortfalls: Vec<(usize, Amount)>,
     rounded: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "crate::later")]
+    cost: Option<Amount>,
 }
 
 impl Serialize for Allocation {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (flows, shortfalls) = (self.flows().collect(), self.shortfalls().to_vec());
-        Saved { objective: self.objective(), flows, shortfalls, rounded: self.is_rounded() }
+        let cost = self.cost();
+        Saved { objective: self.objective(), flows, shortfalls, rounded: self.is_rounded(), cost }
             .serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Allocation {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let Saved { objective, flows, shortfalls, rounded } = Saved::deserialize(deserializer)?;
-        let base = Base { flows: flows.into_iter().collect(), shortfalls };
+        let Saved { objective, flows, shortfalls, rounded, cost } =
+            Saved::deserialize(deserializer)?;
+        let base = Base { cost, flows: flows.into_iter().collect(), shortfalls };
         Ok(Self::of_parts(objective, rounded, Arc::new(base), Vec::new()))
     }
 }

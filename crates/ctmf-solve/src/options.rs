@@ -37,7 +37,20 @@ pub enum Ties {
     Any,
 }
 
-/// A name that is not one of a [`Goal`] or of [`Ties`].
+/// Which of the flows with the best amounts is found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Routes {
+    /// The first that the engine finds.
+    #[default]
+    Any,
+    /// The one that uses terminals in their order of priority, and then costs least. Under
+    /// [`Ties::Any`], cost also decides how equals share.
+    Cheapest,
+}
+
+/// A name that is not one of a [`Goal`], of [`Ties`] or of [`Routes`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{name:?} is not one of {}", known.join(", "))]
 pub struct UnknownName {
@@ -72,6 +85,7 @@ macro_rules! named {
 }
 
 named!(Goal { Maximize = "maximize", Feasible = "feasible", Shortfall = "shortfall" });
+named!(Routes { Any = "any", Cheapest = "cheapest" });
 named!(Ties { Order = "order", Proportional = "proportional", Any = "any" });
 
 impl Goal {

@@ -3,7 +3,7 @@
 use ctmf_graph::{Id, Problem};
 use ctmf_maxflow::{AnyEngine, Engine};
 
-use crate::{Goal, Solution, SolveError, Ties};
+use crate::{Goal, Routes, Solution, SolveError, Ties};
 
 /// The flows with the largest weighted sum, with default options.
 ///
@@ -77,12 +77,13 @@ pub struct Solver<G = AnyEngine> {
     pub(crate) engine: G,
     pub(crate) ties: Ties,
     pub(crate) threads: usize,
+    pub(crate) routes: Routes,
 }
 
 impl Solver {
     /// The `auto` engine, ties by order, and one thread.
     pub fn new() -> Self {
-        Self { engine: AnyEngine::auto(), ties: Ties::default(), threads: 1 }
+        Self { engine: AnyEngine::auto(), ties: Ties::default(), threads: 1, routes: Routes::Any }
     }
 }
 
@@ -95,12 +96,36 @@ impl Default for Solver {
 impl<G: Engine> Solver<G> {
     /// Uses another engine.
     pub fn engine<H: Engine>(self, engine: H) -> Solver<H> {
-        Solver { engine, ties: self.ties, threads: self.threads }
+        Solver { engine, ties: self.ties, threads: self.threads, routes: self.routes }
     }
 
     /// Sets how equals share.
     pub fn ties(self, ties: Ties) -> Self {
         Self { ties, ..self }
+    }
+
+    /// Sets which routes are found. With the cheapest, every solve is from scratch, in batches and
+    /// live problems too.
+    ///
+    /// ```
+    /// use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+    /// use ctmf_solve::{Goal, Routes, Solver};
+    ///
+    /// let mut network = NetworkBuilder::new(2);
+    /// let [long, _short] = [network.add_arc(0, 1, 9)?, network.add_arc(0, 1, 3)?];
+    /// let builder = Problem::builder(network.build()?).terminal(1).commodity(Commodity::new(0).requirement(5));
+    /// let problem = builder.build()?.with_arc_costs(|arc| if arc == long { 10 } else { 1 })?;
+    /// let solution = Solver::new().routes(Routes::Cheapest).solve(&problem, Goal::Shortfall)?;
+    /// assert_eq!(solution.cost(), Some(23.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn routes(self, routes: Routes) -> Self {
+        Self { routes, ..self }
+    }
+
+    /// Whether it finds the cheapest routes.
+    pub fn counts_costs(&self) -> bool {
+        self.routes == Routes::Cheapest
     }
 
     /// Lets one solve use up to `threads` threads of the current rayon pool for pieces of the

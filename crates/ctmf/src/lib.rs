@@ -24,13 +24,13 @@
 //! | to | use |
 //! | --- | --- |
 //! | solve with default options | [`maximize`], [`feasible`], [`shortfall`] |
-//! | choose the engine, the tie rule or threads | [`Solver`], [`engine`] |
+//! | choose the engine, the tie rule, cheapest routes or threads | [`Solver`], [`engine`] |
 //! | read flows, paths and bottlenecks | [`Solution`] |
 //! | change a solved problem and solve it again | [`Live`] |
 //! | run outages, sweeps and samples | [`batch`] |
 //! | simulate a year with profiles, stores and failures | [`time`] |
 //! | check an answer | [`verify`] |
-//! | find one plain maximum flow | [`max_flow`] |
+//! | find one plain maximum or min-cost flow | [`max_flow`], [`min_cost_flow`] |
 //!
 //! The `ctmf-io` crate reads problems from files, and `ctmf-report` writes results.
 
@@ -39,10 +39,11 @@ pub use ctmf_graph::{
     NetworkBuilder, NodeRef, Problem, ProblemBuilder, ProblemError, Terminal, TerminalRef,
 };
 pub use ctmf_maxflow::{MaxFlow, MaxFlowError, max_flow, max_flow_with};
+pub use ctmf_mincost::{MinCostError, MinCostFlow, min_cost_flow};
 pub use ctmf_solve::{
-    Allocation, Bottleneck, Claim, Explanation, Goal, Infeasibility, Limit, Live, Path, Solution,
-    SolveError, Solver, Ties, UnknownName, VerifyError, batch, feasible, maximize, shortfall,
-    verify,
+    Allocation, Bottleneck, Claim, Explanation, Goal, Infeasibility, Limit, Live, Path, Routes,
+    Solution, SolveError, Solver, Ties, UnknownName, VerifyError, batch, feasible, maximize,
+    shortfall, verify,
 };
 pub use {ctmf_decompose as decompose, ctmf_time as time, petgraph};
 

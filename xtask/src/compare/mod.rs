@@ -5,6 +5,7 @@ mod child;
 mod live;
 mod peers;
 mod python;
+mod routes;
 mod simulate;
 mod solves;
 mod table;
@@ -50,6 +51,12 @@ enum Suite {
     Changes,
     /// Sampled outages of RTS-GMLC against a loop over OR-Tools, and their memory
     Sampling,
+    /// Cheapest routes on the five families against LEMON, at 200,000 arcs
+    Cheapest,
+    /// The same on road networks, against OR-Tools too
+    CheapestRoads,
+    /// The growth of cheapest routes to ten times the size
+    CheapestScale,
     /// Sampled years of RTS-GMLC against a loop over OR-Tools, and how they scale
     Years,
     /// A river basin with reservoirs against Pywr
@@ -88,8 +95,10 @@ pub fn run(options: &Options) -> Result<()> {
     let bench = Bench { options, peers: Peers::install()? };
     let suites = if options.suites.is_empty() { Suite::value_variants() } else { &options.suites };
     for suite in suites {
-        if matches!(suite, Suite::Roads | Suite::Sampling | Suite::Years | Suite::Cluster)
-            && !options.data.join("data").exists()
+        if matches!(
+            suite,
+            Suite::Roads | Suite::CheapestRoads | Suite::Sampling | Suite::Years | Suite::Cluster
+        ) && !options.data.join("data").exists()
         {
             println!("\nSkipped a suite: its networks are not in {}.", options.data.display());
             continue;
@@ -109,6 +118,9 @@ pub fn run(options: &Options) -> Result<()> {
             Suite::Outages => batches::outages(&bench),
             Suite::Changes => live::changes(&bench),
             Suite::Sampling => batches::sampling(&bench),
+            Suite::Cheapest => routes::families(&bench),
+            Suite::CheapestRoads => routes::roads(&bench),
+            Suite::CheapestScale => routes::scale(&bench),
             Suite::Years => simulate::years(&bench),
             Suite::Basin => simulate::basin(&bench),
             Suite::Python => python::arrays(&bench),

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use ctmf::{Amount, Problem};
-use ctmf_graph::internal::{Layout, Plan, TERMINAL};
+use ctmf_graph::internal::{Layout, Origin, Plan, TERMINAL};
 use tempfile::NamedTempFile;
 
 use crate::shell;
@@ -59,6 +59,11 @@ pub struct Exported {
 
 impl Exported {
     pub fn new(problem: &Problem) -> Result<Self> {
+        Self::with_costs(problem, 1)
+    }
+
+    /// With each weight times `factor`, and with the arcs' whole costs if they have any.
+    pub fn with_costs(problem: &Problem, factor: i128) -> Result<Self> {
         let model = problem.model();
         let layout = Layout::new(model.clone());
         let plan = Plan::new(&layout).ok().context("the problem is unbounded")?;
@@ -78,12 +83,19 @@ impl Exported {
         ];
         let commodities = model.commodities.iter().enumerate();
         rows.extend(commodities.map(|(index, commodity)| {
-            [layout.start(index).into(), plan.offers[index], commodity.value.units(0)]
+            [layout.start(index).into(), plan.offers[index], commodity.value.units(0) * factor]
         }));
 
+        let cost = |(link, ..): (usize, u32, u32)| match layout.origin(link) {
+            Origin::Arc(arc) | Origin::Twin(arc) => {
+                problem.arc_cost(arc).map_or(0, |cost| cost.units(0))
+            }
+            _ => 0,
+        };
+        let costs = layout.ways().map(cost).take(header[1] as usize);
         let file = NamedTempFile::new()?;
         let mut out = BufWriter::new(file.reopen()?);
-        for value in header.into_iter().chain(rows.into_iter().flatten()) {
+        for value in header.into_iter().chain(rows.into_iter().flatten()).chain(costs) {
             out.write_all(&i64::try_from(value)?.to_le_bytes())?;
         }
         out.flush()?;

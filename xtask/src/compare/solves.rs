@@ -118,17 +118,21 @@ pub fn shapes(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
+pub(super) const ROADS: [&str; 6] =
+    ["SiouxFalls", "Anaheim", "ChicagoSketch", "Terrassa-Asym", "ChicagoRegional", "Sydney"];
+
+pub(super) fn road_network(bench: &Bench, name: &str) -> Loader {
+    let input = |path: String| Input::path(bench.options.data.join(path));
+    Loader::new()
+        .network(input(format!("data/tntp/{name}_net.tntp")))
+        .commodities(input(format!("cases/{}.csv", name.to_lowercase())))
+        .terminals(input(format!("cases/{}.terminals.csv", name.to_lowercase())))
+}
+
 pub fn roads(bench: &Bench) -> Result<()> {
     let mut table = Table::new("Road networks", &AGAINST_YARDSTICK);
-    for name in
-        ["SiouxFalls", "Anaheim", "ChicagoSketch", "Terrassa-Asym", "ChicagoRegional", "Sydney"]
-    {
-        let input = |path: String| Input::path(bench.options.data.join(path));
-        let loaded = Loader::new()
-            .network(input(format!("data/tntp/{name}_net.tntp")))
-            .commodities(input(format!("cases/{}.csv", name.to_lowercase())))
-            .terminals(input(format!("cases/{}.terminals.csv", name.to_lowercase())))
-            .load()?;
+    for name in ROADS {
+        let loaded = road_network(bench, name).load()?;
         let name = format!("{name}, {} arcs", loaded.problem().network().arcs().len());
         add(&mut table, &name, against_yardstick(bench, &Solver::new(), loaded.problem())?);
     }
@@ -137,7 +141,7 @@ pub fn roads(bench: &Bench) -> Result<()> {
 }
 
 /// Adds a row of our time, the times of `peers`, and how many times slower the best of them is.
-fn add_slow_peers(
+pub(super) fn add_slow_peers(
     bench: &Bench,
     table: &mut Table,
     name: &str,

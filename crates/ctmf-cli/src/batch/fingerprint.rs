@@ -81,5 +81,18 @@ fn without(problem: &Problem, parts: u8) -> Result<Problem> {
         };
     }
     let limits = problem.node_capacities();
-    Ok(limits.fold(builder, |builder, (node, limit)| builder.node_capacity(node, limit)).build()?)
+    let mut plain = limits
+        .fold(builder, |builder, (node, limit)| builder.node_capacity(node, limit))
+        .build()?;
+    if problem.arc_cost(0).is_some() {
+        plain = plain.with_arc_costs(|arc| problem.arc_cost(arc).unwrap_or_default())?;
+    }
+    if problem.terminal_cost(0).is_some() {
+        plain = plain.with_terminal_costs(|own| problem.terminal_cost(own).unwrap_or_default())?;
+    }
+    if problem.terminal_priority(0).is_some() {
+        plain = plain
+            .with_terminal_priorities(|own| problem.terminal_priority(own).unwrap_or_default())?;
+    }
+    Ok(plain)
 }

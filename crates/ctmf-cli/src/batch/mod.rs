@@ -41,7 +41,7 @@ pub fn run(args: &BatchArgs) -> Result<Verdict> {
     let outputs = files.as_ref().map_or(Vec::from_iter(output), |files| files.all().into());
     check_paths(args.inputs.paths().chain(args.scenarios.as_deref()), &outputs)?;
 
-    let loaded = load(args.inputs.loader())?;
+    let loaded = load(args.method.routing.reading(args.inputs.loader()))?;
     let (problem, set, solver) =
         (loaded.problem(), Set::open(args, &loaded)?, args.method.solver());
     let batch = showing(Meter::Solving, || 0, || solver.batch(problem, args.goal))
@@ -167,7 +167,9 @@ impl Job<'_> {
     fn write_lines(&self, format: LineFormat) -> Result<(u64, u64)> {
         let (Details { arcs, paths, explain }, output) =
             (self.args.contents.details(), self.args.contents.output());
-        let lines = Lines::new(self.problem, format).details(arcs, paths, explain);
+        let lines = Lines::new(self.problem, format)
+            .details(arcs, paths, explain)
+            .costs(self.solver.counts_costs());
         let Some((files, checkpoint)) = self.checkpoint()? else {
             let show = output.is_some() || !io::stdout().is_terminal();
             let out: Box<dyn Write> = match output {

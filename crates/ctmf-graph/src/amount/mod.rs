@@ -173,7 +173,9 @@ impl Amount {
         Self(Repr::Small(count, unit))
     }
 
-    pub(crate) fn from_big_units(count: BigInt, unit: i32) -> Self {
+    /// `count` units of `10^unit`.
+    #[doc(hidden)]
+    pub fn from_big_units(count: BigInt, unit: i32) -> Self {
         Self(match i128::try_from(&count) {
             Ok(count) => Repr::Small(count, unit),
             Err(_) => Repr::Big(Arc::new(count), unit),
@@ -219,7 +221,9 @@ impl Amount {
         }
     }
 
-    pub(crate) fn big_units(&self, unit: i32) -> BigInt {
+    /// How many whole units of `10^unit` this finite amount holds.
+    #[doc(hidden)]
+    pub fn big_units(&self, unit: i32) -> BigInt {
         let (coefficient, exponent) = self.big_parts();
         let power = big_power_of_ten(exponent.abs_diff(unit));
         if exponent >= unit { coefficient * power } else { coefficient / power }

@@ -1,6 +1,7 @@
 //! A problem: a network, its terminals and its commodities.
 
 mod builder;
+mod costs;
 mod model;
 mod parts;
 mod refs;

@@ -49,6 +49,8 @@ pub struct Model {
     pub commodities: Vec<CommodityData>,
     /// The nodes that have a capacity, each once.
     pub node_limits: Vec<(u32, Amount)>,
+    /// What cheapest routes go by.
+    pub costs: Arc<super::costs::Costs>,
 }
 
 impl Model {
@@ -120,7 +122,9 @@ impl Model {
         let terminals =
             || self.terminals.iter().filter(|terminal| self.graph.is_zone(terminal.node));
         terminals().for_each(|terminal| limited[terminal.node as usize] = true);
-        for terminal in terminals().filter(|terminal| terminal.capacity.is_unlimited()) {
+        // Where terminals differ in cost, one that could take everything need not be the best.
+        let is_best = !self.costs.tells_terminals_apart();
+        for terminal in terminals().filter(|terminal| is_best && terminal.capacity.is_unlimited()) {
             limited[terminal.node as usize] = false;
         }
         let mut two_sided = vec![false; zones.len()];

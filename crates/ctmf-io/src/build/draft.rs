@@ -83,6 +83,25 @@ impl Draft {
             };
         }
         let limits = self.node_limits.iter();
-        limits.fold(builder, |builder, (node, limit)| builder.node_capacity(*node, limit)).build()
+        let mut problem = limits
+            .fold(builder, |builder, (node, limit)| builder.node_capacity(*node, limit))
+            .build()?;
+        if self.arc_extras.iter().any(|extra| extra.cost.is_some()) {
+            problem = problem
+                .with_arc_costs(|arc| self.arc_extras[arc].cost.clone().unwrap_or_default())?;
+        }
+        let (terminals, extra) =
+            (0..self.terminals.len(), |own: usize| self.terminals[own].extra.as_deref());
+        if terminals.clone().filter_map(extra).any(|extra| extra.cost.is_some()) {
+            problem = problem.with_terminal_costs(|own| {
+                extra(own).and_then(|extra| extra.cost.clone()).unwrap_or_default()
+            })?;
+        }
+        if terminals.filter_map(extra).any(|extra| extra.priority.is_some()) {
+            problem = problem.with_terminal_priorities(|own| {
+                extra(own).and_then(|extra| extra.priority.clone()).unwrap_or(Amount::UNLIMITED)
+            })?;
+        }
+        Ok(problem)
     }
 }

@@ -127,13 +127,15 @@ pub(super) fn open(
         );
     };
 
-    if kind != Kind::Profile && let Some(table) = edge_list::with_header(
-        source,
-        start,
-        kind,
-        choices,
-        header_score(&headers, kind, choices).0,
-    ) {
+    if kind != Kind::Profile
+        && let Some(table) = edge_list::with_header(
+            source,
+            start,
+            kind,
+            choices,
+            header_score(&headers, kind, choices).0,
+        )
+    {
         return Ok(table);
     }
     let has_ends =

@@ -60,7 +60,9 @@ pub(super) fn read(source: &Source) -> Result<Document, Message> {
     let capacity =
         headers.iter().position(|header| plain(header).contains("capacity")).unwrap_or(2);
     let is_standard = headers.iter().all(|header| is_among(header, STANDARD));
-    headers.resize(headers.len().max(3), String::new());
+    let time = headers.iter().position(|header| plain(header).starts_with("freeflowtime"));
+    let time = time.or((headers.is_empty() && lines.words.len() > 4).then_some(4));
+    headers.resize(headers.len().max(time.unwrap_or(2) + 1), String::new());
     if is_per_lane && !says_per_lane(&headers[capacity]) {
         headers[capacity] = "capacity (per lane)".into();
     }
@@ -72,6 +74,7 @@ pub(super) fn read(source: &Source) -> Result<Document, Message> {
     let mut table = Table::new(source.name(), headers, open);
     (table.two_way, table.is_standard) = (Some(false), is_standard);
     table.fixed = vec![(Field::From, 0), (Field::To, 1), (Field::Capacity, capacity)];
+    table.fixed.extend(time.map(|time| (Field::Cost, time)));
     document.tables.push((Kind::Network, table));
     Ok(document)
 }

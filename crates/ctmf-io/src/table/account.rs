@@ -20,6 +20,7 @@ pub(crate) enum Effect {
     Unlimits,
     Supplies,
     LacksLowerBound,
+    CostsNothing,
 }
 
 impl Effect {
@@ -29,6 +30,7 @@ impl Effect {
             Self::Multiplies => format!("multiplies {rows}"),
             Self::Reverses => format!("gives {rows} a reverse capacity"),
             Self::OpensBothWays => format!("makes {rows} two-way"),
+            Self::CostsNothing => format!("is blank in {rows}, which counts as 0"),
             Self::Weighs => format!("is the weight of {rows}"),
             Self::Unlimits => format!("is 0 in {rows}, which as in MATPOWER means unlimited"),
             Self::Supplies => format!("is negative in {rows}, which is taken as a supply"),
@@ -40,7 +42,10 @@ impl Effect {
 
     /// Whether a user who named the column has to expect this.
     fn is_plain(self) -> bool {
-        !matches!(self, Self::Unlimits | Self::Supplies | Self::LacksLowerBound)
+        !matches!(
+            self,
+            Self::Unlimits | Self::Supplies | Self::LacksLowerBound | Self::CostsNothing
+        )
     }
 }
 

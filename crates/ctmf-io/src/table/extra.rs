@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ctmf_graph::Amount;
 
-use super::{Field, Reader, Row};
+use super::{Effect, Field, Kind, Reader, Row};
 
 /// The hours of the year that a failure rate counts in.
 const YEAR: f64 = 8760.0;
@@ -16,6 +16,9 @@ pub(crate) struct Extra {
     pub(crate) is_inactive: bool,
     /// Its capacity before any factor, which is what PyPSA's series multiply.
     pub(crate) nominal: Option<Amount>,
+    pub(crate) cost: Option<Amount>,
+    /// A terminal's order of use.
+    pub(crate) priority: Option<Amount>,
     pub(crate) group: Option<Box<str>>,
     /// Its mean times to failure and to repair.
     pub(crate) mean_times: Option<(f64, f64)>,
@@ -37,9 +40,29 @@ impl Reader {
                 .parse()
                 .ok()
                 .filter(|_| is_nominal),
+            cost: self.cost(row),
+            priority: if matches!(self.bound.kind, Kind::Terminals | Kind::Sources) {
+                self.finite(row, Field::Priority)
+            } else {
+                None
+            },
             group: self.text(row, Field::Group).map(Into::into),
             mean_times: self.mean_times(row),
         }))
+    }
+
+    /// Only a terminal's may be negative.
+    fn cost(&mut self, row: &Row<'_>) -> Option<Amount> {
+        let used = self.bound.first(Field::Cost)?;
+        let Some(cost) = self.number(row, used) else {
+            self.count(used, Effect::CostsNothing);
+            return Some(Amount::ZERO);
+        };
+        if self.bound.kind == Kind::Network {
+            self.checked(row, used, cost)
+        } else {
+            self.checked(row, used, cost.abs()).map(|_| cost)
+        }
     }
 
     fn mean_times(&mut self, row: &Row<'_>) -> Option<(f64, f64)> {

@@ -35,6 +35,7 @@ pub(crate) enum Field {
     Through,
     X,
     Y,
+    Cost,
     Group,
     Mttf,
     Mttr,
@@ -63,12 +64,17 @@ pub enum Purpose {
     Simulation,
     /// Samples of one: mean times to failure and to repair.
     Failures,
+    /// Cheapest routes: costs, and the priorities of terminals and sources.
+    Costs,
 }
 
 impl Field {
     /// What it is read for in a `kind` table, if not always.
     pub(crate) fn purpose(self, kind: Kind) -> Option<Purpose> {
         match (self, kind) {
+            (Self::Cost, _) | (Self::Priority, Kind::Terminals | Kind::Sources) => {
+                Some(Purpose::Costs)
+            }
             (Self::Group, _) => Some(Purpose::Simulation),
             (Self::Mttf | Self::Mttr | Self::FailureRate, _) => Some(Purpose::Failures),
             _ => None,
@@ -96,6 +102,7 @@ impl Field {
             Self::Through => "through",
             Self::X => "x",
             Self::Y => "y",
+            Self::Cost => "cost",
             Self::Group => "group",
             Self::Mttf => "mttf",
             Self::Mttr => "mttr",
@@ -170,6 +177,7 @@ impl Kind {
                 Lanes,
                 Active,
                 Factor,
+                Cost,
                 Group,
                 Mttf,
                 Mttr,
@@ -178,9 +186,20 @@ impl Kind {
             Self::Commodities => {
                 &[Node, Name, Weight, Priority, Requirement, Active, Factor, Group]
             }
-            Self::Terminals | Self::Sources => {
-                &[Node, Capacity, Name, Outage, Active, Factor, Group, Mttf, Mttr, FailureRate]
-            }
+            Self::Terminals | Self::Sources => &[
+                Node,
+                Capacity,
+                Name,
+                Outage,
+                Active,
+                Factor,
+                Cost,
+                Priority,
+                Group,
+                Mttf,
+                Mttr,
+                FailureRate,
+            ],
             Self::Nodes => &[
                 Node,
                 Capacity,

@@ -43,6 +43,7 @@ fn sure(kind: Kind, field: Field) -> &'static str {
         (Field::Id | Field::Directed | Field::Lanes | Field::Through, _) => field.name(),
         (Field::Scenario | Field::Change | Field::Value, _) => field.name(),
         (Field::Group | Field::FailureRate | Field::Power, _) => field.name(),
+        (Field::Cost, _) => "cost unit_cost marginal_cost",
         (Field::Mttf, _) => "mttf mttf_hr mttf_hours mean_time_to_failure",
         (Field::Mttr, _) => "mttr mttr_hr mttr_hours mean_time_to_repair repair_time",
         (Field::Initial, _) => {
@@ -113,14 +114,13 @@ const KINDS: &str = "type kind class category carrier fuel control owner operato
     model material";
 
 /// What is known of some headers that are left out, and why they could matter.
-const UNMODELLED: [(&str, &str); 4] = [
+const UNMODELLED: [(&str, &str); 3] = [
     ("mttf mttf_hr mttr mttr_hr failure_rate", "it counts only in the samples of a simulation"),
     (
         "lower lower_bound lb min minimum min_flow min_capacity min_cap p_min p_min_pu min_p",
         "ctmf does not model lower bounds",
     ),
     ("loss losses loss_factor loss_rate efficiency leakage", "ctmf does not model losses"),
-    ("cost unit_cost marginal_cost", "ctmf does not model costs"),
 ];
 
 /// A header in lower case, without spaces, punctuation or a unit in brackets.

@@ -4,7 +4,7 @@
 //! known to be harmless keeps numbers and flags from being noted.
 
 use super::cell::service_of;
-use super::headers::{is_harmless, is_kind, resembles, why_unmodelled};
+use super::headers::{is_harmless, is_kind, matches, resembles, why_unmodelled};
 use super::numbers::{is_number, least_of_list};
 use super::{Bound, Cell, Field, Row, is_error_text, is_missing};
 
@@ -163,6 +163,14 @@ impl Bound {
         let advice = |&field: &Field| {
             format!("if it is the {}, add {}", field.name(), self.flag(field, header))
         };
+        let is_cost = [Field::Cost, Field::Priority].into_iter().any(|field| {
+            self.kind.fields().contains(&field)
+                && field.purpose(self.kind).is_some()
+                && matches(self.kind, field, header).is_some()
+        });
+        if is_cost && !self.has(Field::Cost) {
+            return Some(format!("it counts with {}", self.wording.set("routes", "cheapest")));
+        }
         why_unmodelled(header)
             .map(String::from)
             .or_else(|| self.open.iter().find(may_be).map(advice))

@@ -111,7 +111,7 @@ fn node_link_json_as_python_writes_it() {
 fn other_formats_are_named() {
     let files: [(&[u8], _); 8] = [
         (b"Creator \"yEd\"\ngraph [\n", "a GML file"),
-        (b"c costs\np min 2 1\n", "a DIMACS min-cost flow file"),
+        (b"c paths\np sp 2 1\n", "a DIMACS shortest path file"),
         (b"digraph g {\n", "a Graphviz DOT file"),
         (b"<gexf/>", "\"GEXF\" XML"),
         (b"PAR1\0\0", "a Parquet file"),

@@ -22,8 +22,8 @@ from ._tables import (
 )
 from ._values import cell_of, is_a, text_of
 
-#: The names of a goal, an engine and a tie rule.
-Method: TypeAlias = tuple[str, str, str]
+#: The names of a goal, an engine, a tie rule and a kind of routes.
+Method: TypeAlias = tuple[str, str, str, str]
 
 
 class Reading(TypedDict, total=False):
@@ -51,6 +51,7 @@ class Options(Reading, total=False):
 
     engine: Literal["auto", "labeling", "edmonds-karp", "dinic", "push-relabel"]
     ties: Literal["order", "proportional", "any"]
+    routes: Literal["any", "cheapest"]
     threads: int | None
     arcs: bool
     paths: bool
@@ -164,7 +165,8 @@ class Problem:
     ) -> None:
         """`study` sets further attributes of the request."""
         check_keywords(options, Options.__annotations__)
-        self.method = (goal, options.get("engine", "auto"), options.get("ties", "order"))
+        routes = options.get("routes", "any")
+        self.method = (goal, options.get("engine", "auto"), options.get("ties", "order"), routes)
         self.details = (
             bool(options.get("arcs")),
             bool(options.get("paths")),
@@ -176,6 +178,8 @@ class Problem:
 
         self.network = network_of(network)
         request = replace(request_of(self.network, commodities, options), **study)
+        if routes == "cheapest":
+            request.purposes.append("costs")
         if stores is not None:
             header = str(options.get("column", {}).get("stores.node", "node"))
             request.tables.append(("stores", _table("stores", stores, self.network, header)))

@@ -45,6 +45,8 @@ class Simulation(Displayed):
         self.short_periods = _estimate(self._report["short_periods"])
         #: The runs of such periods (LOLF).
         self.events = _estimate(self._report["events"])
+        #: The total cost, with `routes="cheapest"`.
+        self.cost = _estimate(self._report["cost"]) if "cost" in self._report else None
 
     @cached_property
     def commodities(self) -> "DataFrame":

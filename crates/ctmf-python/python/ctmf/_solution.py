@@ -24,6 +24,12 @@ class Solution(Displayed):
         return number(self._native.objective())
 
     @property
+    def cost(self) -> Number | None:
+        """The total cost, with `routes="cheapest"`."""
+        cost = self._native.cost()
+        return None if cost is None else number(cost)
+
+    @property
     def feasible(self) -> bool:
         """Whether every requirement is met."""
         return self._native.is_feasible()
@@ -64,7 +70,7 @@ class Solution(Displayed):
 
     @cached_property
     def paths(self) -> "DataFrame":
-        """Columns: commodity (its position), name, amount, nodes, arcs (positions in `arcs`)."""
+        """Columns: commodity (its position), name, amount, nodes, arcs (positions), cost if any."""
         rows = [
             {
                 **path,
@@ -75,7 +81,10 @@ class Solution(Displayed):
             for position, commodity in enumerate(self._report(paths=True)["commodities"])
             for path in commodity["paths"]
         ]
-        return frame(rows, ["commodity", "name", "amount", "nodes", "arcs"])
+        return frame(
+            rows,
+            ["commodity", "name", "amount", "nodes", "arcs", *["cost"] * (self.cost is not None)],
+        )
 
     @cached_property
     def explanation(self) -> "Explanation":

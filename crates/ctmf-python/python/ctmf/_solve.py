@@ -33,7 +33,8 @@ def shortfall(network: Any, commodities: Any = None, **options: Unpack[Options])
     Give `terminal` (a node, or a list of nodes) or `terminals` (a table); or for flow from a common
     source, `source` or `sources`. The other keywords are the command's options: `nodes`,
     `undirected`, `column`, `where`, `missing_capacity`, `decimal`, `encoding`, `quiet`, `engine`,
-    `ties` and `threads`; `arcs`, `paths` and `explain` add to what the result displays.
+    `ties`, `routes`, `threads`, `profile`, `scale` and `period`;
+    `arcs`, `paths` and `explain` add to what the result displays.
     """
     return _solve(Problem("shortfall", network, commodities, options))
 

@@ -48,6 +48,7 @@ pub struct Lines<'a> {
     problem: &'a Problem,
     format: LineFormat,
     details: Details,
+    has_costs: bool,
     /// The first allocation, with its flows as text and where each ends. Most scenarios differ
     /// from it in few, and writing all anew would take longer than solving them.
     first: Option<(Allocation, String, Vec<usize>)>,
@@ -58,12 +59,24 @@ pub struct Lines<'a> {
 impl<'a> Lines<'a> {
     /// A writer for the scenarios of `problem`.
     pub fn new(problem: &'a Problem, format: LineFormat) -> Self {
-        Self { problem, format, details: Details::default(), first: None, flows: String::new() }
+        Self {
+            problem,
+            format,
+            details: Details::default(),
+            has_costs: false,
+            first: None,
+            flows: String::new(),
+        }
     }
 
     /// Sets what a whole solution comes with, as for a [`Report`](crate::Report).
     pub fn details(self, arcs: bool, paths: bool, explain: bool) -> Self {
         Self { details: Details { arcs, paths, explain }, ..self }
+    }
+
+    /// Sets whether CSV has a column for the cost of the cheapest routes.
+    pub fn costs(self, has_costs: bool) -> Self {
+        Self { has_costs, ..self }
     }
 
     /// Writes what comes before the first outcome: one line, or nothing.
@@ -74,6 +87,8 @@ impl<'a> Lines<'a> {
         // Commodities often go by their nodes, and columns need names of their own.
         let mut taken =
             std::collections::HashSet::from(["scenario", "objective", "error"].map(String::from));
+        let cost = self.has_costs.then(|| String::from("cost"));
+        taken.extend(cost.clone());
         let names = (0..self.problem.commodity_count()).map(|commodity| {
             let name = name_cell(&self.problem.commodity_name(commodity));
             if taken.insert(name.clone()) { name } else { format!("{name} #{}", commodity + 1) }
@@ -82,6 +97,7 @@ impl<'a> Lines<'a> {
             out,
             ["scenario".into(), "objective".into()]
                 .into_iter()
+                .chain(cost)
                 .chain(names)
                 .chain(["error".into()]),
         )
@@ -111,7 +127,7 @@ impl<'a> Lines<'a> {
         }
         match self.format {
             LineFormat::Json => write_json(outcome, &self.flows, self.details, out),
-            LineFormat::Csv => write_cells(outcome, &self.flows, self.problem, out),
+            LineFormat::Csv => write_cells(outcome, self, out),
         }
     }
 }
@@ -133,17 +149,19 @@ impl LineFormat {
     }
 }
 
-fn write_cells(
-    outcome: &Outcome,
-    flows: &str,
-    problem: &Problem,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+fn write_cells(outcome: &Outcome, lines: &Lines<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let Lines { flows, problem, has_costs, .. } = lines;
     write_cell(out, &name_cell(outcome.name()))?;
     match outcome.result() {
+        Ok(own) if *has_costs => {
+            writeln!(out, ",{},{},{flows}", own.objective(), own.cost().unwrap_or_default())
+        }
         Ok(allocation) => writeln!(out, ",{},{flows}", allocation.objective()),
         Err(error) => {
-            let blanks = std::iter::repeat_n(String::new(), 2 + problem.commodity_count());
+            let blanks = std::iter::repeat_n(
+                String::new(),
+                2 + usize::from(*has_costs) + problem.commodity_count(),
+            );
             write_row(out, blanks.chain([name_cell(&error.to_string())]))
         }
     }
@@ -163,6 +181,7 @@ fn write_json(
             Err(error) => return json.member("error", &*error.to_string()),
         };
         json.member("objective", allocation.objective())?;
+        allocation.cost().map_or(Ok(()), |cost| json.member("cost", cost))?;
         json.member("flows", Written(flows.trim_end_matches(',')))?;
         match outcome.solution() {
             Some(solution) => json::write_members(&Content::new(solution.clone(), details), json),

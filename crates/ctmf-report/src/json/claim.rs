@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use ctmf_graph::{Amount, Id, Problem};
-use ctmf_solve::{Claim, Goal, Infeasibility, Limit, Path};
+use ctmf_solve::{Claim, Goal, Infeasibility, Limit, Path, Ties};
 use serde::de::IntoDeserializer;
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
@@ -49,6 +49,9 @@ struct Saved {
     terminals: Option<Vec<SavedTerminal>>,
     infeasibility: Option<SavedProof>,
     certificate: Option<BTreeMap<String, usize>>,
+    cost: Option<Number>,
+    ties: Option<Ties>,
+    potentials: Option<BTreeMap<String, [Number; 2]>>,
 }
 
 #[derive(Deserialize)]
@@ -161,6 +164,14 @@ fn claim_of(problem: &Problem, saved: Saved) -> Result<Claim, String> {
     if let Some(terminals) = saved.terminals {
         claim = claim
             .with_terminal_flows(terminals.into_iter().map(|terminal| terminal.flow.0).collect());
+    }
+    if let Some(cost) = saved.cost {
+        let mut potentials =
+            vec![[Amount::UNLIMITED; 2]; nodes.values().max().map_or(0, |last| last + 1)];
+        for (name, own) in saved.potentials.into_iter().flatten() {
+            potentials[node(&name)?] = own.map(|potential| potential.0);
+        }
+        claim = claim.with_cost(cost.0, saved.ties.unwrap_or_default(), potentials);
     }
     if let Some(certificate) = saved.certificate {
         let entries = certificate.iter().map(|(name, &tier)| Ok((node(name)?, tier)));

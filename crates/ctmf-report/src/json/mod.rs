@@ -22,6 +22,7 @@ pub(crate) fn write(report: &Content, out: &mut dyn Write) -> io::Result<()> {
     Json::document(out, 2, |json| {
         json.member("format", FORMAT)?;
         json.member("objective", report.solution.objective())?;
+        report.solution.cost().map_or(Ok(()), |cost| json.member("cost", cost))?;
         write_members(report, json)?;
         let Some(seconds) = report.seconds() else { return Ok(()) };
         json.key("timings")?.object(|json| {
@@ -48,6 +49,16 @@ pub(crate) fn write_members(report: &Content, json: &mut Json<'_>) -> io::Result
     if report.details.arcs {
         write_arcs(solution, explanation.as_ref(), json)?;
     }
+    if solution.cost().is_some() && (report.details.arcs || report.details.paths) {
+        if !report.details.arcs {
+            write_terminals(solution, &|_, _| Ok(()), json)?;
+        }
+        json.key("potentials")?.object(|json| {
+            solution.problem().network().node_refs().try_for_each(|node| {
+                json.scalars(&node.name(), solution.potentials(node.id()).into_iter().flatten())
+            })
+        })?;
+    }
     if (solution.goal() == Goal::Feasible || report.details.explain)
         && let Some(proof) = solution.infeasibility()
     {
@@ -66,7 +77,7 @@ pub(crate) fn write_members(report: &Content, json: &mut Json<'_>) -> io::Result
 
 fn write_commodities(report: &Content, json: &mut Json<'_>) -> io::Result<()> {
     let (solution, problem) = (&report.solution, report.solution.problem());
-    let mut paths = report.details.paths.then(|| solution.paths().peekable());
+    let mut paths = report.details.paths.then(|| solution.paths_with_costs().peekable());
     json.objects("commodities", problem.commodities().enumerate(), |json, (index, commodity)| {
         json.member("name", problem.commodity_name(index))?;
         json.member("node", commodity.node().name())?;
@@ -75,15 +86,18 @@ fn write_commodities(report: &Content, json: &mut Json<'_>) -> io::Result<()> {
         json.member("flow", solution.flow(index))?;
         json.member("shortfall", solution.shortfall(index).unwrap_or(Amount::UNLIMITED))?;
         let Some(paths) = &mut paths else { return Ok(()) };
-        json.objects(
-            "paths",
-            std::iter::from_fn(|| paths.next_if(|path| path.commodity() == index)),
-            |json, path| {
-                json.member("amount", path.amount())?;
-                json.scalars("nodes", path.nodes().iter().map(|&node| node_name(problem, node)))?;
-                json.scalars("arcs", path.arcs().iter().copied())
-            },
-        )
+        let own = std::iter::from_fn(|| paths.next_if(|(path, _)| path.commodity() == index));
+        let mut total = Amount::ZERO;
+        json.objects("paths", own, |json, (path, cost)| {
+            json.member("amount", path.amount())?;
+            if let Some(cost) = cost {
+                total += &cost;
+                json.member("cost", cost)?;
+            }
+            json.scalars("nodes", path.nodes().iter().map(|&node| node_name(problem, node)))?;
+            json.scalars("arcs", path.arcs().iter().copied())
+        })?;
+        solution.cost().map_or(Ok(()), |_| json.member("cost", total))
     })
 }
 
@@ -107,6 +121,15 @@ fn write_arcs(
         json.member("flow", flow)?;
         gain(json, Limit::Arc(arc.id()))
     })?;
+    write_terminals(solution, &gain, json)
+}
+
+fn write_terminals(
+    solution: &Solution,
+    gain: &dyn Fn(&mut Json<'_>, Limit) -> io::Result<()>,
+    json: &mut Json<'_>,
+) -> io::Result<()> {
+    let problem = solution.problem();
     json.objects(
         &format!("{}s", terminal_word(problem)),
         solution.terminal_flows().enumerate(),

@@ -88,7 +88,14 @@ fn write_headline(solution: &Solution, short: usize, out: &mut dyn Write) -> io:
         }
     }
     let name = objective_name(goal, problem.has_priorities());
-    writeln!(out, "Objective ({name}): {}. Engine: {}.", solution.objective(), solution.engine())
+    let cost =
+        solution.cost().map_or(String::new(), |cost| format!(" Least cost: {}.", brief(&cost)));
+    writeln!(
+        out,
+        "Objective ({name}): {}.{cost} Engine: {}.",
+        solution.objective(),
+        solution.engine()
+    )
 }
 
 fn write_commodities(
@@ -183,10 +190,11 @@ fn write_arcs(
 fn write_paths(solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
     let problem = solution.problem();
     writeln!(out, "\nPaths")?;
-    solution.paths().try_for_each(|path| {
+    solution.paths_with_costs().try_for_each(|(path, cost)| {
+        let cost = cost.map_or(String::new(), |cost| format!(", costing {}", brief(&cost)));
         let nodes: Vec<_> = path.nodes().iter().map(|&node| node_name(problem, node)).collect();
         let line = format!(
-            "{}: {} by {}",
+            "{}: {} by {}{cost}",
             problem.commodity_name(path.commodity()),
             brief(&path.amount()),
             nodes.join(" -> ")

@@ -17,6 +17,7 @@ pub(super) struct Method {
     pub(super) goal: Goal,
     pub(super) ties: Ties,
     pub(super) threads: usize,
+    pub(super) routes: crate::Routes,
 }
 
 /// An engine with its type hidden, so that all that follows is compiled once.

@@ -260,6 +260,7 @@ impl<W: Runnable> Held for Flow<W> {
             frame.layout.model(),
             self.commodity_flows(),
             frame.rounded,
+            None,
         )
     }
 

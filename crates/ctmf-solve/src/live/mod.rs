@@ -23,6 +23,7 @@ use std::fmt;
 use ctmf_graph::internal::Target;
 use ctmf_graph::{Amount, Id, IntoAmount, Problem, ProblemError, Scenario};
 use ctmf_maxflow::{AnyEngine, Engine};
+use frame::Method;
 pub(crate) use frame::plan;
 use state::State;
 
@@ -68,7 +69,10 @@ impl<G: Engine> Solver<G> {
     pub fn live<N: Id, E: Id>(&self, problem: &Problem<N, E>, goal: Goal) -> Live<N, E, G> {
         let mut engine = self.engine.clone();
         engine.set_threads(self.threads);
-        let state = State::new(problem.model().clone(), goal, self.ties, self.threads);
+        let state = State::new(
+            problem.model().clone(),
+            Method { goal, ties: self.ties, threads: self.threads, routes: self.routes },
+        );
         Live { base: problem.clone(), engine, state, resolved: Vec::new() }
     }
 }

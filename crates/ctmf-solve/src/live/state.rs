@@ -13,7 +13,7 @@ use super::changes::Changes;
 use super::frame::{Method, Room, Runner, open};
 use super::held::{Held, Misfit};
 use crate::solution::{Answer, Flows};
-use crate::{Allocation, Goal, SolveError, Ties};
+use crate::{Allocation, Routes, SolveError};
 
 #[derive(Clone)]
 pub(super) struct State {
@@ -28,13 +28,15 @@ pub(super) struct State {
     current: Option<Option<Allocation>>,
     /// The base's, which outlasts any building anew so that results go on sharing it.
     allocation: Option<Allocation>,
+    /// The answer of the latest solve, if that found the cheapest routes.
+    cheapest: Option<Answer>,
 }
 
 type Base = Box<dyn Held>;
 
 impl State {
-    pub(super) fn new(base: Arc<Model>, goal: Goal, ties: Ties, threads: usize) -> Self {
-        let (method, changes) = (Method { goal, ties, threads }, Changes::new(base));
+    pub(super) fn new(base: Arc<Model>, method: Method) -> Self {
+        let changes = Changes::new(base);
         Self {
             method,
             changes,
@@ -43,6 +45,7 @@ impl State {
             aside: None,
             current: None,
             allocation: None,
+            cheapest: None,
         }
     }
 
@@ -66,7 +69,19 @@ impl State {
     }
 
     pub(super) fn solve(&mut self, engine: &mut dyn Runner) -> Result<&Allocation, SolveError> {
-        if self.current.is_none() {
+        if self.current.is_none() && self.method.routes == Routes::Cheapest {
+            let model = Arc::new(self.model());
+            model.check()?;
+            let answer = self.cheapest.insert(self.method.solve(&model, engine)?);
+            let cost = answer.pricing.as_ref().map(|pricing| pricing.cost.clone());
+            self.current = Some(Some(Allocation::new(
+                answer.goal,
+                &model,
+                answer.flows.commodities.clone(),
+                answer.rounded,
+                cost,
+            )));
+        } else if self.current.is_none() {
             self.aside = None;
             self.current = Some(match self.solve_warm(engine) {
                 Some(allocation) => allocation,
@@ -89,6 +104,9 @@ impl State {
     }
 
     pub(super) fn warm_up(&mut self, engine: &mut dyn Runner) {
+        if self.method.routes == Routes::Cheapest {
+            return;
+        }
         self.open_base(engine);
         self.base.iter_mut().flatten().for_each(|held| held.warm_up());
     }
@@ -127,6 +145,9 @@ impl State {
         model: &Arc<Model>,
         engine: &mut dyn Runner,
     ) -> Result<Answer, SolveError> {
+        if let Some(answer) = &self.cheapest {
+            return Ok(answer.clone());
+        }
         let layout = Layout::new(model.clone());
         loop {
             let held = self.aside.as_ref().or(self.base.iter().flatten().next());
@@ -142,13 +163,26 @@ impl State {
     pub(super) fn into_first_answer(self, mut engine: impl Runner) -> Result<Answer, SolveError> {
         let held = open(&self.changes.base, self.method, &self.room, &mut engine)?;
         drop(engine);
-        let facts = held.facts();
-        let (layout, flows) = held.into_flows();
-        Ok(self.method.answer(facts, layout, flows))
+        Ok(self.method.finish(held))
     }
 }
 
 impl Method {
+    fn solve(self, model: &Arc<Model>, engine: &mut dyn Runner) -> Result<Answer, SolveError> {
+        Ok(self.finish(open(model, self, &Room::default(), engine)?))
+    }
+
+    /// The answer of a flow that has had no change.
+    fn finish(self, held: Box<dyn Held>) -> Answer {
+        let facts = held.facts();
+        let (layout, flows) = held.into_flows();
+        let mut answer = self.answer(facts, layout, flows);
+        if self.routes == Routes::Cheapest {
+            crate::routes::make_cheapest(&mut answer);
+        }
+        answer
+    }
+
     fn answer(
         self,
         (engine, unit, rounded): (String, i32, bool),
@@ -157,6 +191,6 @@ impl Method {
     ) -> Answer {
         let Self { goal, ties, .. } = self;
         let objective = goal.objective(layout.model(), flows.commodities.iter());
-        Answer { layout, goal, ties, engine, unit, rounded, objective, flows }
+        Answer { layout, goal, ties, engine, unit, rounded, objective, flows, pricing: None }
     }
 }

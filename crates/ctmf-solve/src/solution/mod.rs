@@ -12,10 +12,11 @@ use ctmf_graph::{Amount, Id, Problem};
 pub(crate) use flows::Flows;
 pub use paths::Path;
 
+use crate::routes::Pricing;
 use crate::{Goal, Ties};
 
 /// A solution by index.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Answer {
     pub(crate) layout: Layout,
     pub(crate) goal: Goal,
@@ -26,6 +27,8 @@ pub(crate) struct Answer {
     pub(crate) rounded: bool,
     pub(crate) objective: Amount,
     pub(crate) flows: Flows,
+    /// `None` unless the routes are the cheapest.
+    pub(crate) pricing: Option<Pricing>,
 }
 
 /// Optimal flows for a [`Problem`], read by its own node and edge ids.
@@ -79,6 +82,22 @@ impl<N: Id, E: Id> Solution<N, E> {
     /// The weighted flow, the total amount unmet, or the weighted shortfall, as the goal has it.
     pub fn objective(&self) -> Amount {
         self.answer.objective.clone()
+    }
+
+    /// The total cost, if the routes are the cheapest.
+    pub fn cost(&self) -> Option<Amount> {
+        Some(self.answer.pricing.as_ref()?.cost.clone())
+    }
+
+    /// A node's two potentials, if the routes are the cheapest: on the side of its commodities, and
+    /// on that of its terminals. They differ only at a zone or across a node's capacity. Toward the
+    /// terminals, they fall along an arc with room by no more than its cost, and along one with
+    /// flow by no less.
+    pub fn potentials(&self, node: N) -> Option<[Amount; 2]> {
+        Some(
+            self.answer.pricing.as_ref()?.potentials[self.problem.network().node(node)?.index()]
+                .clone(),
+        )
     }
 
     /// Whether every commodity that has a requirement gets it.

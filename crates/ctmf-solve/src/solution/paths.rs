@@ -58,9 +58,14 @@ impl<N, E> Path<N, E> {
 impl Answer {
     /// The paths, by index.
     pub(crate) fn paths(&self) -> impl Iterator<Item = Path> + '_ {
+        self.paths_with_costs().map(|(path, _)| path)
+    }
+
+    /// Each with its cost, which is 0 unless the routes are the cheapest.
+    fn paths_with_costs(&self) -> impl Iterator<Item = (Path, Amount)> + '_ {
         let layout = &self.layout;
         let flows = self.flows.of_links(layout);
-        let (mut arcs, mut steps) = (Vec::new(), Vec::new());
+        let (mut arcs, mut steps, mut costs) = (Vec::new(), Vec::new(), Vec::new());
         for (index, link) in layout.links() {
             let flow = flows.get(index);
             if !flow.is_zero() {
@@ -74,6 +79,11 @@ impl Answer {
                     Origin::Arc(arc) | Origin::Twin(arc) => Some((arc as u32, layout.node(head))),
                     _ => None,
                 });
+                costs.extend(self.pricing.as_ref().map(|_| match layout.origin(index) {
+                    Origin::Arc(arc) | Origin::Twin(arc) => layout.model().costs.arc(arc),
+                    Origin::Terminal(terminal) => layout.model().costs.terminal(terminal),
+                    _ => Amount::ZERO,
+                }));
             }
         }
 
@@ -94,18 +104,20 @@ impl Answer {
                 nodes.reverse();
                 arcs.reverse();
             }
-            Path::new(chain.supply(), chain.amount().clone(), nodes, arcs)
+            let cost: Amount = chain.arcs().iter().map_while(|&step| costs.get(step)).sum();
+            (Path::new(chain.supply(), chain.amount().clone(), nodes, arcs), &cost * chain.amount())
         });
         // Chains that differ only in which of a node's terminals takes them are one route.
         let mut paths = paths.peekable();
         std::iter::from_fn(move || {
-            let mut path = paths.next()?;
-            while let Some(twin) =
-                paths.next_if(|next| next.commodity == path.commodity && next.arcs == path.arcs)
+            let (mut path, mut cost) = paths.next()?;
+            while let Some((twin, more)) = paths
+                .next_if(|(next, _)| next.commodity == path.commodity && next.arcs == path.arcs)
             {
                 path.amount += &twin.amount;
+                cost += &more;
             }
-            Some(path)
+            Some((path, cost))
         })
     }
 }
@@ -116,14 +128,16 @@ impl<N: Id, E: Id> Solution<N, E> {
     /// They add up to the arc flows, and are no more than the arcs, commodities and terminals
     /// together. Takes time linear in the network and the paths' lengths.
     pub fn paths(&self) -> impl Iterator<Item = Path<N, E>> + '_ {
-        self.answer.paths().map(|Path { commodity, amount, nodes, arcs }| {
+        self.paths_with_costs().map(|(path, _)| path)
+    }
+
+    /// The same paths. If the routes are the cheapest, each has what its whole amount costs, at its
+    /// terminal too.
+    pub fn paths_with_costs(&self) -> impl Iterator<Item = (Path<N, E>, Option<Amount>)> + '_ {
+        self.answer.paths_with_costs().map(|(Path { commodity, amount, nodes, arcs }, cost)| {
             let nodes = nodes.into_iter().map(|node| self.node_id(node as u32)).collect();
-            Path::new(
-                commodity,
-                amount,
-                nodes,
-                arcs.into_iter().map(|arc| self.arc_id(arc)).collect(),
-            )
+            let arcs = arcs.into_iter().map(|arc| self.arc_id(arc)).collect();
+            (Path::new(commodity, amount, nodes, arcs), self.answer.pricing.as_ref().map(|_| cost))
         })
     }
 

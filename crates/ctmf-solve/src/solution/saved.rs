@@ -10,6 +10,8 @@ use super::{Answer, Flows, Solution};
 use crate::{Claim, Goal, Ties, VerifyError, live, verify};
 
 const FORMAT: u32 = 1;
+/// The same, of a solution whose routes are the cheapest. Its potentials are found again.
+const CHEAPEST_FORMAT: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Solution")]
@@ -29,7 +31,7 @@ struct Saved<P> {
 impl<N: Id + Serialize, E: Id + Serialize> Serialize for Solution<N, E> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let saved = Saved {
-            format: FORMAT,
+            format: if self.cost().is_some() { CHEAPEST_FORMAT } else { FORMAT },
             problem: &self.problem,
             goal: self.goal(),
             ties: self.ties(),
@@ -54,7 +56,7 @@ impl<'de, N: Id + Deserialize<'de>, E: Id + Deserialize<'de>> Deserialize<'de> f
 impl<N: Id, E: Id> Saved<Problem<N, E>> {
     fn restore(self) -> Result<Solution<N, E>, Box<dyn std::error::Error>> {
         let Self { format, problem, goal, ties, engine, rounded, objective, .. } = self;
-        if format != FORMAT {
+        if format != FORMAT && format != CHEAPEST_FORMAT {
             return Err(format!("solution format {format} needs a newer ctmf").into());
         }
         let flows = Flows {
@@ -85,8 +87,27 @@ impl<N: Id, E: Id> Saved<Problem<N, E>> {
         if !arcs.eq(lowered) {
             return Err("the arc flows have a cycle".into());
         }
-        let answer =
-            Answer { layout, goal, ties, engine, unit: plan.unit, rounded, objective, flows };
+        let mut answer = Answer {
+            layout,
+            goal,
+            ties,
+            engine,
+            unit: plan.unit,
+            rounded,
+            objective,
+            flows,
+            pricing: None,
+        };
+        if format == CHEAPEST_FORMAT {
+            let saved = answer.flows.clone();
+            crate::routes::make_cheapest(&mut answer);
+            answer.flows = saved;
+            let solution = Solution::new(problem, answer);
+            return match verify(solution.problem(), &solution.to_claim()) {
+                Err(VerifyError::NotOptimal(_)) if plan.rounded => Ok(solution),
+                verdict => verdict.map(|()| solution).map_err(Into::into),
+            };
+        }
         Ok(Solution::new(problem, answer))
     }
 }

@@ -3,13 +3,14 @@
 //! This module reads the problem as it was given and works in exact amounts. It shares no code with
 //! the engines, the residual network or the explanations, so a fault in those cannot hide here.
 
+mod costs;
 mod cuts;
 mod validity;
 
 use ctmf_graph::{Amount, Id, Problem};
 use serde::{Deserialize, Serialize};
 
-use crate::{Goal, Infeasibility, Path, Solution};
+use crate::{Goal, Infeasibility, Path, Solution, Ties};
 
 /// Why a claim is refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -51,6 +52,8 @@ pub struct Claim {
     paths: Option<Vec<Path>>,
     certificate: Option<Vec<(usize, usize)>>,
     infeasibility: Option<Infeasibility>,
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "crate::later")]
+    pricing: Option<costs::Pricing>,
 }
 
 impl Claim {
@@ -66,6 +69,7 @@ impl Claim {
             paths: None,
             certificate: None,
             infeasibility: None,
+            pricing: None,
         }
     }
 
@@ -92,6 +96,12 @@ impl Claim {
     /// Adds the nested cuts, as [`Explanation::certificate`](crate::Explanation::certificate) has them.
     pub fn with_certificate(self, certificate: Vec<(usize, usize)>) -> Self {
         Self { certificate: Some(certificate), ..self }
+    }
+
+    /// Adds that these routes are the cheapest under `ties`, at this cost, with each node's
+    /// [potentials](Solution::potentials) as the proof. That needs the terminals' flows too.
+    pub fn with_cost(self, cost: Amount, ties: Ties, potentials: Vec<[Amount; 2]>) -> Self {
+        Self { pricing: Some(costs::Pricing { cost, ties, potentials }), ..self }
     }
 
     /// Adds a proof of infeasibility.
@@ -127,6 +137,7 @@ pub fn verify<N: Id, E: Id>(problem: &Problem<N, E>, claim: &Claim) -> Result<()
     let loads = validity::check(model, claim)?;
     let network = cuts::Expanded::new(model, &loads);
     network.check_optimal(claim)?;
+    claim.pricing.as_ref().map_or(Ok(()), |pricing| costs::check(model, claim, &loads, pricing))?;
     claim.infeasibility.as_ref().map_or(Ok(()), |proof| network.check_infeasibility(proof))
 }
 
@@ -135,7 +146,12 @@ impl<N: Id, E: Id> Solution<N, E> {
     pub fn to_claim(&self) -> Claim {
         let solution = self.by_index();
         let claim = Claim::new(self.goal(), self.objective(), self.flows().collect());
-        Claim { infeasibility: solution.infeasibility(), ..claim }
+        let pricing = self.answer.pricing.clone().map(|own| costs::Pricing {
+            cost: own.cost,
+            ties: self.ties(),
+            potentials: own.potentials,
+        });
+        Claim { infeasibility: solution.infeasibility(), pricing, ..claim }
             .with_feasible(self.is_feasible())
             .with_arc_flows(self.answer.flows.arcs.iter().collect())
             .with_terminal_flows(self.terminal_flows().collect())

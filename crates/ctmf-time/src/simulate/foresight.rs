@@ -6,7 +6,7 @@ use ctmf_solve::Goal;
 
 use super::Simulation;
 use super::failures::{History, Loss, WINDOW, span};
-use super::model::Model;
+use super::model::{Model, with_costs};
 use super::record::{Record, Run};
 use crate::TimeError;
 use crate::error::ensure;
@@ -50,6 +50,8 @@ struct Expansion {
     network: NetworkBuilder,
     zones: Vec<bool>,
     reverses: Vec<Option<Amount>>,
+    /// The problem's arc that each arc stands for, if any.
+    origins: Vec<Option<usize>>,
     limits: Vec<(usize, Amount)>,
     sources: Vec<Terminal>,
     /// Each store's node in the latest period, and period by period the arcs that leave those.
@@ -66,6 +68,7 @@ impl Expansion {
         reverse: Option<Amount>,
     ) -> Result<usize, TimeError> {
         self.reverses.push(reverse);
+        self.origins.push(None);
         let add = if two_way { NetworkBuilder::add_two_way_arc } else { NetworkBuilder::add_arc };
         Ok(add(&mut self.network, from, to, capacity)?)
     }
@@ -86,12 +89,13 @@ impl Expansion {
             .for_each(|node| self.zones[offset + node.id()] = node.is_zone());
         for arc in problem.network().arc_refs() {
             let ends = [arc.from(), arc.to()].map(|end| offset + end.id());
-            self.add_arc(
+            let own = self.add_arc(
                 ends,
                 over_step(arc.capacity()),
                 arc.is_two_way(),
                 arc.reverse_capacity().map(over_step),
             )?;
+            self.origins[own] = Some(arc.id());
         }
         self.limits.extend(
             problem.node_capacities().map(|(node, limit)| (offset + node, over_step(limit))),
@@ -130,11 +134,12 @@ pub(super) fn run<G: Engine>(
         .zip(&course.stores)
         .map(|(&node, store)| Terminal::new(node).capacity(&store.own.initial))
         .collect();
-    let (reverses, limits, kept) = Default::default();
+    let (reverses, origins, limits, kept) = Default::default();
     let mut expansion = Expansion {
         network,
         zones: vec![false; periods * width],
         reverses,
+        origins,
         limits,
         sources,
         stores,
@@ -169,7 +174,7 @@ pub(super) fn run<G: Engine>(
         expansion.add_period(model, &scenario.apply(base)?, period * width, &store_is_down)?;
     }
 
-    let Expansion { network, zones, reverses, limits, sources, stores, kept } = expansion;
+    let Expansion { network, zones, reverses, origins, limits, sources, stores, kept } = expansion;
     let network = network
         .build()?
         .with_zones(|node| zones.get(node) == Some(&true))
@@ -182,22 +187,33 @@ pub(super) fn run<G: Engine>(
                 .requirement(amount)
         })
     });
-    // What no one needs is kept to the end, so that the contents mean something.
+    // What no one needs is kept to the end if that is free, so that the contents mean something.
     let last = model.priorities.iter().max().map_or(1, |last| last + 1);
     let leftovers = stores
         .iter()
         .zip(&course.stores)
         .map(|(&node, store)| Commodity::new(node).priority(last).requirement(&store.own.capacity));
-    let mut builder = Problem::builder(network).commodities(real.chain(leftovers));
+    let mut builder = Problem::builder(network)
+        .commodities(real.chain(leftovers.filter(|_| !simulation.solver.counts_costs())));
     builder = sources.into_iter().fold(builder, |builder, own| {
         if base.has_sources() { builder.source(own) } else { builder.terminal(own) }
     });
     builder = limits
         .into_iter()
         .fold(builder, |builder, (node, limit)| builder.node_capacity(node, limit));
-    let solution = simulation.solver.solve(&builder.build()?, Goal::Shortfall)?;
+    let mut problem = builder.build()?;
+    if simulation.solver.counts_costs() {
+        problem = with_costs(
+            problem,
+            base,
+            |arc| origins[arc],
+            |source| Some(source.checked_sub(stores.len())? % base.terminal_count()),
+        )?;
+    }
+    let solution = simulation.solver.solve(&problem, Goal::Shortfall)?;
 
     let mut run = Run::default();
+    run.cost += &solution.cost().unwrap_or_default();
     for period in 0..periods {
         let shortfalls = (0..base.commodity_count())
             .filter_map(|own| Some((own, solution.shortfall(own * periods + period)?)));

@@ -93,7 +93,7 @@ impl<G: Engine> Simulation<G> {
 
     /// The record of no samples, to merge others into.
     pub fn empty_record(&self) -> Record {
-        Record::new(&self.model, self.seed.is_some(), self.has_series)
+        Record::new(&self.model, self.seed.is_some(), self.has_series, self.solver.counts_costs())
     }
 
     /// Runs the samples with these numbers on the current rayon pool; `0..1` if it is not sampled.

@@ -201,8 +201,41 @@ fn with_stores(
         .fold(Problem::builder(network).commodities(real.chain(asks)), |builder, source| {
             builder.source(source)
         });
-    Ok(base
+    let problem = base
         .node_capacities()
         .fold(builder, |builder, (node, limit)| builder.node_capacity(node, limit))
-        .build()?)
+        .build()?;
+    let (arcs, sources) = (old.arcs().len(), base.terminal_count());
+    with_costs(
+        problem,
+        base,
+        |arc| (arc < arcs).then_some(arc),
+        |source| (source < sources).then_some(source),
+    )
+}
+
+/// `problem`, whose arcs and terminals cost what those of `base` do that they stand for. The other
+/// sources are stores, which are used first, so that no source is paid for what one keeps.
+pub(super) fn with_costs(
+    problem: Problem,
+    base: &Problem,
+    arc: impl Fn(usize) -> Option<usize>,
+    terminal: impl Fn(usize) -> Option<usize>,
+) -> Result<Problem, TimeError> {
+    let otherwise = if base.terminal_cost(0).is_some() { Amount::ZERO } else { Amount::ONE };
+    let problem = problem.with_arc_costs(|own| {
+        arc(own).map_or(Amount::ZERO, |arc| base.arc_cost(arc).unwrap_or(otherwise.clone()))
+    })?;
+    if base.terminal_cost(0).is_none() && base.terminal_priority(0).is_none() {
+        return Ok(problem);
+    }
+    let priority = |own| {
+        terminal(own).map_or(Amount::ZERO, |own| {
+            &base.terminal_priority(own).unwrap_or_default() + &Amount::ONE
+        })
+    };
+    let problem = problem.with_terminal_costs(|own| {
+        terminal(own).and_then(|own| base.terminal_cost(own)).unwrap_or_default()
+    })?;
+    Ok(problem.with_terminal_priorities(priority)?)
 }

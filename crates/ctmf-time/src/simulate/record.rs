@@ -101,6 +101,7 @@ impl Count {
 /// One sample so far.
 #[derive(Default)]
 pub(super) struct Run {
+    pub(super) cost: Amount,
     objective: Amount,
     total: Count,
     /// Empty until someone is short.
@@ -136,6 +137,7 @@ pub struct Record {
     samples: u64,
     is_sampled: bool,
     objective: Sums,
+    cost: Option<Sums>,
     total: [Sums; 3],
     commodities: Vec<[Sums; 3]>,
     /// For each period with a shortfall: the weighted and the plain one, and the samples that have it.
@@ -154,7 +156,7 @@ fn known_format<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32
 }
 
 impl Record {
-    pub(super) fn new(model: &Model, is_sampled: bool, has_series: bool) -> Self {
+    pub(super) fn new(model: &Model, is_sampled: bool, has_series: bool, has_cost: bool) -> Self {
         let counts = [model.base().commodity_count(), model.gauges.len()];
         Self {
             format: FORMAT,
@@ -162,6 +164,7 @@ impl Record {
             samples: 0,
             is_sampled,
             objective: Sums::default(),
+            cost: has_cost.then(Sums::default),
             total: Default::default(),
             commodities: vec![Default::default(); counts[0]],
             short: BTreeMap::new(),
@@ -220,6 +223,7 @@ impl Record {
     pub(super) fn add_run(&mut self, run: Run) {
         self.samples += 1;
         self.objective.add(&run.objective);
+        self.cost.iter_mut().for_each(|cost| cost.add(&run.cost));
         run.total.add_to(&mut self.total);
         run.commodities
             .into_iter()
@@ -234,12 +238,13 @@ impl Record {
     pub fn merge(&mut self, other: &Self) -> Result<(), TimeError> {
         let shape = |own: &Self| {
             let series = own.series.as_ref().map(|series| series.each_ref().map(|own| own.0.len()));
-            (own.periods, own.is_sampled, own.commodities.len(), series)
+            (own.periods, own.is_sampled, own.cost.is_some(), own.commodities.len(), series)
         };
         let fits = other.short.keys().all(|&period| period < self.periods);
         ensure!(shape(self) == shape(other) && fits, "the records are of different simulations");
         self.samples += other.samples;
         self.objective.merge(&other.objective);
+        self.cost.iter_mut().zip(&other.cost).for_each(|(own, other)| own.merge(other));
         let own = self.commodities.iter_mut().chain([&mut self.total]).flatten();
         own.zip(other.commodities.iter().chain([&other.total]).flatten())
             .for_each(|(own, other)| own.merge(other));
@@ -272,6 +277,11 @@ impl Record {
     /// The weighted amount unserved.
     pub fn objective(&self) -> Estimate<'_> {
         Estimate { sums: &self.objective, record: self }
+    }
+
+    /// The total cost, if the routes are the cheapest.
+    pub fn cost(&self) -> Option<Estimate<'_>> {
+        Some(Estimate { sums: self.cost.as_ref()?, record: self })
     }
 
     /// The losses of all commodities together. A period is short if anyone is.

@@ -160,6 +160,7 @@ impl<'a, G: Engine> Stage<'a, G> {
             period,
             shortfalls.map(|(own, rate)| (*own, rate * &model.timeline.course.step)),
         );
+        sample.run.cost += &(&allocation.cost().unwrap_or_default() * &model.timeline.course.step);
         sample.is_full = true;
         for (store, (gauge, content)) in model.gauges.iter().zip(&mut sample.contents).enumerate() {
             let given = &self.offers[store][0] - &allocation.flow(real + 2 * store);
@@ -245,7 +246,10 @@ pub(super) fn run<G: Engine>(
                     .try_for_each(|sample| stage.step(&mut samples[sample], block.index, record))?;
                 continue;
             }
-            if open.iter().any(|&sample| samples[sample].is_full) {
+            // Every period has a cost.
+            if !simulation.solver.counts_costs()
+                && open.iter().any(|&sample| samples[sample].is_full)
+            {
                 stage.set_block(block)?;
                 let (bits, surplus) = (
                     span(block.first() - first, 1 << block.level),
