@@ -16,7 +16,12 @@ from pywr.recorders import NumpyArrayNodeRecorder
 def main() -> None:
     basin = json.loads(Path(sys.argv[1]).read_text())
     first = date(2000, 1, 1)
-    model = Model(start=str(first), end=str(first + timedelta(basin["days"] - 1)), timestep=1)
+    model = Model(
+        start=str(first),
+        end=str(first + timedelta(basin["days"] - 1)),
+        timestep=1,
+        solver="glpk-edge",
+    )
 
     def amount(values: list[float]) -> Any:
         return values[0] if len(values) == 1 else ArrayIndexedParameter(model, np.array(values))

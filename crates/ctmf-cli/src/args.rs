@@ -34,6 +34,10 @@ pub enum Command {
     Batch(BatchArgs),
     /// Solve each period of a day or a year, with profiles, stores, failure and repair
     Simulate(crate::simulate::SimulateArgs),
+    /// Find who can be out by when, when travel takes time
+    Evacuate(crate::evacuate::EvacuateArgs),
+    /// Find the few failures that do the most harm together, and prove it
+    Worst(crate::worst::WorstArgs),
     /// Show the model as it is read, and solve nothing
     Check(CheckArgs),
     /// Check a saved solution against its inputs
@@ -159,7 +163,7 @@ impl Inputs {
     }
 }
 
-fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+pub fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
 where
     T: std::str::FromStr<Err: std::error::Error + Send + Sync> + Clone + Send + Sync + 'static,
 {
@@ -239,6 +243,15 @@ impl Contents {
         Details { arcs: self.arcs, paths: self.paths, explain: self.explain }
     }
 
+    pub fn details_for(&self, format: ctmf_report::Format) -> anyhow::Result<Details> {
+        let fits = !(format == ctmf_report::Format::Csv && self.arcs && self.paths);
+        anyhow::ensure!(
+            fits,
+            "CSV holds one table: choose --arcs or --paths, or use --format json"
+        );
+        Ok(self.details())
+    }
+
     pub fn output(&self) -> Option<&Path> {
         as_file(self.output.as_deref())
     }
@@ -255,6 +268,17 @@ pub enum SolveFormat {
     Json,
     Csv,
     Dot,
+}
+
+impl From<SolveFormat> for ctmf_report::Format {
+    fn from(format: SolveFormat) -> Self {
+        match format {
+            SolveFormat::Table => Self::Table,
+            SolveFormat::Json => Self::Json,
+            SolveFormat::Csv => Self::Csv,
+            SolveFormat::Dot => Self::Dot,
+        }
+    }
 }
 
 /// The formats of a study.

@@ -10,9 +10,7 @@ use ctmf_io::{Input, Loaded, Loader, Purpose, ReadError, printable, read_json};
 use ctmf_report::{ClaimError, Format, Report};
 
 use crate::Verdict;
-use crate::args::{
-    CheckArgs, CheckFormat, ConvertArgs, SolveArgs, SolveFormat, VerifyArgs, as_file,
-};
+use crate::args::{CheckArgs, CheckFormat, ConvertArgs, SolveArgs, VerifyArgs, as_file};
 use crate::output::{check_paths, note, tell, write_to};
 use crate::progress::{Meter, showing};
 
@@ -39,10 +37,8 @@ pub fn in_pool<T: Send>(threads: Option<usize>, work: impl FnOnce() -> T + Send)
 }
 
 pub fn solve(goal: Goal, args: &SolveArgs) -> Result<Verdict> {
-    let (details, output) = (args.contents.details(), args.contents.output());
-    if args.format == SolveFormat::Csv && details.arcs && details.paths {
-        bail!("CSV holds one table: choose --arcs or --paths, or use --format json");
-    }
+    let (details, output) =
+        (args.contents.details_for(args.format.into())?, args.contents.output());
     check_paths(args.inputs.paths(), output.as_slice())?;
     let start = Instant::now();
     let loaded = load(args.method.routing.reading(args.inputs.loader()))?;
@@ -60,12 +56,7 @@ pub fn solve(goal: Goal, args: &SolveArgs) -> Result<Verdict> {
     let mut report =
         Report::new(&solution).arcs(details.arcs).paths(details.paths).explain(details.explain);
     report.rounding_note().into_iter().for_each(note);
-    let format = match args.format {
-        SolveFormat::Table => Format::Table,
-        SolveFormat::Json => Format::Json,
-        SolveFormat::Csv => Format::Csv,
-        SolveFormat::Dot => Format::Dot,
-    };
+    let format = Format::from(args.format);
     if args.timings && matches!(format, Format::Csv | Format::Dot) {
         tell(
             "note",

@@ -3,10 +3,12 @@
 mod args;
 mod batch;
 mod commands;
+mod evacuate;
 mod output;
 mod output_file;
 mod progress;
 mod simulate;
+mod worst;
 
 use std::io;
 use std::process::ExitCode;
@@ -34,6 +36,8 @@ fn main() -> ExitCode {
         Command::Shortfall(args) => commands::solve(Goal::Shortfall, &args),
         Command::Batch(args) => batch::run(&args),
         Command::Simulate(args) => simulate::run(&args),
+        Command::Evacuate(args) => evacuate::run(&args),
+        Command::Worst(args) => worst::run(&args),
         Command::Check(args) => commands::check(&args),
         Command::Verify(args) => commands::verify(&args),
         Command::Convert(args) => commands::convert(&args),

@@ -10,7 +10,9 @@ const FIRST_DELAY: Duration = Duration::from_millis(400);
 const TICK: Duration = Duration::from_millis(100);
 
 /// What is shown.
-pub enum Meter {
+pub enum Meter<'a> {
+    /// Time, and the latest news.
+    News(&'a (dyn Fn() -> String + Sync)),
     /// Bytes read so far.
     Reading,
     /// Time alone.
@@ -24,11 +26,16 @@ pub enum Meter {
 }
 
 /// Does `work`, showing `position` on standard error if that is a terminal.
-pub fn showing<T>(meter: Meter, position: impl Fn() -> u64 + Send, work: impl FnOnce() -> T) -> T {
+pub fn showing<T>(
+    meter: Meter<'_>,
+    position: impl Fn() -> u64 + Send,
+    work: impl FnOnce() -> T,
+) -> T {
     let (length, template) = match meter {
         _ if !io::stderr().is_terminal() => return work(),
         Meter::Hidden => return work(),
         Meter::Reading => (0, "{spinner} reading: {bytes}, {elapsed}"),
+        Meter::News(_) => (0, "{spinner} {elapsed}: {wide_msg}"),
         Meter::Solving => (0, "{spinner} solving: {elapsed}"),
         Meter::Samples(count) => (count, "{wide_bar} {human_pos}/{human_len} samples, {eta} left"),
         Meter::Scenarios(count) => {
@@ -50,6 +57,9 @@ pub fn showing<T>(meter: Meter, position: impl Fn() -> u64 + Send, work: impl Fn
                 bar.reset_eta();
                 while still_running(TICK) {
                     bar.set_position(position());
+                    if let Meter::News(news) = meter {
+                        bar.set_message(news());
+                    }
                 }
                 bar.finish_and_clear();
             }

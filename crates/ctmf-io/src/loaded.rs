@@ -1,15 +1,16 @@
 //! A problem that was read.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use ctmf_graph::{Amount, Problem, Scenario};
+use ctmf_graph::{Amount, Item, Problem, Scenario};
 use ctmf_time::Timeline;
 
 use crate::assembly::{Assembly, Options};
 use crate::build::NodeIndex;
 use crate::scenarios::targets::Targets;
 use crate::settings::Settings;
-use crate::table::{Cell, Field, Kind, Purpose};
+use crate::table::{Cell, Field, Kind, Purpose, account_for_times};
 use crate::{Input, Message, ReadError, ScenarioFile, time};
 
 /// A problem that was read, and what is known of where it came from. Made by
@@ -18,6 +19,9 @@ use crate::{Input, Message, ReadError, ScenarioFile, time};
 pub struct Loaded {
     problem: Problem,
     timeline: Option<Timeline>,
+    /// Each arc's travel time, and the time that capacities are rates for.
+    travel: (Vec<Amount>, Amount),
+    protected: HashSet<Item>,
     index: Arc<NodeIndex>,
     targets: Arc<Targets>,
     /// Where each commodity was read: its table's name, and its line.
@@ -68,10 +72,27 @@ impl Loaded {
                 None => timeline = Some(whole),
             }
         }
+        let travel = travel(&assembly, options, &mut notes)?;
+        let Assembly { draft, .. } = &assembly;
+        let arcs = draft.arc_extras.iter().enumerate().map(|(arc, extra)| (Item::Arc(arc), extra));
+        let nodes = draft.node_extras.iter().map(|(node, extra)| (Item::Node(*node), extra));
+        let terminals = draft
+            .terminals
+            .iter()
+            .enumerate()
+            .filter_map(|(own, site)| Some((Item::Terminal(own), site.extra.as_deref()?)));
+        let protected = arcs
+            .chain(nodes)
+            .chain(terminals)
+            .filter(|own| own.1.is_protected)
+            .map(|own| own.0)
+            .collect();
         let places = assembly.draft.commodities.into_iter().map(|site| site.place).collect();
         Ok(Self {
             problem,
             timeline,
+            travel,
+            protected,
             index,
             targets,
             places,
@@ -84,6 +105,21 @@ impl Loaded {
     /// The problem over time, if it was read for [`Purpose::Simulation`].
     pub fn timeline(&self) -> Option<&Timeline> {
         self.timeline.as_ref()
+    }
+
+    /// An arc's travel time, if the problem was read for [`Purpose::Travel`].
+    pub fn travel_time(&self, arc: usize) -> Option<Amount> {
+        self.travel.0.get(arc).cloned()
+    }
+
+    /// The travel time that a capacity is the rate for.
+    pub fn per(&self) -> Amount {
+        self.travel.1.clone()
+    }
+
+    /// Whether an item's row says that it cannot fail, if that was read for [`Purpose::Protection`].
+    pub fn is_protected(&self, item: Item) -> bool {
+        self.protected.contains(&item)
     }
 
     /// The problem. Its arcs, commodities and terminals are in input order.
@@ -134,4 +170,31 @@ impl Loaded {
     pub fn scenarios(&self, input: Input) -> Result<ScenarioFile, ReadError> {
         ScenarioFile::open(&self.problem, &self.index, &self.settings, &input)
     }
+}
+
+fn travel(
+    assembly: &Assembly,
+    options: &Options,
+    notes: &mut Vec<Message>,
+) -> Result<(Vec<Amount>, Amount), Message> {
+    if !options.purposes.contains(&Purpose::Travel) {
+        return Ok((Vec::new(), Amount::ONE));
+    }
+    let mut per = options.time.per.clone();
+    for bound in assembly
+        .accounts
+        .iter()
+        .map(|account| &account.bound)
+        .filter(|bound| bound.kind == Kind::Network)
+    {
+        notes.extend(account_for_times(bound)?);
+        if let (None, Some(own)) = (&per, bound.table.rates_per) {
+            let option = options.wording.set("per", "TIME");
+            notes.push(bound.table.message(0, format!("capacities are taken to be for each {own} of the times, as for hours and minutes; {option} says otherwise")));
+            per = Some(own.into());
+        }
+    }
+    let times =
+        assembly.draft.arc_extras.iter().map(|extra| extra.time.clone().unwrap_or_default());
+    Ok((times.collect(), per.unwrap_or(Amount::ONE)))
 }

@@ -93,6 +93,12 @@ impl Loader {
         self
     }
 
+    /// Sets the travel time that a capacity is the rate for. It is 1, or for TNTP 60, unless set.
+    pub fn per(mut self, per: Amount) -> Self {
+        self.0.time.per = Some(per);
+        self
+    }
+
     /// Sets the number of periods, which cuts longer profiles short.
     pub fn periods(mut self, periods: usize) -> Self {
         self.0.time.periods = Some(periods);

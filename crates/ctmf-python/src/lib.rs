@@ -4,6 +4,7 @@
 mod live;
 mod problem;
 mod simulation;
+mod studies;
 mod study;
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -27,6 +28,8 @@ mod native {
     use super::problem::{Problem, Solution, check};
     #[pymodule_export]
     use super::simulation::{Record, Simulation};
+    #[pymodule_export]
+    use super::studies::{evacuate, worst};
     #[pymodule_export]
     use super::study::{Cursor, Study, Summary};
 
@@ -63,6 +66,16 @@ fn interruptibly<T: Send + 'static>(
     threads: usize,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> PyResult<T> {
+    until(py, threads, work, Err)
+}
+
+/// The same, but on Ctrl-C it asks `interrupted` whether to go on waiting.
+fn until<T: Send + 'static>(
+    py: Python<'_>,
+    threads: usize,
+    work: impl FnOnce() -> T + Send + 'static,
+    interrupted: impl Fn(PyErr) -> PyResult<()>,
+) -> PyResult<T> {
     let (sender, mut receiver) = channel();
     // A panic drops the sender, which is reported below.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).panic_handler(drop).build();
@@ -72,7 +85,7 @@ fn interruptibly<T: Send + 'static>(
         let receiver = &mut receiver;
         match py.detach(move || receiver.recv_timeout(Duration::from_millis(50))) {
             Ok(result) => return Ok(result),
-            Err(RecvTimeoutError::Timeout) => py.check_signals()?,
+            Err(RecvTimeoutError::Timeout) => py.check_signals().or_else(&interrupted)?,
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(PyRuntimeError::new_err("ctmf failed internally"));
             }

@@ -70,6 +70,7 @@ pub(crate) struct Request {
     period: Option<usize>,
     periods: Option<usize>,
     step: Option<String>,
+    per: Option<String>,
     purposes: Vec<String>,
 }
 
@@ -110,6 +111,9 @@ impl Request {
         for (kind, factor) in self.factors {
             loader = loader.scale_by(kind, amount("scale", &factor)?);
         }
+        if let Some(text) = self.per {
+            loader = loader.per(amount("per", &text)?);
+        }
         if let Some(text) = self.step {
             loader = loader.step(amount("step", &text)?);
         }
@@ -119,6 +123,8 @@ impl Request {
             loader = loader.purpose(match &*purpose {
                 "failures" => Purpose::Failures,
                 "costs" => Purpose::Costs,
+                "travel" => Purpose::Travel,
+                "protection" => Purpose::Protection,
                 _ => Purpose::Simulation,
             });
         }

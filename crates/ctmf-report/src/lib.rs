@@ -18,14 +18,18 @@
 mod batch;
 mod content;
 mod dot;
+mod evacuation;
 mod json;
 mod names;
 mod report;
 mod sheet;
 mod simulation;
 mod text;
+mod worst;
 
 pub use batch::{LineFormat, Lines, SummaryReport};
+pub use evacuation::EvacuationReport;
 pub use json::{ClaimError, read_claim};
 pub use report::{Format, Report};
 pub use simulation::SimulationReport;
+pub use worst::WorstReport;

@@ -1,5 +1,5 @@
-//! A problem over time: profiles, stores, failure and repair. Each is a construction on the live
-//! solver. Most programs use this crate as `ctmf::time`.
+//! A problem over time: profiles, stores, failure and repair, and evacuation. Each is a
+//! construction on the one solver. Most programs use this crate as `ctmf::time`.
 //!
 //! ```
 //! use ctmf_graph::{Commodity, NetworkBuilder, Problem};
@@ -21,11 +21,13 @@
 //! ```
 
 mod error;
+mod evacuate;
 mod simulate;
 mod store;
 mod timeline;
 
 pub use error::TimeError;
+pub use evacuate::{Evacuation, Plan, Trip};
 pub use simulate::{Estimate, Losses, Record, Simulation};
 pub use store::Store;
 pub use timeline::{Quantity, Timeline};

@@ -28,7 +28,8 @@
 //! | read flows, paths and bottlenecks | [`Solution`] |
 //! | change a solved problem and solve it again | [`Live`] |
 //! | run outages, sweeps and samples | [`batch`] |
-//! | simulate a year with profiles, stores and failures | [`time`] |
+//! | simulate a year with profiles, stores and failures; plan an evacuation | [`time`] |
+//! | find the worst few failures, and prove it | [`worst`] |
 //! | check an answer | [`verify`] |
 //! | find one plain maximum or min-cost flow | [`max_flow`], [`min_cost_flow`] |
 //!
@@ -45,7 +46,7 @@ pub use ctmf_solve::{
     Solution, SolveError, Solver, Ties, UnknownName, VerifyError, batch, feasible, maximize,
     shortfall, verify,
 };
-pub use {ctmf_decompose as decompose, ctmf_time as time, petgraph};
+pub use {ctmf_decompose as decompose, ctmf_time as time, ctmf_worst as worst, petgraph};
 
 /// The built-in engines, and all it takes to write another.
 pub mod engine {

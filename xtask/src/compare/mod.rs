@@ -8,6 +8,7 @@ mod python;
 mod routes;
 mod simulate;
 mod solves;
+mod studies;
 mod table;
 
 use std::path::PathBuf;
@@ -57,6 +58,10 @@ enum Suite {
     CheapestRoads,
     /// The growth of cheapest routes to ten times the size
     CheapestScale,
+    /// Evacuations of cities against one maximum flow in their expansions
+    Evacuate,
+    /// The worst 2, 3 and 5 arcs of real networks against HiGHS
+    Worst,
     /// Sampled years of RTS-GMLC against a loop over OR-Tools, and how they scale
     Years,
     /// A river basin with reservoirs against Pywr
@@ -83,6 +88,9 @@ pub struct Options {
     /// The seconds after which a slow peer is stopped
     #[arg(long, default_value = "30")]
     limit: f64,
+    /// The numbers of failures for `worst`
+    #[arg(long, value_delimiter = ',', default_value = "2,3,5")]
+    failures: Vec<usize>,
     /// The seed of the instances
     #[arg(long, default_value = "1")]
     seed: u64,
@@ -97,7 +105,13 @@ pub fn run(options: &Options) -> Result<()> {
     for suite in suites {
         if matches!(
             suite,
-            Suite::Roads | Suite::CheapestRoads | Suite::Sampling | Suite::Years | Suite::Cluster
+            Suite::Roads
+                | Suite::Evacuate
+                | Suite::Worst
+                | Suite::CheapestRoads
+                | Suite::Sampling
+                | Suite::Years
+                | Suite::Cluster
         ) && !options.data.join("data").exists()
         {
             println!("\nSkipped a suite: its networks are not in {}.", options.data.display());
@@ -121,6 +135,8 @@ pub fn run(options: &Options) -> Result<()> {
             Suite::Cheapest => routes::families(&bench),
             Suite::CheapestRoads => routes::roads(&bench),
             Suite::CheapestScale => routes::scale(&bench),
+            Suite::Evacuate => studies::evacuate(&bench),
+            Suite::Worst => studies::worst(&bench),
             Suite::Years => simulate::years(&bench),
             Suite::Basin => simulate::basin(&bench),
             Suite::Python => python::arrays(&bench),
@@ -140,11 +156,12 @@ impl Bench<'_> {
         self.options.arcs.unwrap_or(default)
     }
 
+    fn wants(&self, name: &str) -> bool {
+        self.options.only.is_empty() || self.options.only.iter().any(|own| own == name)
+    }
+
     fn chosen<const N: usize>(&self, shapes: [Shape; N]) -> impl Iterator<Item = Shape> {
-        let only = &self.options.only;
-        shapes
-            .into_iter()
-            .filter(move |shape| only.is_empty() || only.iter().any(|name| name == shape.name()))
+        shapes.into_iter().filter(|shape| self.wants(shape.name()))
     }
 
     fn problem(&self, shape: Shape, arcs: usize, weights: u64) -> Problem {

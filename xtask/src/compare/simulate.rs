@@ -15,7 +15,7 @@ use super::{Bench, in_pool, timed};
 use crate::shell;
 
 /// What the peer script `name` prints for `model`: its seconds, and its answers.
-fn ask_peer(
+pub(super) fn ask_peer(
     python: &std::path::Path,
     name: &str,
     model: &serde_json::Value,

@@ -8,6 +8,7 @@ mod limits;
 mod output;
 mod routes;
 mod simulate;
+mod studies;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -74,7 +74,10 @@ pub(super) fn read(source: &Source) -> Result<Document, Message> {
     let mut table = Table::new(source.name(), headers, open);
     (table.two_way, table.is_standard) = (Some(false), is_standard);
     table.fixed = vec![(Field::From, 0), (Field::To, 1), (Field::Capacity, capacity)];
-    table.fixed.extend(time.map(|time| (Field::Cost, time)));
+    table
+        .fixed
+        .extend(time.into_iter().flat_map(|time| [(Field::Cost, time), (Field::Time, time)]));
+    table.rates_per = Some(60);
     document.tables.push((Kind::Network, table));
     Ok(document)
 }

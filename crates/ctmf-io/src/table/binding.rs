@@ -158,6 +158,7 @@ impl Bound {
     fn bind_likely(&mut self, field: Field) {
         let is_wanted = match field {
             Field::Lanes => self.is_per_lane(),
+            Field::Length | Field::Speed => !self.has(Field::Time),
             Field::Weight => !self.has(Field::Priority),
             Field::Factor => self.has(self.kind.amount()),
             _ => true,

@@ -19,6 +19,8 @@ pub(crate) struct Extra {
     pub(crate) cost: Option<Amount>,
     /// A terminal's order of use.
     pub(crate) priority: Option<Amount>,
+    pub(crate) time: Option<Amount>,
+    pub(crate) is_protected: bool,
     pub(crate) group: Option<Box<str>>,
     /// Its mean times to failure and to repair.
     pub(crate) mean_times: Option<(f64, f64)>,
@@ -46,6 +48,8 @@ impl Reader {
             } else {
                 None
             },
+            time: self.travel_time(row),
+            is_protected: self.flag(row, Field::Protected) == Some(true),
             group: self.text(row, Field::Group).map(Into::into),
             mean_times: self.mean_times(row),
         }))

@@ -36,6 +36,10 @@ pub(crate) enum Field {
     X,
     Y,
     Cost,
+    Time,
+    Length,
+    Speed,
+    Protected,
     Group,
     Mttf,
     Mttr,
@@ -66,6 +70,10 @@ pub enum Purpose {
     Failures,
     /// Cheapest routes: costs, and the priorities of terminals and sources.
     Costs,
+    /// An evacuation: travel times.
+    Travel,
+    /// The worst failures: which rows cannot fail.
+    Protection,
 }
 
 impl Field {
@@ -75,6 +83,8 @@ impl Field {
             (Self::Cost, _) | (Self::Priority, Kind::Terminals | Kind::Sources) => {
                 Some(Purpose::Costs)
             }
+            (Self::Time | Self::Length | Self::Speed, _) => Some(Purpose::Travel),
+            (Self::Protected, _) => Some(Purpose::Protection),
             (Self::Group, _) => Some(Purpose::Simulation),
             (Self::Mttf | Self::Mttr | Self::FailureRate, _) => Some(Purpose::Failures),
             _ => None,
@@ -103,6 +113,10 @@ impl Field {
             Self::X => "x",
             Self::Y => "y",
             Self::Cost => "cost",
+            Self::Time => "time",
+            Self::Length => "length",
+            Self::Speed => "speed",
+            Self::Protected => "protected",
             Self::Group => "group",
             Self::Mttf => "mttf",
             Self::Mttr => "mttr",
@@ -178,6 +192,10 @@ impl Kind {
                 Active,
                 Factor,
                 Cost,
+                Time,
+                Length,
+                Speed,
+                Protected,
                 Group,
                 Mttf,
                 Mttr,
@@ -195,6 +213,7 @@ impl Kind {
                 Factor,
                 Cost,
                 Priority,
+                Protected,
                 Group,
                 Mttf,
                 Mttr,
@@ -209,6 +228,7 @@ impl Kind {
                 Y,
                 Active,
                 Factor,
+                Protected,
                 Group,
                 Mttf,
                 Mttr,

@@ -44,6 +44,8 @@ fn sure(kind: Kind, field: Field) -> &'static str {
         (Field::Scenario | Field::Change | Field::Value, _) => field.name(),
         (Field::Group | Field::FailureRate | Field::Power, _) => field.name(),
         (Field::Cost, _) => "cost unit_cost marginal_cost",
+        (Field::Time, _) => "time travel_time transit_time free_flow_time fftt",
+        (Field::Protected, _) => "protected",
         (Field::Mttf, _) => "mttf mttf_hr mttf_hours mean_time_to_failure",
         (Field::Mttr, _) => "mttr mttr_hr mttr_hours mean_time_to_repair repair_time",
         (Field::Initial, _) => {
@@ -75,6 +77,15 @@ fn likely(kind: Kind, field: Field) -> &'static str {
         (Field::Capacity, Kind::Terminals | Kind::Sources) => "p_max max_p installed_capacity p",
         (Field::Capacity, Kind::Stores) => "energy volume storage max_e",
         (Field::Power, _) => "p_nom max_p p_max",
+        (Field::Time, _) => {
+            "time_min time_s time_sec time_h minutes travel_time_min travel_time_s duration"
+        }
+        (Field::Length, _) => {
+            "length distance length_km length_m length_mi length_miles length_ft distance_km distance_m"
+        }
+        (Field::Speed, _) => {
+            "speed speed_kph speed_kmh speed_mph free_speed free_flow_speed maxspeed speed_limit"
+        }
         (Field::TwoWay, _) => "two_way bidirectional undirected is_bidirectional both_directions",
         (Field::Reverse, _) => {
             "reverse capacity_reverse reverse_capacity capacity_ba capacity_backward p_min_pu"
@@ -91,7 +102,7 @@ fn likely(kind: Kind, field: Field) -> &'static str {
         (Field::Node, _) => "gen_bus bus_i junction node_name",
         (Field::Name, Kind::Terminals | Kind::Sources) => "gen_uid",
         (Field::Weight, _) => "voll value_of_lost_load cost",
-        (Field::Requirement, _) => "pd p base_demand max_flow",
+        (Field::Requirement, _) => "pd p base_demand max_flow people population evacuees",
         (Field::X, _) => "x lon lng longitude long x_coord pos coordinates",
         (Field::Y, _) => "y lat latitude y_coord",
         _ => "",
@@ -114,7 +125,8 @@ const KINDS: &str = "type kind class category carrier fuel control owner operato
     model material";
 
 /// What is known of some headers that are left out, and why they could matter.
-const UNMODELLED: [(&str, &str); 3] = [
+const UNMODELLED: [(&str, &str); 4] = [
+    ("protected", "it counts only in a search for the worst failures"),
     ("mttf mttf_hr mttr mttr_hr failure_rate", "it counts only in the samples of a simulation"),
     (
         "lower lower_bound lb min minimum min_flow min_capacity min_cap p_min p_min_pu min_p",

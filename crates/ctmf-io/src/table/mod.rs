@@ -11,6 +11,7 @@ mod numbers;
 mod reader;
 mod stored;
 mod survey;
+mod travel;
 mod units;
 
 use std::ops::Range;
@@ -29,6 +30,7 @@ pub(crate) use numbers::is_number;
 pub(crate) use reader::{Conventions, Reader, Tally};
 pub(crate) use stored::Stored;
 pub(crate) use survey::Holds;
+pub(crate) use travel::account_for_times;
 pub(crate) use units::{is_known, unit_of, without_unit};
 
 use crate::error::Log;
@@ -104,6 +106,8 @@ pub(crate) struct Table {
     pub(crate) takes_choices: bool,
     /// Whether an arc is two-way unless it says otherwise, if the format speaks of that.
     pub(crate) two_way: Option<bool>,
+    /// The travel time that a capacity is the rate for, if the format says.
+    pub(crate) rates_per: Option<u8>,
     /// The columns that only repeat another.
     pub(crate) spare: Vec<usize>,
     /// The columns, if a program gave them.
@@ -134,6 +138,7 @@ impl Table {
             aliases: None,
             takes_choices: true,
             two_way: None,
+            rates_per: None,
             spare: Vec::new(),
             series: None,
             opener,

@@ -33,6 +33,7 @@ pub(crate) struct TimeOptions {
     /// Each with the word for its kind.
     pub(crate) changes: Vec<(String, Change)>,
     pub(crate) step: Option<Amount>,
+    pub(crate) per: Option<Amount>,
     pub(crate) periods: Option<usize>,
     pub(crate) period: Option<usize>,
 }

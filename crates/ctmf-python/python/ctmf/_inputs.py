@@ -76,6 +76,7 @@ class Request:
     factors: list[tuple[str, str]] = field(default_factory=list)
     periods: int | None = None
     step: str | None = None
+    per: str | None = None
     purposes: list[str] = field(default_factory=list)
 
     def add_profiles(self, kinds: Mapping[str, Any], multiplies: bool) -> None:

@@ -2,7 +2,9 @@ from typing import TypeAlias, final
 
 from ._inputs import Method, Request
 from ._tables import Table
+from ._worst import Quest
 
+_Details: TypeAlias = tuple[bool, bool, bool]
 _Manner: TypeAlias = tuple[int | None, bool, bool]
 _Figures: TypeAlias = tuple[float, float, float, float, str, str]
 _Work: TypeAlias = tuple[int | None, int, int] | str | Cursor
@@ -10,6 +12,12 @@ _Work: TypeAlias = tuple[int | None, int, int] | str | Cursor
 VERSION: str
 
 def check(request: Request) -> tuple[str, str]: ...
+def evacuate(
+    problem: Problem, method: Method, step: str, horizon: int | None, details: _Details
+) -> tuple[str, str]: ...
+def worst(
+    problem: Problem, method: Method, quest: Quest, details: _Details
+) -> tuple[str, str, Solution]: ...
 
 @final
 class Problem:

@@ -5,7 +5,7 @@ mod writer;
 
 use std::io::{self, Write};
 
-use ctmf_graph::Amount;
+use ctmf_graph::{Amount, Problem};
 use ctmf_solve::{Explanation, Goal, Limit, Solution};
 
 pub use claim::{ClaimError, read_claim};
@@ -67,7 +67,7 @@ pub(crate) fn write_members(report: &Content, json: &mut Json<'_>) -> io::Result
             json.member("requirement", proof.requirement())?;
             let capacity_of = capacities(solution.problem());
             json.objects("cut", proof.cut(), |json, &limit| {
-                write_limit(solution, limit, capacity_of(limit), json)
+                write_limit(solution.problem(), limit, capacity_of(limit), json)
             })?;
             json.member("capacity", proof.capacity())
         })?;
@@ -143,13 +143,12 @@ fn write_terminals(
     )
 }
 
-fn write_limit(
-    solution: &Solution,
+pub(crate) fn write_limit(
+    problem: &Problem,
     limit: Limit,
     capacity: Amount,
     json: &mut Json<'_>,
 ) -> io::Result<()> {
-    let problem = solution.problem();
     match limit {
         Limit::Arc(arc) | Limit::Reverse(arc) => {
             let arc = arc_of(problem, arc);
@@ -187,14 +186,14 @@ fn write_explanation(
         json.member("requirement", bottleneck.requirement())?;
         json.member("flow", bottleneck.flow())?;
         json.objects("cut", bottleneck.cut(), |json, &limit| {
-            write_limit(solution, limit, capacity_of(limit), json)
+            write_limit(solution.problem(), limit, capacity_of(limit), json)
         })?;
         json.member("capacity", bottleneck.capacity())?;
         json.scalars("upstream", bottleneck.upstream().iter().copied())?;
         json.scalars("behind", bottleneck.behind().iter().copied())
     })?;
     json.objects("gains", explanation.gains(), |json, (limit, gain)| {
-        write_limit(solution, *limit, capacity_of(*limit), json)?;
+        write_limit(solution.problem(), *limit, capacity_of(*limit), json)?;
         json.member("gain", gain.clone())
     })?;
     let problem = solution.problem();

@@ -40,7 +40,12 @@ pub(crate) fn write(report: &Content, out: &mut dyn Write) -> io::Result<()> {
     if solution.goal() == Goal::Feasible {
         explanation::write_infeasibility(report, out)?;
     }
-    let explanation = report.explanation();
+    write_details(report, out)
+}
+
+/// What was asked for beyond each commodity's flow.
+pub(crate) fn write_details(report: &Content, out: &mut dyn Write) -> io::Result<()> {
+    let (solution, explanation) = (&report.solution, report.explanation());
     if let Some(explanation) = &explanation {
         write_explanation(report, explanation, out)?;
     }

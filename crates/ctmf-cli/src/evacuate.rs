@@ -1,0 +1,82 @@
+//! `ctmf evacuate`.
+
+use anyhow::{Result, anyhow, ensure};
+use clap::Args;
+use ctmf::time::{Evacuation, TimeError};
+use ctmf::{Amount, Routes};
+use ctmf_io::{Loader, Purpose};
+use ctmf_report::EvacuationReport;
+
+use crate::Verdict;
+use crate::args::{Contents, Inputs, Method, StudyFormat, thread_count};
+use crate::commands::{in_pool, load};
+use crate::output::{check_paths, write_to};
+use crate::progress::{Meter, showing};
+
+#[derive(Args)]
+pub struct EvacuateArgs {
+    #[command(flatten)]
+    inputs: Inputs,
+    /// How long a step lasts, in the unit of the travel times
+    #[arg(
+        long,
+        value_name = "S",
+        default_value = "1",
+        allow_negative_numbers = true,
+        help_heading = "Time"
+    )]
+    step: Amount,
+    /// The time that a capacity is the rate for [default: 1, and for TNTP 60]
+    #[arg(long, value_name = "P", allow_negative_numbers = true, help_heading = "Time")]
+    per: Option<Amount>,
+    /// Stop at this step, and let weights decide who is out by then
+    #[arg(long, value_name = "STEPS", help_heading = "Time")]
+    horizon: Option<usize>,
+    #[command(flatten)]
+    method: Method,
+    /// Threads for pieces of the network that are not connected; the answer stays the same
+    #[arg(long, value_name = "N", default_value = "1", value_parser = thread_count())]
+    threads: usize,
+    #[command(flatten)]
+    contents: Contents,
+    /// A table for people, JSON, or one CSV table
+    #[arg(long, default_value = "table")]
+    format: StudyFormat,
+}
+
+pub fn run(args: &EvacuateArgs) -> Result<Verdict> {
+    let (details, output) =
+        (args.contents.details_for(args.format.into())?, args.contents.output());
+    ensure!(
+        args.method.routing.routes == Routes::Any,
+        "an evacuation goes by time, and takes no --routes cheapest"
+    );
+    check_paths(args.inputs.paths(), output.as_slice())?;
+    let loaded = load(
+        args.per.iter().cloned().fold(args.inputs.loader().purpose(Purpose::Travel), Loader::per),
+    )?;
+
+    let solver = args.method.solver().threads(args.threads);
+    let evacuation = Evacuation::new(&solver, loaded.problem(), |arc| {
+        loaded.travel_time(arc).unwrap_or_default()
+    })?;
+    let evacuation = evacuation
+        .step(args.step.clone())
+        .per(loaded.per())
+        .trips(details.arcs || details.paths)
+        .delays(details.explain);
+    let evacuation = args.horizon.into_iter().fold(evacuation, Evacuation::horizon);
+    let plan =
+        showing(Meter::Solving, || 0, || in_pool(Some(args.threads), || evacuation.solve()))?;
+    let plan = plan.map_err(|error| match error {
+        TimeError::TooLarge(text) => anyhow!(text.replace("a step of", "--step")),
+        error => error.into(),
+    })?;
+    write_to(output, |out| {
+        EvacuationReport::new(&plan)
+            .arcs(details.arcs)
+            .paths(details.paths)
+            .write(args.format.into(), out)
+    })?;
+    Ok(Verdict::Done)
+}

@@ -1,0 +1,113 @@
+"""Who is out by when."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Unpack
+
+from . import _native
+from ._errors import Error, InputError
+from ._inputs import Options, Problem, whole
+from ._results import Displayed, Number, Record, frame, parse
+from ._values import text_of
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Evacuation(Displayed):
+    """What `evacuate` found. Times are in steps."""
+
+    def __init__(self, problem: Problem, text: str, json: str) -> None:
+        self._problem, self._text, self._json = problem, text.rstrip(), json
+        self._report = parse(json)
+        #: How many have arrived by each step from 0.
+        self.arrivals: list[Number] = self._report["arrivals"]
+        #: The first step by which all who can get out are out; None if the horizon comes first.
+        self.cleared: int | None = self._report["cleared"]
+        #: For 50, 90, 99 and 100, the first step by which so many per cent of them are.
+        self.out_by: dict[int, int | None] = {int(k): v for k, v in self._report["out_by"].items()}
+        #: How many of each commodity get out, in input order.
+        self.flows: list[Number] = [own["flow"] for own in self._report["commodities"]]
+        #: With `explain`, the arcs, nodes and terminals that hold the clearing up.
+        self.delays: list[Record] = self._report.get("delays", [])
+
+    @cached_property
+    def commodities(self) -> "DataFrame":
+        """Columns: name, node, requirement, flow, stranded, and out_by_50, _90, _99 and _100."""
+        rows = [
+            {
+                **own,
+                "node": self._problem.node(own["node"]),
+                **{f"out_by_{k}": v for k, v in own["out_by"].items()},
+            }
+            for own in self._report["commodities"]
+        ]
+        marks = [f"out_by_{percent}" for percent in self.out_by]
+        return frame(rows, ["name", "node", "requirement", "flow", "stranded", *marks])
+
+    @cached_property
+    def paths(self) -> "DataFrame":
+        """Columns: commodity (its position), name, amount, departure, arrival, nodes, arcs."""
+        if not self._problem.details[1]:
+            raise Error("paths are kept only if the evacuation is run with paths=True")
+        rows = [
+            {
+                **path,
+                "commodity": position,
+                "name": own["name"],
+                "nodes": [self._problem.node(name) for name in path["nodes"]],
+            }
+            for position, own in enumerate(self._report["commodities"])
+            for path in own["paths"]
+        ]
+        return frame(rows, ["commodity", "name", "amount", "departure", "arrival", "nodes", "arcs"])
+
+    @cached_property
+    def arcs(self) -> "DataFrame":
+        """What enters each arc at each step. Columns: arc (its position), from, to, step, load."""
+        if not self._problem.details[0]:
+            raise Error("loads are kept only if the evacuation is run with arcs=True")
+        node = self._problem.node
+        rows = [
+            {
+                "arc": position,
+                "from": node(arc[tail]),
+                "to": node(arc[head]),
+                "step": step,
+                "load": load,
+            }
+            for position, arc in enumerate(self._report["arcs"])
+            for key, tail, head in [("loads", "from", "to"), ("reverse_loads", "to", "from")]
+            for step, load in enumerate(arc.get(key, []))
+            if load
+        ]
+        return frame(rows, ["arc", "from", "to", "step", "load"])
+
+    def to_json(self) -> str:
+        """What the command writes with `--format json`."""
+        return self._json
+
+    def __str__(self) -> str:
+        return self._text
+
+
+def evacuate(
+    network: Any,
+    commodities: Any = None,
+    *,
+    step: Any = 1,
+    per: Any = None,
+    horizon: int | None = None,
+    **options: Unpack[Options],
+) -> Evacuation:
+    """The most that any plan could get out by each step, when each arc takes its `time`.
+
+    A requirement is a number of people, and a capacity is a rate for each `per` of the time. With
+    `horizon`, weights decide who is out by that step. The other arguments are those of `shortfall`.
+    """
+    if options.get("routes") == "cheapest":
+        raise InputError('an evacuation goes by time, and takes no routes="cheapest"')
+    last = None if horizon is None else whole("horizon", horizon, 0, 2**62)
+    unit = None if per is None else text_of(per)
+    problem = Problem("shortfall", network, commodities, options, per=unit, purposes=["travel"])
+    reports = _native.evacuate(problem.native, problem.method, text_of(step), last, problem.details)
+    return Evacuation(problem, *reports)

@@ -1,0 +1,34 @@
+import pickle
+
+import networkx as nx
+import pytest
+
+import ctmf
+
+
+def test_an_evacuation_of_a_graph():
+    graph = nx.Graph()
+    graph.add_edge(1, 0, capacity=240, time=1.5)
+    graph.add_node(2)
+    people = [{"node": 0, "requirement": 10}, {"node": 2, "requirement": 3}]
+    plan = ctmf.evacuate(graph, people, terminal=1, per=60, arcs=True, paths=True, explain=True)
+    assert (plan.arrivals, plan.cleared, plan.out_by[50]) == ([0, 0, 4, 8, 10], 4, 3)
+    assert plan.commodities["stranded"].tolist() == [0, 3]
+    assert plan.paths["nodes"].tolist() == [[0, 1]] * 3
+    assert plan.arcs[["from", "load"]].values.tolist() == [[0, 4], [0, 4], [0, 2]]
+    assert plan.delays[0]["steps"] == 2
+    assert pickle.loads(pickle.dumps(plan)).paths.equals(plan.paths)
+    with pytest.raises(ctmf.InputError, match="no time"):
+        ctmf.evacuate([("a", "b", 1)], [{"node": "a", "requirement": 1}], terminal="b")
+
+
+def test_the_worst_failures_spare_what_is_protected():
+    graph = nx.cycle_graph(4)
+    nx.set_edge_attributes(graph, 5, "capacity")
+    graph.edges[0, 1]["protected"] = True
+    loads = [{"node": node, "requirement": 2, "weight": node} for node in (1, 2, 3)]
+    worst = ctmf.worst("shortfall", graph, loads, source=0, failures=2, top=2)
+    assert {(item["from"], item["to"]) for item in worst.failed} == {(0, 3), (1, 2)}
+    assert (worst.proved, worst.bound, worst.losses) == (True, 10, [0, 2, 2])
+    assert [own["objective"] for own in worst.top] == [10, 6]
+    assert pickle.loads(pickle.dumps(worst)).solution.flows == [2, 0, 0]

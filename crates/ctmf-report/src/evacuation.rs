@@ -1,0 +1,380 @@
+//! The plan of an evacuation.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use ctmf_graph::Amount;
+use ctmf_io::printable;
+use ctmf_solve::Limit;
+use ctmf_time::{Plan, Trip};
+
+use crate::Format;
+use crate::json::{FORMAT, Json, write_limit};
+use crate::names::{arc_ends, arc_of, capacities, describe_limit, ranking_word, terminal_word};
+use crate::sheet::{name_cell, write_row};
+use crate::text::layout::{SHOWN_ROWS, brief, counted, listed, write_table};
+
+const MARKS: [(&str, u8); 3] = [("half", 50), ("90%", 90), ("99%", 99)];
+/// How many points of the curve the text shows.
+const CURVE_ROWS: usize = 10;
+
+/// A plan, and what to say of it. Arcs and paths need a plan that has its trips.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct EvacuationReport<'a> {
+    plan: &'a Plan,
+    arcs: bool,
+    paths: bool,
+}
+
+impl<'a> EvacuationReport<'a> {
+    /// A report of the curve, each commodity's times, and the delays if the plan has them.
+    pub fn new(plan: &'a Plan) -> Self {
+        Self { plan, arcs: false, paths: false }
+    }
+
+    /// Sets whether it has each arc's load over time.
+    pub fn arcs(self, arcs: bool) -> Self {
+        Self { arcs, ..self }
+    }
+
+    /// Sets whether it has the trips.
+    pub fn paths(self, paths: bool) -> Self {
+        Self { paths, ..self }
+    }
+
+    /// Writes the report. CSV has the trips if asked for, else the loads if asked for, else the curve.
+    ///
+    /// # Errors
+    /// If `out` fails, or `format` is [`Format::Dot`].
+    pub fn write(&self, format: Format, mut out: impl Write) -> io::Result<()> {
+        match format {
+            Format::Table => self.write_text(&mut out),
+            Format::Json => Json::document(&mut out, 2, |json| self.write_json(json)),
+            Format::Csv => self.write_sheet(&mut out),
+            _ => Err(io::Error::other("an evacuation has no Graphviz picture")),
+        }
+    }
+
+    /// What enters each arc, in each direction, at each step.
+    fn loads(&self) -> BTreeMap<(usize, bool, usize), Amount> {
+        let mut loads = BTreeMap::<_, Amount>::new();
+        self.plan.trips().iter().for_each(|trip| {
+            trip.legs().iter().for_each(|&leg| *loads.entry(leg).or_default() += &trip.amount())
+        });
+        loads
+    }
+
+    fn nodes_of(&self, trip: &Trip) -> Vec<Cow<'a, str>> {
+        let problem = self.plan.problem();
+        let start = if problem.has_sources() {
+            problem.terminal(trip.terminal()).node()
+        } else {
+            problem.commodity(trip.commodity()).node()
+        };
+        let heads = trip.legs().iter().map(|&(arc, is_against, _)| {
+            if is_against { arc_of(problem, arc).from() } else { arc_of(problem, arc).to() }
+        });
+        std::iter::once(start).chain(heads).map(|node| node.name()).collect()
+    }
+
+    fn write_json(&self, json: &mut Json<'_>) -> io::Result<()> {
+        let (plan, problem) = (self.plan, self.plan.problem());
+        let write_marks = |json: &mut Json<'_>, commodity| {
+            json.key("out_by")?.object(|json| {
+                [50, 90, 99, 100].into_iter().try_for_each(|percent| {
+                    json.member(&percent.to_string(), plan.step_of(percent, commodity))
+                })
+            })
+        };
+        json.member("format", FORMAT)?;
+        json.member("step", plan.step())?;
+        json.member("cleared", plan.cleared())?;
+        json.member("earliest", plan.is_earliest())?;
+        json.member("rounding", plan.rounding())?;
+        write_marks(json, None)?;
+        json.scalars("arrivals", plan.arrivals().iter().cloned())?;
+        let mut trips = plan.trips().iter().peekable();
+        json.objects("commodities", problem.commodities(), |json, own| {
+            json.member("name", own.name())?;
+            json.member("node", own.node().name())?;
+            json.member(ranking_word(problem), own.weight())?;
+            json.member("requirement", own.requirement())?;
+            json.member("flow", plan.flow(own.index()))?;
+            json.member("stranded", plan.stranded(own.index()))?;
+            write_marks(json, Some(own.index()))?;
+            if !self.paths {
+                return Ok(());
+            }
+            json.objects(
+                "paths",
+                std::iter::from_fn(|| trips.next_if(|trip| trip.commodity() == own.index())),
+                |json, trip| {
+                    json.member("amount", trip.amount())?;
+                    json.member("departure", trip.departure())?;
+                    json.member("arrival", trip.arrival())?;
+                    json.member(terminal_word(problem), trip.terminal())?;
+                    json.scalars("nodes", self.nodes_of(trip))?;
+                    json.scalars("arcs", trip.legs().iter().map(|leg| leg.0))
+                },
+            )
+        })?;
+        if self.arcs {
+            let loads = self.loads();
+            json.objects("arcs", problem.network().arc_refs(), |json, arc| {
+                arc.given_name().map_or(Ok(()), |id| json.member("id", id))?;
+                json.member("from", arc.from().name())?;
+                json.member("to", arc.to().name())?;
+                json.member("capacity", arc.capacity())?;
+                [("loads", false), ("reverse_loads", true)]
+                    .into_iter()
+                    .take(1 + usize::from(arc.is_two_way()))
+                    .try_for_each(|(key, is_against)| {
+                        let last = loads
+                            .range((arc.id(), is_against, 0)..=(arc.id(), is_against, usize::MAX))
+                            .next_back();
+                        json.scalars(
+                            key,
+                            (0..last.map_or(0, |last| last.0.2 + 1)).map(|step| {
+                                loads
+                                    .get(&(arc.id(), is_against, step))
+                                    .cloned()
+                                    .unwrap_or_default()
+                            }),
+                        )
+                    })
+            })?;
+        }
+        let capacity_of = capacities(problem);
+        if plan.delays().is_empty() {
+            return Ok(());
+        }
+        json.objects("delays", plan.delays(), |json, &(limit, steps)| {
+            write_limit(problem, limit, capacity_of(limit), json)?;
+            json.member("steps", steps)
+        })
+    }
+
+    fn write_sheet(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (plan, problem) = (self.plan, self.plan.problem());
+        if self.paths {
+            writeln!(out, "commodity,amount,departure,arrival,nodes,arcs")?;
+            return plan.trips().iter().try_for_each(|trip| {
+                let arcs = trip.legs().iter().map(|leg| arc_of(problem, leg.0).name()).collect();
+                let [nodes, arcs] =
+                    [self.nodes_of(trip), arcs].map(|names| name_cell(&names.join(" > ")));
+                write_row(
+                    out,
+                    [
+                        name_cell(&problem.commodity_name(trip.commodity())),
+                        trip.amount().to_string(),
+                        trip.departure().to_string(),
+                        trip.arrival().to_string(),
+                        nodes,
+                        arcs,
+                    ],
+                )
+            });
+        }
+        if self.arcs {
+            writeln!(out, "id,from,to,step,load")?;
+            return self.loads().into_iter().try_for_each(|((arc, is_against, step), load)| {
+                let arc = arc_of(problem, arc);
+                let [from, to] =
+                    if is_against { [arc.to(), arc.from()] } else { [arc.from(), arc.to()] };
+                write_row(
+                    out,
+                    [arc.name(), from.name(), to.name()]
+                        .iter()
+                        .map(|name| name_cell(name))
+                        .chain([step.to_string(), load.to_string()]),
+                )
+            });
+        }
+        writeln!(out, "step,time,arrived")?;
+        plan.arrivals().iter().enumerate().try_for_each(|(step, total)| {
+            writeln!(out, "{step},{},{total}", &plan.step() * &step.into())
+        })
+    }
+
+    fn when(&self, step: usize) -> String {
+        if self.plan.step() == Amount::ONE {
+            format!("step {step}")
+        } else {
+            format!("step {step} (time {})", &self.plan.step() * &step.into())
+        }
+    }
+
+    fn write_headline(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (plan, problem, last) =
+            (self.plan, self.plan.problem(), self.plan.arrivals().len() - 1);
+        let (all, arrived): (Amount, _) =
+            (problem.commodities().map(|own| own.requirement()).sum(), &plan.arrivals()[last]);
+        let verb = if problem.has_sources() { "delivered" } else { "out" };
+        match plan.cleared() {
+            Some(_) if all == *arrived => {
+                writeln!(out, "All {} are {verb} by {}.", brief(&all), self.when(last))?
+            }
+            Some(_) => writeln!(
+                out,
+                "{} of {} are {verb} by {}, and no more ever can be.",
+                brief(arrived),
+                brief(&all),
+                self.when(last)
+            )?,
+            None => writeln!(
+                out,
+                "{} of {} are {verb} by the horizon, {}.",
+                brief(arrived),
+                brief(&all),
+                self.when(last)
+            )?,
+        }
+        let marks: Vec<_> = MARKS
+            .into_iter()
+            .filter_map(|(name, percent)| {
+                Some(format!("{name} by {}", self.when(plan.step_of(percent, None)?)))
+            })
+            .collect();
+        if !marks.is_empty() {
+            writeln!(out, "Of those who can be: {}.", listed(marks))?;
+        }
+        let promise = if plan.is_earliest() {
+            "At every step, no plan could have more"
+        } else {
+            "As room is limited, only the last step is sure to be the best: by then no plan could have more"
+        };
+        writeln!(out, "{promise} {verb}. This is no forecast of traffic.")?;
+        if !plan.rounding().is_zero() {
+            writeln!(
+                out,
+                "Rounding travel times up to whole steps adds up to {} to a route's time.",
+                brief(&plan.rounding())
+            )?;
+        }
+        Ok(())
+    }
+
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (plan, problem, last) =
+            (self.plan, self.plan.problem(), self.plan.arrivals().len() - 1);
+        self.write_headline(out)?;
+        let steps = (0..last).step_by(last.div_ceil(CURVE_ROWS).max(1)).chain([last]);
+        writeln!(out)?;
+        write_table(
+            out,
+            &["step", "arrived"],
+            0,
+            steps.map(|step| vec![step.to_string(), brief(&plan.arrivals()[step])]),
+        )?;
+
+        let mut shown = Vec::from_iter(0..problem.commodity_count());
+        if shown.len() > SHOWN_ROWS {
+            shown.sort_by_cached_key(|&own| {
+                std::cmp::Reverse((
+                    plan.stranded(own),
+                    &problem.requirement(own) - &plan.flow(own),
+                    plan.step_of(100, Some(own)),
+                ))
+            });
+        }
+        let rows = shown.iter().take(SHOWN_ROWS).map(|&own| {
+            let amounts = [
+                problem.commodity(own).weight(),
+                problem.requirement(own),
+                plan.flow(own),
+                plan.stranded(own),
+            ];
+            let steps = [50, 90, 100].map(|percent| {
+                plan.step_of(percent, Some(own)).map_or("-".into(), |step| step.to_string())
+            });
+            std::iter::once(problem.commodity_name(own).into())
+                .chain(amounts.iter().map(brief))
+                .chain(steps)
+                .collect()
+        });
+        writeln!(out)?;
+        write_table(
+            out,
+            &[
+                "commodity",
+                ranking_word(problem),
+                "total",
+                "arrived",
+                "never",
+                "half by",
+                "90% by",
+                "all by",
+            ],
+            1,
+            rows,
+        )?;
+        if shown.len() > SHOWN_ROWS {
+            writeln!(
+                out,
+                "  These are the {SHOWN_ROWS} worst off of {}; JSON lists all.",
+                shown.len()
+            )?;
+        }
+        if !plan.delays().is_empty() {
+            writeln!(out, "\nWhat holds it up")?;
+        }
+        for &(limit, steps) in plan.delays().iter().take(CURVE_ROWS) {
+            let full = if matches!(limit, Limit::Terminal(_)) {
+                "is used up".into()
+            } else {
+                format!("is full for {}", counted(steps, "step"))
+            };
+            writeln!(out, "  {} {full}", printable(&describe_limit(problem, limit)))?;
+        }
+        if plan.delays().len() > CURVE_ROWS {
+            writeln!(out, "  and {} more, which JSON lists", plan.delays().len() - CURVE_ROWS)?;
+        }
+        if self.arcs {
+            let loads = Vec::from_iter(self.loads());
+            let rows = loads.chunk_by(|first, second| first.0.0 == second.0.0).map(|own| {
+                let (arc, steps, amounts) = (
+                    arc_of(problem, own[0].0.0),
+                    own.iter().map(|load| load.0.2),
+                    own.iter().map(|load| &load.1),
+                );
+                let steps =
+                    format!("{} to {}", steps.clone().min().unwrap_or(0), steps.max().unwrap_or(0));
+                vec![
+                    arc.name().into(),
+                    arc_ends(arc),
+                    brief(&amounts.clone().sum()),
+                    amounts.max().map(brief).unwrap_or_default(),
+                    steps,
+                ]
+            });
+            writeln!(out)?;
+            write_table(
+                out,
+                &["arc", "nodes", "total", "most in a step", "steps"],
+                2,
+                Vec::from_iter(rows).into_iter(),
+            )?;
+        }
+        if self.paths {
+            writeln!(out, "\nPaths")?;
+        }
+        plan.trips().iter().filter(|_| self.paths).try_for_each(|trip| {
+            let (name, amount, nodes) = (
+                problem.commodity_name(trip.commodity()),
+                brief(&trip.amount()),
+                self.nodes_of(trip).join(" -> "),
+            );
+            writeln!(
+                out,
+                "  {}",
+                printable(&format!(
+                    "{name}: {amount} leave at step {} by {nodes}, and arrive at {}",
+                    trip.departure(),
+                    trip.arrival()
+                ))
+            )
+        })
+    }
+}

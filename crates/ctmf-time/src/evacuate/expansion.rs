@@ -1,0 +1,223 @@
+//! A copy of each place and road for each step at which someone can be there and still get out.
+//!
+//! The nodes are the origins, then each place's copies, then those that gather arrivals. The arcs
+//! come in *runs*, one for each road, origin and destination, with an arc for each step.
+
+use std::ops::Range;
+
+use ctmf_graph::{Amount, Commodity, Network, NetworkBuilder, Problem, ProblemBuilder, Terminal};
+use ctmf_solve::{Limit, Solution};
+
+use super::roads::Roads;
+use crate::TimeError;
+
+/// About five gigabytes.
+const MOST_ARCS: usize = 60_000_000;
+/// Each step is a commodity, and a figure in the result.
+const MOST_STEPS: usize = 1_000_000;
+
+/// What a run's arcs stand for.
+#[derive(Clone, Copy)]
+pub(super) enum Run {
+    Road(usize),
+    Leaving(usize),
+    Arriving(usize),
+}
+
+pub(super) struct Expansion<'a> {
+    pub(super) roads: &'a Roads<'a>,
+    /// The last step.
+    pub(super) last: usize,
+    /// Each place's first copy, and each run's first arc; and after them, the end.
+    first_copies: Vec<usize>,
+    first_arcs: Vec<usize>,
+}
+
+impl<'a> Expansion<'a> {
+    /// Only counts, and refuses what is too large.
+    pub(super) fn new(roads: &'a Roads<'a>, last: usize) -> Result<Self, TimeError> {
+        let mut expansion =
+            Self { roads, last, first_copies: vec![roads.origins.len()], first_arcs: vec![0] };
+        for place in 0..roads.places.len() {
+            expansion.first_copies.push(
+                expansion.first_copies[place].saturating_add(expansion.steps_at(place).len()),
+            );
+        }
+        for run in 0..roads.roads.len() + roads.origins.len() + roads.destinations.len() {
+            expansion.first_arcs.push(
+                expansion.first_arcs[run]
+                    .saturating_add(expansion.steps_of(expansion.run(run)).len()),
+            );
+        }
+        let excess =
+            (expansion.arc_count() as f64 / MOST_ARCS as f64).max(last as f64 / MOST_STEPS as f64);
+        if excess <= 1.0 {
+            return Ok(expansion);
+        }
+        let wanted = roads.step.to_f64() * excess * 1.1;
+        let power = wanted.log10().floor();
+        let digit = [2.0, 5.0]
+            .into_iter()
+            .find(|digit| digit * 10f64.powf(power) >= wanted)
+            .unwrap_or(10.0);
+        let step = format!("{digit}e{power}").parse::<Amount>().unwrap_or_default();
+        let advice = if last < super::roads::NEVER {
+            format!("a step of {step} would fit")
+        } else {
+            format!("the step must be {step} at least")
+        };
+        Err(TimeError::TooLarge(format!(
+            "over {last} steps the expanded network would have {} arcs, and the limits are {MOST_STEPS} steps and {MOST_ARCS} arcs; {advice}, or a nearer horizon",
+            expansion.arc_count()
+        )))
+    }
+
+    pub(super) fn arc_count(&self) -> usize {
+        self.first_arcs[self.first_arcs.len() - 1]
+    }
+
+    fn window(&self, from: usize, steps: usize, to: usize) -> Range<usize> {
+        self.roads.distances[0][from]
+            ..(self.last + 1).saturating_sub(steps + self.roads.distances[1][to])
+    }
+
+    fn steps_at(&self, place: usize) -> Range<usize> {
+        self.window(place, 0, place)
+    }
+
+    fn run(&self, run: usize) -> Run {
+        match run.checked_sub(self.roads.roads.len()) {
+            None => Run::Road(run),
+            Some(site) => {
+                site.checked_sub(self.roads.origins.len()).map_or(Run::Leaving(site), Run::Arriving)
+            }
+        }
+    }
+
+    fn steps_of(&self, run: Run) -> Range<usize> {
+        match run {
+            Run::Road(road) => {
+                let road = &self.roads.roads[road];
+                self.window(road.ends[0], road.steps, road.ends[1])
+            }
+            Run::Leaving(origin) => self.steps_at(self.roads.origins[origin].0),
+            Run::Arriving(destination) => self.steps_at(self.roads.destinations[destination].0),
+        }
+    }
+
+    /// What an arc stands for, and the step at which it is entered.
+    pub(super) fn meaning(&self, arc: usize) -> (Run, usize) {
+        let index = self.first_arcs.partition_point(|&first| first <= arc) - 1;
+        let run = self.run(index);
+        (run, self.steps_of(run).start + arc - self.first_arcs[index])
+    }
+
+    /// The first node after the copies.
+    fn gatherers(&self) -> usize {
+        self.first_copies[self.roads.places.len()]
+    }
+
+    /// With `count` nodes that gather arrivals, of which `gatherer` picks one by destination and step.
+    fn builder(
+        &self,
+        count: usize,
+        gatherer: impl Fn(usize, usize) -> usize,
+    ) -> Result<ProblemBuilder, TimeError> {
+        let (roads, mut network) = (self.roads, NetworkBuilder::new(self.gatherers() + count));
+        let copy =
+            |place: usize, step: usize| self.first_copies[place] + step - roads.distances[0][place];
+        for run in (0..self.first_arcs.len() - 1).map(|run| self.run(run)) {
+            for step in self.steps_of(run) {
+                match run {
+                    Run::Road(road) => {
+                        let road = &roads.roads[road];
+                        network.add_arc(
+                            copy(road.ends[0], step),
+                            copy(road.ends[1], step + road.steps),
+                            &road.capacity,
+                        )
+                    }
+                    Run::Leaving(own) => {
+                        network.add_arc(own, copy(roads.origins[own].0, step), Amount::UNLIMITED)
+                    }
+                    Run::Arriving(own) => network.add_arc(
+                        copy(roads.destinations[own].0, step),
+                        self.gatherers() + gatherer(own, step),
+                        Amount::UNLIMITED,
+                    ),
+                }?;
+            }
+        }
+        let network: Network = network.build()?;
+        let limits = roads.limits.iter().flat_map(|(place, limit)| {
+            self.steps_at(*place).map(move |step| (copy(*place, step), limit))
+        });
+        Ok(limits.fold(Problem::builder(network), |builder, (node, limit)| {
+            builder.node_capacity(node, limit)
+        }))
+    }
+
+    /// The problem's own commodities and terminals. If `is_timed`, each arrival costs its step.
+    pub(super) fn by_weight(&self, is_timed: bool) -> Result<Problem, TimeError> {
+        let builder = self.builder(self.roads.destinations.len(), |own, _| own)?;
+        let problem =
+            self.roads.add_sites(builder, |own| own, |own| self.gatherers() + own).build()?;
+        let cost = |arc| if let (Run::Arriving(_), step) = self.meaning(arc) { step } else { 0 };
+        Ok(if is_timed { problem.with_arc_costs(cost)? } else { problem })
+    }
+
+    /// Each origin is a source of its `people`, and each step a commodity: the earlier, the heavier.
+    pub(super) fn by_arrival(&self, people: &[Amount]) -> Result<Problem, TimeError> {
+        // A step asks for no more than could arrive in it, as what it is offered must be taken back.
+        let mut is_end = vec![false; self.roads.places.len()];
+        self.roads.destinations.iter().for_each(|site| is_end[site.0] = true);
+        let entering: Amount = self
+            .roads
+            .roads
+            .iter()
+            .filter(|road| is_end[road.ends[1]])
+            .map(|road| &road.capacity)
+            .sum();
+        let there = self
+            .roads
+            .origins
+            .iter()
+            .zip(people)
+            .filter(|(site, _)| is_end[site.0])
+            .map(|(_, people)| people);
+        let most = (&entering + &there.sum()).min(people.iter().sum());
+        let steps = (0..=self.last)
+            .map(|step| Commodity::new(self.gatherers() + step).priority(step).requirement(&most));
+        let builder = self.builder(self.last + 1, |_, step| step)?.commodities(steps);
+        // A problem needs a source, even if no one is there.
+        let sources = people.iter().chain(people.is_empty().then_some(&Amount::ZERO)).enumerate();
+        Ok(sources
+            .fold(builder, |builder, (own, people)| {
+                builder.source(Terminal::new(own).capacity(people))
+            })
+            .build()?)
+    }
+
+    pub(super) fn arrived_at(&self, destination: usize, solution: &Solution) -> Amount {
+        let run = self.roads.roads.len() + self.roads.origins.len() + destination;
+        (self.first_arcs[run]..self.first_arcs[run + 1])
+            .filter_map(|arc| solution.arc_flow(arc))
+            .sum()
+    }
+
+    /// The problem's own limit that one of [`Expansion::by_weight`] is a copy of.
+    pub(super) fn limit_of(&self, limit: Limit) -> Option<Limit> {
+        match limit {
+            Limit::Arc(arc) => {
+                let (Run::Road(road), _) = self.meaning(arc) else { return None };
+                let (arc, is_against) = self.roads.roads[road].arc?;
+                let is_uneven = self.roads.problem.network().arc(arc)?.reverse_capacity().is_some();
+                Some(if is_against && is_uneven { Limit::Reverse(arc) } else { Limit::Arc(arc) })
+            }
+            Limit::Node(node) => Some(Limit::Node(
+                self.roads.places[self.first_copies.partition_point(|&first| first <= node) - 1],
+            )),
+            limit => Some(limit),
+        }
+    }
+}

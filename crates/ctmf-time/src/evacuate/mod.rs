@@ -1,0 +1,231 @@
+//! Who is out by when: earliest-arrival flows, in the network expanded over time.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `roads` | the problem as one-way roads of whole steps, from origins to destinations |
+//! | `horizon` | a step by which all can be out, from static flows |
+//! | `expansion` | a copy of each node and road for each step at which it can be of use |
+//! | `plan` | the result |
+
+mod expansion;
+mod horizon;
+mod plan;
+mod roads;
+
+use ctmf_graph::{Amount, Id, IntoAmount, Problem};
+use ctmf_maxflow::{AnyEngine, Engine};
+use ctmf_solve::{Goal, Limit, Routes, Solution, Solver, Ties};
+use expansion::Expansion;
+pub use plan::{Plan, Trip};
+use roads::Roads;
+
+use crate::TimeError;
+use crate::error::ensure;
+
+/// Where room is limited, an expansion of at most so many arcs gets the plan with the least total
+/// time, which takes a few seconds.
+const MOST_REFINED: usize = 400_000;
+
+/// The quickest way to get each commodity's requirement to the terminals, or from the sources.
+///
+/// A requirement is a number of people, all ready at step 0, and a terminal's capacity is the total
+/// that it can hold. The capacity of an arc or a node is a rate.
+///
+/// ```
+/// use ctmf_graph::{Commodity, NetworkBuilder, Problem};
+/// use ctmf_solve::Solver;
+/// use ctmf_time::Evacuation;
+///
+/// let mut network = NetworkBuilder::new(2);
+/// network.add_arc(0, 1, 4)?;
+/// let village = Commodity::new(0).requirement(10);
+/// let problem = Problem::builder(network.build()?).terminal(1).commodity(village).build()?;
+/// let plan = Evacuation::new(&Solver::new(), &problem, |_| 2)?.solve()?;
+/// assert_eq!(plan.arrivals(), [0, 0, 4, 8, 10].map(Into::into));
+/// assert_eq!(plan.cleared(), Some(4));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Evacuation<G = AnyEngine> {
+    solver: Solver<G>,
+    problem: Problem,
+    times: Vec<Amount>,
+    step: Amount,
+    per: Amount,
+    horizon: Option<usize>,
+    has_trips: bool,
+    has_delays: bool,
+}
+
+impl<G: Engine> Evacuation<G> {
+    /// With each arc's travel `time`, in steps of 1.
+    ///
+    /// # Errors
+    /// If a time is negative, unlimited or NaN, or a commodity has no requirement.
+    pub fn new<N: Id, E: Id, A: IntoAmount>(
+        solver: &Solver<G>,
+        problem: &Problem<N, E>,
+        mut time: impl FnMut(E) -> A,
+    ) -> Result<Self, TimeError> {
+        let times = problem.network().arc_refs().map(|arc| {
+            let time = time(arc.id())
+                .into_amount()
+                .ok()
+                .filter(|time| !time.is_negative() && !time.is_unlimited());
+            time.ok_or_else(|| {
+                TimeError::Invalid(format!(
+                    "the time of arc {} must be finite, and 0 or more",
+                    arc.name()
+                ))
+            })
+        });
+        let times = times.collect::<Result<_, _>>()?;
+        for own in problem.commodities() {
+            ensure!(
+                !own.requirement().is_unlimited(),
+                "commodity {} has no requirement, which here is its number of people",
+                own.name()
+            );
+        }
+        let (solver, problem) = (solver.clone().routes(Routes::Any), problem.by_index());
+        Ok(Self {
+            solver,
+            problem,
+            times,
+            step: Amount::ONE,
+            per: Amount::ONE,
+            horizon: None,
+            has_trips: false,
+            has_delays: false,
+        })
+    }
+
+    /// Sets how long a step lasts. Travel times are rounded up to whole steps.
+    pub fn step(self, step: Amount) -> Self {
+        Self { step, ..self }
+    }
+
+    /// Sets the time that a capacity is the rate for.
+    pub fn per(self, per: Amount) -> Self {
+        Self { per, ..self }
+    }
+
+    /// Stops at this step. Weights then decide who is out by then.
+    pub fn horizon(self, steps: usize) -> Self {
+        Self { horizon: Some(steps), ..self }
+    }
+
+    /// Sets whether the plan keeps its [trips](Plan::trips).
+    pub fn trips(self, has_trips: bool) -> Self {
+        Self { has_trips, ..self }
+    }
+
+    /// Sets whether the plan has its [delays](Plan::delays), which take one more solve.
+    pub fn delays(self, has_delays: bool) -> Self {
+        Self { has_delays, ..self }
+    }
+
+    /// Finds the plan. Takes about one maximum flow in the expansion, and several where the room
+    /// at the destinations binds.
+    ///
+    /// # Errors
+    /// If the step or the unit of the rates is not above 0, or the expansion would be too large.
+    pub fn solve(&self) -> Result<Plan, TimeError> {
+        for (name, value) in [("the step", &self.step), ("the time that rates are for", &self.per)]
+        {
+            ensure!(
+                *value > Amount::ZERO && !value.is_unlimited(),
+                "{name} must be finite and above 0"
+            );
+        }
+        let roads = Roads::new(&self.problem, &self.times, &self.step, &self.per);
+        let ever = horizon::ever_out(&roads, &self.solver)?;
+        let total: Amount = ever.iter().sum();
+        let last = horizon::enough(&roads, &total, self.horizon)?;
+        let expansion = Expansion::new(&roads, last)?;
+        let (expansion, solution, is_earliest) = match self.earliest(&expansion, &total)? {
+            Some(solution) => (expansion, solution, true),
+            None => self.quickest(expansion, &total)?,
+        };
+        let mut plan = Plan::new(&expansion, &solution, is_earliest, &ever, self.has_trips);
+        drop(solution);
+        if self.has_delays
+            && let Some(before) = plan.cleared().map_or(Some(last), |step| step.checked_sub(1))
+        {
+            plan.delays = self.delays_at(&Expansion::new(&roads, before)?)?;
+        }
+        Ok(plan)
+    }
+
+    fn by_weight(&self, expansion: &Expansion<'_>) -> Result<Solution, TimeError> {
+        Ok(self.solver.solve(&expansion.by_weight(false)?, Goal::Shortfall)?)
+    }
+
+    /// The earliest-arrival flow, unless that would overfill a destination.
+    fn earliest(
+        &self,
+        expansion: &Expansion<'_>,
+        total: &Amount,
+    ) -> Result<Option<Solution>, TimeError> {
+        let (roads, solver) = (expansion.roads, self.solver.clone().ties(Ties::Order));
+        if self.problem.has_sources() {
+            return Ok(None);
+        }
+        let mut people: Vec<Amount> = roads.origins.iter().map(|origin| origin.1.clone()).collect();
+        // The best departures and the best arrivals can be had at once (Minieka, 1973).
+        if self.horizon == Some(expansion.last) {
+            people = self.by_weight(expansion)?.flows().collect();
+        }
+        let solution = solver.solve(&expansion.by_arrival(&people)?, Goal::Shortfall)?;
+        let fits = roads.destinations.iter().enumerate().all(|(own, site)| {
+            site.1.is_unlimited() || expansion.arrived_at(own, &solution) <= site.1
+        });
+        let is_whole =
+            self.horizon == Some(expansion.last) || solution.flows().sum::<Amount>() == *total;
+        let has_room = roads.destinations.iter().all(|site| site.1.is_unlimited());
+        Ok((fits && is_whole && (has_room || self.horizon != Some(expansion.last)))
+            .then_some(solution))
+    }
+
+    /// A flow that is out in the fewest steps, or else the best by the horizon.
+    fn quickest<'a>(
+        &self,
+        mut expansion: Expansion<'a>,
+        total: &Amount,
+    ) -> Result<(Expansion<'a>, Solution, bool), TimeError> {
+        let mut solution = self.by_weight(&expansion)?;
+        let clears = |solution: &Solution| solution.flows().sum::<Amount>() == *total;
+        let mut too_few = 0;
+        while clears(&solution) && too_few < expansion.last {
+            let shorter = Expansion::new(expansion.roads, too_few.midpoint(expansion.last))?;
+            match self.by_weight(&shorter)? {
+                sooner if clears(&sooner) => (expansion, solution) = (shorter, sooner),
+                _ => too_few = shorter.last + 1,
+            }
+        }
+        if expansion.arc_count() <= MOST_REFINED {
+            solution = self
+                .solver
+                .clone()
+                .routes(Routes::Cheapest)
+                .solve(&expansion.by_weight(true)?, Goal::Shortfall)?;
+        }
+        Ok((expansion, solution, false))
+    }
+
+    /// What is full in the cuts that keep some from being out by the expansion's last step.
+    fn delays_at(&self, expansion: &Expansion<'_>) -> Result<Vec<(Limit, usize)>, TimeError> {
+        let (explanation, mut steps) =
+            (self.by_weight(expansion)?.explain(), std::collections::BTreeMap::new());
+        for &limit in explanation.bottlenecks().iter().flat_map(|own| own.cut()) {
+            expansion
+                .limit_of(limit)
+                .into_iter()
+                .for_each(|limit| *steps.entry(limit).or_insert(0) += 1);
+        }
+        let mut delays = Vec::from_iter(steps);
+        delays.sort_by_key(|delay| std::cmp::Reverse(delay.1));
+        Ok(delays)
+    }
+}

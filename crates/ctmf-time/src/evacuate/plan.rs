@@ -1,0 +1,247 @@
+//! The result of an evacuation.
+
+use std::collections::BTreeMap;
+
+use ctmf_graph::{Amount, Problem};
+use ctmf_solve::{Limit, Solution};
+
+use super::expansion::{Expansion, Run};
+
+/// Some people of one commodity who travel together, and never wait on the way.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trip {
+    commodity: usize,
+    terminal: usize,
+    amount: Amount,
+    steps: [usize; 2],
+    legs: Vec<(usize, bool, usize)>,
+}
+
+impl Trip {
+    /// The commodity's position.
+    pub fn commodity(&self) -> usize {
+        self.commodity
+    }
+
+    /// The position of the terminal that they go to, or of the source that they come from.
+    pub fn terminal(&self) -> usize {
+        self.terminal
+    }
+
+    /// How many they are.
+    pub fn amount(&self) -> Amount {
+        self.amount.clone()
+    }
+
+    /// The step at which they leave.
+    pub fn departure(&self) -> usize {
+        self.steps[0]
+    }
+
+    /// The step at which they arrive.
+    pub fn arrival(&self) -> usize {
+        self.steps[1]
+    }
+
+    /// Each arc's position, whether they take it from its second node to its first, and the step at
+    /// which they enter it.
+    pub fn legs(&self) -> &[(usize, bool, usize)] {
+        &self.legs
+    }
+}
+
+/// Who is out by when, as [`Evacuation::solve`](crate::Evacuation::solve) finds it. All goes by index.
+///
+/// An amount that is no finite decimal is cut after about 15 digits.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    problem: Problem,
+    step: Amount,
+    arrivals: Vec<Amount>,
+    is_cleared: bool,
+    is_earliest: bool,
+    /// By commodity: the running total at each step at which it grows, and who can never get out.
+    groups: Vec<(Vec<(usize, Amount)>, Amount)>,
+    rounding: Amount,
+    trips: Vec<Trip>,
+    pub(super) delays: Vec<(Limit, usize)>,
+    expanded_arcs: usize,
+}
+
+/// The steps of `arrivals`, each with the total so far.
+fn running(arrivals: BTreeMap<usize, Amount>) -> impl Iterator<Item = (usize, Amount)> {
+    arrivals.into_iter().scan(Amount::ZERO, |total, (step, amount)| {
+        *total += &amount;
+        Some((step, total.clone()))
+    })
+}
+
+impl Plan {
+    /// `ever` is what each commodity would get with no end to the time.
+    pub(super) fn new(
+        expansion: &Expansion<'_>,
+        solution: &Solution,
+        is_earliest: bool,
+        ever: &[Amount],
+        has_trips: bool,
+    ) -> Self {
+        let (roads, problem) = (expansion.roads, expansion.roads.problem);
+        let people = |amount: &Amount| {
+            let places =
+                amount.decimals() + 15 + roads.per.to_f64().log10().clamp(0.0, 400.0) as u32;
+            if *roads.per == Amount::ONE {
+                amount.clone()
+            } else {
+                amount.divided_by(roads.per, places).unwrap_or_default()
+            }
+        };
+        let added = |road: &super::roads::Road| {
+            road.arc.map_or(Amount::ZERO, |(arc, _)| {
+                &(roads.step * &road.steps.into()) - &roads.times[arc]
+            })
+        };
+        let added: Vec<Amount> = roads.roads.iter().map(added).collect();
+        let (mut groups, mut all) =
+            (vec![BTreeMap::<usize, Amount>::new(); ever.len()], BTreeMap::<usize, Amount>::new());
+        let (mut trips, mut rounding) = (Vec::new(), Amount::ZERO);
+        for path in solution.paths() {
+            let (mut sites, mut steps, mut legs, mut own) =
+                ([0; 2], [0; 2], Vec::new(), Amount::ZERO);
+            for (run, step) in path.arcs().iter().map(|&arc| expansion.meaning(arc)) {
+                match run {
+                    Run::Leaving(origin) => (sites[0], steps[0]) = (origin, step),
+                    Run::Arriving(destination) => (sites[1], steps[1]) = (destination, step),
+                    Run::Road(road) => {
+                        own += &added[road];
+                        legs.extend(
+                            roads.roads[road]
+                                .arc
+                                .filter(|_| has_trips)
+                                .map(|(arc, is_against)| (arc, is_against, step)),
+                        );
+                    }
+                }
+            }
+            let [commodity, terminal] =
+                if problem.has_sources() { [sites[1], sites[0]] } else { sites };
+            [&mut groups[commodity], &mut all]
+                .into_iter()
+                .for_each(|arrivals| *arrivals.entry(steps[1]).or_default() += &path.amount());
+            trips.extend(has_trips.then(|| Trip {
+                commodity,
+                terminal,
+                amount: people(&path.amount()),
+                steps,
+                legs,
+            }));
+            rounding = rounding.max(own);
+        }
+        trips.sort_by_key(|trip| (trip.commodity, trip.steps));
+
+        let is_cleared = all.values().sum::<Amount>() == ever.iter().sum();
+        let last =
+            if is_cleared { all.keys().last().copied().unwrap_or(0) } else { expansion.last };
+        (0..=last).for_each(|step| _ = all.entry(step).or_default());
+        let group = |(commodity, arrivals): (usize, BTreeMap<usize, Amount>)| {
+            // Where room is short, the plan decides who is left.
+            let out = if is_cleared {
+                arrivals.values().sum()
+            } else {
+                ever[commodity].clone().max(arrivals.values().sum())
+            };
+            let left = &(&problem.requirement(commodity) * roads.per) - &out;
+            (running(arrivals).map(|(step, total)| (step, people(&total))).collect(), people(&left))
+        };
+        Self {
+            problem: problem.clone(),
+            step: roads.step.clone(),
+            arrivals: running(all).map(|(_, total)| people(&total)).collect(),
+            groups: groups.into_iter().enumerate().map(group).collect(),
+            delays: Vec::new(),
+            expanded_arcs: expansion.arc_count(),
+            is_cleared,
+            is_earliest,
+            rounding,
+            trips,
+        }
+    }
+
+    /// The problem that was solved.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// How long a step lasts.
+    pub fn step(&self) -> Amount {
+        self.step.clone()
+    }
+
+    /// How many have arrived by each step from 0, up to the clearing or the horizon.
+    pub fn arrivals(&self) -> &[Amount] {
+        &self.arrivals
+    }
+
+    /// The first step by which all who can ever get out are out; `None` if the horizon comes first.
+    pub fn cleared(&self) -> Option<usize> {
+        self.is_cleared.then(|| self.arrivals.len() - 1)
+    }
+
+    /// Whether at every step as many have arrived as any plan could get out by then. Where the room
+    /// at destinations is limited, only the last step is sure to be so.
+    pub fn is_earliest(&self) -> bool {
+        self.is_earliest
+    }
+
+    /// How many of a commodity get out.
+    pub fn flow(&self, commodity: usize) -> Amount {
+        self.groups[commodity].0.last().map(|last| last.1.clone()).unwrap_or_default()
+    }
+
+    /// How many of a commodity have no route, or find no room, however long it takes.
+    pub fn stranded(&self, commodity: usize) -> Amount {
+        self.groups[commodity].1.clone()
+    }
+
+    /// The first step by which `percent` of those who can get out are out: of one commodity, or of
+    /// all. `None` if the horizon comes first, or if no one can.
+    pub fn step_of(&self, percent: u8, commodity: Option<usize>) -> Option<usize> {
+        let can = |own| &self.problem.requirement(own) - &self.stranded(own);
+        let (whole, curve) = match commodity {
+            Some(own) => (
+                if self.is_cleared { self.flow(own) } else { can(own) },
+                self.groups[own].0.clone(),
+            ),
+            None if self.is_cleared => {
+                (self.arrivals.last()?.clone(), self.arrivals.iter().cloned().enumerate().collect())
+            }
+            None => (
+                (0..self.groups.len()).map(can).sum(),
+                self.arrivals.iter().cloned().enumerate().collect(),
+            ),
+        };
+        let is_enough =
+            |total: &Amount| !total.is_zero() && total * &100.into() >= &whole * &percent.into();
+        curve.into_iter().find(|own| is_enough(&own.1)).map(|own| own.0)
+    }
+
+    /// The most time that rounding up to whole steps adds to any route of the plan.
+    pub fn rounding(&self) -> Amount {
+        self.rounding.clone()
+    }
+
+    /// Who leaves when, by which arcs; by commodity and then by step. Empty unless asked for.
+    pub fn trips(&self) -> &[Trip] {
+        &self.trips
+    }
+
+    /// What holds the clearing up, or the total at the horizon: the limits of the nearest cuts one
+    /// step before, each with the number of steps in which it is full there. Empty unless asked for.
+    pub fn delays(&self) -> &[(Limit, usize)] {
+        &self.delays
+    }
+
+    /// The number of arcs in the expanded network.
+    pub fn expanded_arcs(&self) -> usize {
+        self.expanded_arcs
+    }
+}

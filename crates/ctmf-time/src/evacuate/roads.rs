@@ -1,0 +1,160 @@
+//! A problem as one-way roads of whole steps, from origins to destinations.
+//!
+//! Capacities are multiplied by the step, and people by the time that rates are for. So nothing is
+//! divided until the end.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use ctmf_graph::{Amount, Commodity, Problem, ProblemBuilder, Terminal};
+
+/// More steps than any expansion has, and few enough to add up.
+pub(super) const NEVER: usize = 1 << 30;
+
+pub(super) struct Road {
+    pub(super) ends: [usize; 2],
+    pub(super) capacity: Amount,
+    pub(super) steps: usize,
+    /// The arc, and whether this is its second direction. None for the way within a zone.
+    pub(super) arc: Option<(usize, bool)>,
+}
+
+pub(super) struct Roads<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) times: &'a [Amount],
+    pub(super) step: &'a Amount,
+    pub(super) per: &'a Amount,
+    /// The problem's node that each place is. A zone is two: one to leave, and one to arrive at.
+    pub(super) places: Vec<usize>,
+    pub(super) limits: Vec<(usize, Amount)>,
+    pub(super) roads: Vec<Road>,
+    /// Each with its place, and what it has or can take.
+    pub(super) origins: Vec<(usize, Amount)>,
+    pub(super) destinations: Vec<(usize, Amount)>,
+    /// By place: the fewest steps from an origin, and to a destination.
+    pub(super) distances: [Vec<usize>; 2],
+}
+
+impl<'a> Roads<'a> {
+    pub(super) fn new(
+        problem: &'a Problem,
+        times: &'a [Amount],
+        step: &'a Amount,
+        per: &'a Amount,
+    ) -> Self {
+        let network = problem.network();
+        let mut places = Vec::from_iter(0..network.nodes().last().map_or(0, |last| last + 1));
+        let commodities =
+            problem.commodities().map(|own| (own.node().id(), &own.requirement() * per)).collect();
+        let terminals =
+            problem.terminals().map(|own| (own.node().id(), &own.capacity() * per)).collect();
+        let (origins, mut destinations): (Vec<_>, Vec<_>) =
+            if problem.has_sources() { (terminals, commodities) } else { (commodities, terminals) };
+
+        let (mut entrances, mut roads) = (places.clone(), Vec::new());
+        for zone in network.node_refs().filter(|node| node.is_zone()).map(|node| node.id()) {
+            entrances[zone] = places.len();
+            roads.push(Road {
+                ends: [zone, places.len()],
+                capacity: Amount::UNLIMITED,
+                steps: 0,
+                arc: None,
+            });
+            places.push(zone);
+        }
+        destinations.iter_mut().for_each(|site| site.0 = entrances[site.0]);
+        let mut limits = Vec::new();
+        for (node, limit) in problem.node_capacities().filter(|own| !own.1.is_unlimited()) {
+            limits.extend((entrances[node] != node).then(|| (entrances[node], &limit * step)));
+            limits.push((node, &limit * step));
+        }
+        for arc in network.arc_refs().filter(|arc| arc.from().id() != arc.to().id()) {
+            let (time, [from, to]) = (&times[arc.id()], [arc.from().id(), arc.to().id()]);
+            let whole = time.divided_by(step, 0).unwrap_or_default();
+            let steps = whole.to_f64().min(NEVER as f64 - 2.0) as usize
+                + usize::from(&whole * step < *time);
+            let against = arc.is_two_way().then(|| {
+                (
+                    [to, entrances[from]],
+                    arc.reverse_capacity().unwrap_or_else(|| arc.capacity()),
+                    true,
+                )
+            });
+            for (ends, capacity, is_against) in
+                [([from, entrances[to]], arc.capacity(), false)].into_iter().chain(against)
+            {
+                roads.extend((!capacity.is_zero()).then(|| Road {
+                    ends,
+                    capacity: &capacity * step,
+                    steps,
+                    arc: Some((arc.id(), is_against)),
+                }));
+            }
+        }
+
+        // No one gains by passing a destination that has room for all.
+        let mut is_exit = vec![false; places.len()];
+        destinations
+            .iter()
+            .filter(|site| site.1.is_unlimited())
+            .for_each(|site| is_exit[site.0] = true);
+        roads.retain(|road| !is_exit[road.ends[0]]);
+        let distances = [(&origins, 0), (&destinations, 1)]
+            .map(|(sites, end)| distances(places.len(), &roads, sites, end));
+        Self { problem, times, step, per, places, limits, roads, origins, destinations, distances }
+    }
+
+    /// Adds the commodities and the terminals, with the node of each origin and each destination.
+    pub(super) fn add_sites(
+        &self,
+        builder: ProblemBuilder,
+        origin: impl Fn(usize) -> usize,
+        destination: impl Fn(usize) -> usize,
+    ) -> ProblemBuilder {
+        let origins = Vec::from_iter(
+            self.origins.iter().enumerate().map(|(own, site)| (origin(own), &site.1)),
+        );
+        let destinations = Vec::from_iter(
+            self.destinations.iter().enumerate().map(|(own, site)| (destination(own), &site.1)),
+        );
+        let (commodities, terminals) = if self.problem.has_sources() {
+            (destinations, origins)
+        } else {
+            (origins, destinations)
+        };
+        let commodities =
+            commodities.into_iter().zip(self.problem.commodities()).map(|((node, amount), own)| {
+                let commodity = Commodity::new(node).name(own.name()).requirement(amount);
+                if self.problem.has_priorities() {
+                    commodity.priority(own.weight())
+                } else {
+                    commodity.weight(own.weight())
+                }
+            });
+        let terminals =
+            terminals.into_iter().map(|(node, amount)| Terminal::new(node).capacity(amount));
+        terminals.fold(builder.commodities(commodities), |builder, own| {
+            if self.problem.has_sources() { builder.source(own) } else { builder.terminal(own) }
+        })
+    }
+}
+
+/// The fewest steps to each place from `sites`, along roads from their `end` to the other.
+fn distances(places: usize, roads: &[Road], sites: &[(usize, Amount)], end: usize) -> Vec<usize> {
+    let mut onward = vec![Vec::new(); places];
+    roads.iter().for_each(|road| onward[road.ends[end]].push(road));
+    let mut distances = vec![NEVER; places];
+    let mut queue: BinaryHeap<_> =
+        sites.iter().filter(|site| !site.1.is_zero()).map(|site| Reverse((0, site.0))).collect();
+    while let Some(Reverse((distance, place))) = queue.pop() {
+        if distance < distances[place] {
+            distances[place] = distance;
+            queue.extend(
+                onward[place]
+                    .iter()
+                    .map(|road| Reverse((distance + road.steps, road.ends[1 - end]))),
+            );
+        }
+    }
+    distances
+}

@@ -1,0 +1,190 @@
+//! Evacuations against a separate maximum flow for each step, and plans replayed.
+
+use std::collections::HashMap;
+
+use ctmf::time::{Evacuation, Plan, TimeError};
+use ctmf::{Amount, Commodity, Limit, NetworkBuilder, Problem, Solver};
+use ctmf_tests::{Case, UNLIMITED, amount};
+use fastrand::Rng;
+
+/// The most that the commodities of `wanted` can get out by `last`, in the whole expansion.
+fn most_by(case: &Case, times: &[usize], last: usize, wanted: impl Fn(usize) -> bool) -> Amount {
+    let nodes = case.zones.len();
+    let side = |node: usize, step: usize, side: usize| 2 + 2 * (step * nodes + node) + side;
+    let mut network = NetworkBuilder::new(side(0, last + 1, 0));
+    let commodities = case
+        .commodities
+        .iter()
+        .enumerate()
+        .filter(|own| wanted(own.0))
+        .map(|(_, own)| (own.node, own.requirement, !case.reversed));
+    let sites = Vec::from_iter(
+        commodities
+            .chain(case.terminals.iter().map(|own| (own.node, own.capacity, case.reversed)))
+            .map(|site| (site, network.add_node())),
+    );
+    let mut add = |from, to, capacity| _ = network.add_arc(from, to, amount(capacity)).unwrap();
+    for &((node, total, starts), hub) in &sites {
+        if starts {
+            add(0, hub, total)
+        } else {
+            add(hub, 1, total)
+        }
+        (0..=last).for_each(|step| {
+            if starts {
+                add(hub, side(node, step, 0), UNLIMITED)
+            } else {
+                add(side(node, step, 1), hub, UNLIMITED)
+            }
+        });
+    }
+    let has = |node, starts| sites.iter().any(|&((own, _, does), _)| (own, does) == (node, starts));
+    for step in 0..=last {
+        (0..nodes).for_each(|node| {
+            add(side(node, step, 0), side(node, step, 1), case.node_capacities[node])
+        });
+        for (edge, time) in case.edges.iter().zip(times).filter(|own| step + own.1 <= last) {
+            let against =
+                edge.two_way.then_some((edge.to, edge.from, edge.reverse.unwrap_or(edge.capacity)));
+            for (from, to, capacity) in
+                [(edge.from, edge.to, edge.capacity)].into_iter().chain(against)
+            {
+                // A zone with both sides has no capacity: its first side is left, and its second reached.
+                let is_busy =
+                    |node: usize| case.zones[node] && case.node_capacities[node] == UNLIMITED;
+                let is_open = |node: usize, starts| !case.zones[node] || has(node, starts);
+                if is_open(from, true) && is_open(to, false) {
+                    add(
+                        side(from, step, usize::from(!is_busy(from))),
+                        side(to, step + time, usize::from(is_busy(to))),
+                        capacity,
+                    );
+                }
+            }
+        }
+    }
+    ctmf::max_flow(&network.build().unwrap(), 0, 1).unwrap().value()
+}
+
+/// Checks the trips against capacities and travel times, and the curve against the trips.
+fn replay(case: &Case, times: &[usize], plan: &Plan) {
+    let (mut used, mut arrived) =
+        (HashMap::<_, Amount>::new(), vec![Amount::ZERO; plan.arrivals().len()]);
+    for trip in plan.trips() {
+        let mut take = |what, capacity| {
+            let total = used.entry(what).or_default();
+            *total += &trip.amount();
+            assert!(*total <= amount(capacity), "{what:?}");
+        };
+        let (own, terminal) =
+            (&case.commodities[trip.commodity()], &case.terminals[trip.terminal()]);
+        take(("commodity", trip.commodity(), 0), own.requirement);
+        take(("terminal", trip.terminal(), 0), terminal.capacity);
+        let ([mut node, end], mut now) = (
+            if case.reversed { [terminal.node, own.node] } else { [own.node, terminal.node] },
+            trip.departure(),
+        );
+        take(("node", node, now), case.node_capacities[node]);
+        for (place, &(arc, is_against, step)) in trip.legs().iter().enumerate() {
+            let edge = &case.edges[arc];
+            let (from, to, capacity) = if is_against {
+                (edge.to, edge.from, edge.reverse.unwrap_or(edge.capacity))
+            } else {
+                (edge.from, edge.to, edge.capacity)
+            };
+            assert!(
+                (from, step) == (node, now)
+                    && (edge.two_way || !is_against)
+                    && (place == 0 || !case.zones[node])
+            );
+            take((if is_against { "reverse" } else { "arc" }, arc, step), capacity);
+            (node, now) = (to, now + times[arc]);
+            take(("node", node, now), case.node_capacities[node]);
+        }
+        assert_eq!((node, now), (end, trip.arrival()));
+        arrived[now..].iter_mut().for_each(|total| *total += &trip.amount());
+    }
+    assert_eq!(arrived, plan.arrivals());
+}
+
+#[test]
+fn every_point_of_the_curve_is_a_maximum_flow() {
+    let (mut curves, mut limited) = (0, 0);
+    for seed in 0..900 {
+        let (mut case, rng) = (Case::random(seed, 6), &mut Rng::with_seed(seed));
+        case.ranked = false;
+        case.commodities.iter_mut().for_each(|own| own.requirement %= 13);
+        if seed % 2 == 0 {
+            case.reversed = false;
+            case.terminals.iter_mut().for_each(|own| own.capacity = UNLIMITED);
+        }
+        let (times, horizon) = (
+            Vec::from_iter(case.edges.iter().map(|_| rng.usize(..4))),
+            (seed % 5 < 2).then(|| rng.usize(..7)),
+        );
+        let evacuation = Evacuation::new(&Solver::new(), &case.problem(), |arc| times[arc])
+            .unwrap()
+            .trips(true)
+            .delays(true);
+        let plan = horizon.into_iter().fold(evacuation, Evacuation::horizon).solve().unwrap();
+        replay(&case, &times, &plan);
+
+        let (last, most) =
+            (plan.arrivals().len() - 1, |step| most_by(&case, &times, step, |_| true));
+        assert_eq!(plan.arrivals()[last], most(last), "seed {seed}");
+        assert_eq!(plan.cleared().is_some(), most(last) == most(last + 100), "seed {seed}");
+        assert!(
+            if plan.cleared().is_some() {
+                last == 0 || most(last - 1) < most(last)
+            } else {
+                horizon == Some(last)
+            },
+            "seed {seed}"
+        );
+        assert!(plan.is_earliest() || seed % 2 == 1);
+        if plan.is_earliest() {
+            assert_eq!(plan.arrivals(), Vec::from_iter((0..=last).map(most)), "seed {seed}");
+        }
+        for own in case.commodities.iter().filter(|_| plan.cleared().is_none()) {
+            let is_heavy = |other: usize| case.commodities[other].value >= own.value;
+            let out: Amount = (0..case.commodities.len())
+                .filter(|&other| is_heavy(other))
+                .map(|other| plan.flow(other))
+                .sum();
+            assert_eq!(out, most_by(&case, &times, last, is_heavy), "seed {seed}");
+        }
+        *(if plan.is_earliest() { &mut curves } else { &mut limited }) += usize::from(last > 2);
+    }
+    assert!(curves > 100 && limited > 30, "{curves} {limited}");
+}
+
+fn road(people: &str) -> Problem {
+    let mut network = NetworkBuilder::new(2);
+    network.add_arc(0, 1, 100).unwrap();
+    Problem::builder(network.build().unwrap())
+        .terminal(1)
+        .commodity(Commodity::new(0).requirement(people))
+        .build()
+        .unwrap()
+}
+
+#[test]
+fn rates_and_times_are_scaled_to_the_step() {
+    let evacuation =
+        Evacuation::new(&Solver::new(), &road("7"), |_| 2.5).unwrap().step(2.into()).per(60.into());
+    let plan = evacuation.delays(true).solve().unwrap();
+    assert_eq!(
+        (plan.cleared(), plan.rounding().to_f64(), plan.delays()),
+        (Some(4), 1.5, &[(Limit::Arc(0), 2)][..])
+    );
+    assert!((plan.arrivals()[2].to_f64() - 10.0 / 3.0).abs() < 1e-14 && plan.flow(0) == 7.into());
+}
+
+#[test]
+fn what_is_too_large_is_refused_with_a_step_that_fits() {
+    let evacuation = Evacuation::new(&Solver::new(), &road("1e10"), |_| 1).unwrap();
+    assert!(
+        matches!(evacuation.solve(), Err(TimeError::TooLarge(text)) if text.contains("step of 200 "))
+    );
+    assert_eq!(evacuation.horizon(3).solve().unwrap().flow(0), 300.into());
+}
