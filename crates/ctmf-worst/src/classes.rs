@@ -83,30 +83,45 @@ impl Classes {
         }
     }
 
-    /// The weighted flow through each class. Losing an item does no more harm than that through it.
-    pub(crate) fn exposures(&self, solution: &Solution, weights: &[Amount]) -> Vec<Amount> {
-        let (problem, mut exposures) = (solution.problem(), vec![Amount::ZERO; self.all.len()]);
-        // By node: the weighted flow that ends there, and its highest weight.
-        let mut ends = vec![(Amount::ZERO, &Amount::ZERO); self.of_nodes.len()];
-        for path in solution.paths() {
-            let (weight, nodes) = (&weights[path.commodity()], path.nodes());
-            let worth = weight * &path.amount();
-            let classes = path
-                .arcs()
-                .iter()
-                .map(|&arc| self.of_arcs[arc])
-                .chain(nodes.iter().map(|&node| self.of_nodes[node]));
-            classes.flatten().for_each(|class| exposures[class] += &worth);
-            let end = &mut ends[nodes[if problem.has_sources() { 0 } else { nodes.len() - 1 }]];
-            *end = (&end.0 + &worth, end.1.max(weight));
-        }
-        for (terminal, flow) in problem.terminals().zip(solution.terminal_flows()) {
-            if let Some(class) = self.of_terminals[terminal.index()] {
-                let (worth, weight) = &ends[terminal.node().id()];
-                exposures[class] = (&exposures[class] + &(&flow * weight)).min(worth.clone());
+    /// Adds the weighted flow through each class. Losing an item does no more harm than that.
+    pub(crate) fn add_exposures(
+        &self,
+        solution: &Solution,
+        weights: &[Amount],
+        exposures: &mut [Amount],
+    ) {
+        let (problem, heaviest) =
+            (solution.problem(), weights.iter().max().cloned().unwrap_or_default());
+        let mut add = |class: Option<usize>, worth: &Amount| {
+            class.into_iter().for_each(|class| exposures[class] += worth)
+        };
+        // By node: the weighted flow that ends there.
+        let mut ends = vec![Amount::UNLIMITED; self.of_nodes.len()];
+        // Where all weights are one, arcs need no paths.
+        if weights.iter().all(|weight| weight.is_zero() || *weight == heaviest)
+            && self.of_nodes.iter().all(Option::is_none)
+        {
+            solution
+                .arc_flows()
+                .filter(|own| !own.1.is_zero())
+                .for_each(|(arc, flow)| add(self.of_arcs[arc], &(&flow.abs() * &heaviest)));
+        } else {
+            ends.fill(Amount::ZERO);
+            for path in solution.paths() {
+                let (worth, nodes) = (&weights[path.commodity()] * &path.amount(), path.nodes());
+                path.arcs().iter().for_each(|&arc| add(self.of_arcs[arc], &worth));
+                nodes.iter().for_each(|&node| add(self.of_nodes[node], &worth));
+                ends[nodes[if problem.has_sources() { 0 } else { nodes.len() - 1 }]] += &worth;
             }
         }
-        exposures
+        for (terminal, flow) in
+            problem.terminals().zip(solution.terminal_flows()).filter(|own| !own.1.is_zero())
+        {
+            add(
+                self.of_terminals[terminal.index()],
+                (&(&flow * &heaviest)).min(&ends[terminal.node().id()]),
+            );
+        }
     }
 
     /// The first `most` choices of members for a sorted `set`.

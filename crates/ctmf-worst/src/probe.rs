@@ -10,23 +10,24 @@ use crate::leaders::Leaders;
 /// What all probes of a search share.
 pub(crate) struct Field {
     pub(crate) classes: Classes,
-    /// What a unit of each commodity counts in the objective.
-    pub(crate) weights: Vec<Amount>,
+    /// What a unit of each commodity counts in each band.
+    pub(crate) weights: Vec<Vec<Amount>>,
     pub(crate) base: Amount,
 }
 
 #[derive(Clone)]
 pub(crate) struct Probe<'a, G> {
     pub(crate) field: &'a Field,
-    live: Live<usize, usize, G>,
+    /// The whole problem, and then each band.
+    lives: Vec<Live<usize, usize, G>>,
     /// What has failed, in that order, and how many of each class that is.
     pub(crate) set: Set,
     counts: Vec<usize>,
 }
 
 impl<'a, G: Engine> Probe<'a, G> {
-    pub(crate) fn new(field: &'a Field, live: Live<usize, usize, G>) -> Self {
-        Self { field, live, set: Vec::new(), counts: vec![0; field.classes.all.len()] }
+    pub(crate) fn new(field: &'a Field, lives: Vec<Live<usize, usize, G>>) -> Self {
+        Self { field, lives, set: Vec::new(), counts: vec![0; field.classes.all.len()] }
     }
 
     /// How many of a class have not failed.
@@ -37,24 +38,24 @@ impl<'a, G: Engine> Probe<'a, G> {
     /// Gives the first member that has not failed its own capacity, or with `None` fails it.
     fn set_next(&mut self, class: usize, own: Option<&Amount>) -> Result<(), ProblemError> {
         let capacity = own.unwrap_or(&Amount::ZERO);
-        match self.field.classes.all[class].members[self.counts[class]] {
-            Limit::Node(node) => self.live.set_node_capacity(node, capacity),
-            Limit::Terminal(terminal) => self.live.set_terminal_capacity(terminal, capacity),
+        let item = self.field.classes.all[class].members[self.counts[class]];
+        self.lives.iter_mut().try_for_each(|live| match item {
+            Limit::Node(node) => live.set_node_capacity(node, capacity),
+            Limit::Terminal(terminal) => live.set_terminal_capacity(terminal, capacity),
             Limit::Arc(arc) => {
                 // An arc may have a capacity of 0, and still carry flow the other way.
-                let reverse =
-                    self.live.base().network().arc(arc).and_then(|arc| arc.reverse_capacity());
+                let reverse = live.base().network().arc(arc).and_then(|arc| arc.reverse_capacity());
 
                 reverse.map_or(Ok(()), |reverse| {
-                    self.live.set_reverse_capacity(
+                    live.set_reverse_capacity(
                         arc,
                         if own.is_some() { reverse } else { Amount::ZERO },
                     )
                 })?;
-                self.live.set_arc_capacity(arc, capacity)
+                live.set_arc_capacity(arc, capacity)
             }
             _ => Ok(()),
-        }
+        })
     }
 
     pub(crate) fn fail(&mut self, class: usize) -> Result<(), ProblemError> {
@@ -74,7 +75,7 @@ impl<'a, G: Engine> Probe<'a, G> {
 
     /// How much worse the objective is than with no failure.
     pub(crate) fn harm(&mut self) -> Result<Amount, SolveError> {
-        Ok((&self.live.solve()?.objective() - &self.field.base).abs())
+        Ok((&self.lives[0].solve()?.objective() - &self.field.base).abs())
     }
 
     /// Each class that is `open` and carries flow, with the most harm that each of its members can
@@ -83,7 +84,10 @@ impl<'a, G: Engine> Probe<'a, G> {
         &mut self,
         open: impl Fn(usize) -> bool,
     ) -> Result<Vec<(Amount, usize)>, SolveError> {
-        let exposures = self.field.classes.exposures(&self.live.solution()?, &self.field.weights);
+        let mut exposures = vec![Amount::ZERO; self.counts.len()];
+        for (live, weights) in self.lives[1..].iter_mut().zip(&self.field.weights) {
+            self.field.classes.add_exposures(&live.solution()?, weights, &mut exposures);
+        }
         let exposed = exposures.into_iter().zip(0..).filter(|(exposure, class)| {
             !exposure.is_zero() && open(*class) && self.left(*class) > 0
         });
@@ -100,7 +104,12 @@ impl<'a, G: Engine> Probe<'a, G> {
         if harm <= *leaders.bar() {
             return Ok(());
         }
-        let mut trial = self.clone();
+        let mut trial = Self {
+            lives: self.lives[..1].into(),
+            set: self.set.clone(),
+            counts: self.counts.clone(),
+            ..*self
+        };
         for place in (0..trial.set.len()).rev() {
             let class = trial.repair(place)?;
             if trial.harm()? < harm {

@@ -9,6 +9,7 @@ use ctmf_solve::batch::Control;
 use ctmf_solve::{Goal, Limit, Routes, Solution, SolveError, Solver, Ties};
 use rayon::prelude::*;
 
+use crate::bands::bands;
 use crate::branch::{Fork, explore};
 use crate::classes::Classes;
 use crate::leaders::Leaders;
@@ -104,10 +105,13 @@ impl<N: Id, E: Id, G: Engine> Search<N, E, G> {
         let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let base = self.solver.solve(&self.problem, self.goal)?;
         let counts_weights = self.goal != Goal::Feasible && !problem.has_priorities();
-        let weights = problem
-            .commodities()
-            .map(|own| if counts_weights { own.weight() } else { Amount::ONE })
-            .collect();
+        let (problems, weights): (Vec<_>, _) = if counts_weights {
+            bands(&problem, &Vec::from_iter(problem.commodities().map(|own| own.weight())))?
+                .into_iter()
+                .unzip()
+        } else {
+            (vec![problem.clone()], vec![vec![Amount::ONE; problem.commodity_count()]])
+        };
         let field =
             Field { classes: Classes::new(&problem, &self.items), weights, base: base.objective() };
         let solver = self.solver.clone().ties(Ties::Order).routes(Routes::Any).threads(1);
@@ -129,7 +133,10 @@ impl<N: Id, E: Id, G: Engine> Search<N, E, G> {
             !control.is_cancelled() && deadline.is_none_or(|deadline| Instant::now() < deadline)
         };
         let mut hunt = Hunt {
-            probe: Probe::new(&field, solver.live(&problem, goal)),
+            probe: Probe::new(
+                &field,
+                [&problem].into_iter().chain(&problems).map(|own| solver.live(own, goal)).collect(),
+            ),
             failures: self.failures.min(self.items.len()),
             leaders: Leaders::new(self.top),
             goes_on: &goes_on,
