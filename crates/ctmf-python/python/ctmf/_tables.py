@@ -123,7 +123,7 @@ def native_table(kind: str, columns: Columns) -> Table:
 
 
 def profile_table(kind: str, table: Any) -> Table:
-    """A table with a row for each period. A DataFrame's index, unless it just counts, labels them."""
+    """A table with a row for each period. An index, unless it just counts, labels them."""
     if is_path(table):
         return file_table(table)
     if is_a(table, "pandas", "Series"):
