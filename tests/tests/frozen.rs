@@ -84,3 +84,18 @@ fn serde_forms_of_the_parts() {
     reopened::<ctmf::Terminal>("terminal");
     reopened::<(Goal, ctmf::Ties, ctmf::batch::Status)>("names");
 }
+
+#[test]
+fn serde_forms_with_costs_and_over_time() {
+    use ctmf::time::{Record, Simulation, Timeline};
+
+    let solution: Solution = serde_json::from_str(&text("../v3/serde-solution.json")).unwrap();
+    let solver = Solver::new().routes(ctmf::Routes::Cheapest);
+    assert_eq!(solution.problem().terminal_cost(0), Some((-2).into()));
+    assert_eq!(solution.cost(), solver.solve(solution.problem(), Goal::Shortfall).unwrap().cost());
+
+    let timeline: Timeline = serde_json::from_str(&text("../v3/serde-timeline.json")).unwrap();
+    let record: Record = serde_json::from_str(&text("../v3/serde-record.json")).unwrap();
+    let simulation = Simulation::new(&Solver::new(), &timeline).unwrap().sampled(7).series(true);
+    assert_eq!(simulation.run(0..20).unwrap(), record);
+}

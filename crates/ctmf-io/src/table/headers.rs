@@ -168,8 +168,12 @@ fn loose_place(list: &str, header: &str) -> Option<usize> {
 /// than trying each list.
 fn is_known(header: &str) -> bool {
     static WORDS: LazyLock<HashSet<String>> = LazyLock::new(|| {
-        let fields = Kind::ALL.into_iter().flat_map(|kind| kind.fields().iter().map(move |&field| (kind, field)));
-        let words = fields.flat_map(|(kind, field)| [sure(kind, field), likely(kind, field)]).flat_map(str::split_whitespace);
+        let fields = Kind::ALL
+            .into_iter()
+            .flat_map(|kind| kind.fields().iter().map(move |&field| (kind, field)));
+        let words = fields
+            .flat_map(|(kind, field)| [sure(kind, field), likely(kind, field)])
+            .flat_map(str::split_whitespace);
         words.flat_map(|word| [plain(word), plain(&word[..word.len().min(10)])]).collect()
     });
     WORDS.contains(&plain(header)) || WORDS.contains(&plain(without_unit(header)))
@@ -232,15 +236,17 @@ pub(crate) fn header_score(cells: &[String], kind: Kind, choices: &Choices) -> (
     let is_word = |cell: &&String| cell.parse::<f64>().is_err();
     let is_all_words = cells.iter().all(|cell| is_word(&cell));
     let words = cells.iter().filter(|cell| is_word(cell) || choices.mentions(kind)).take(500);
-let known: Vec<&String> = words.clone().filter(|cell| is_known(cell)).collect();
-// A row of data may well hold an `x`, an `active` or a `junction`.
+    let known: Vec<&String> = words.clone().filter(|cell| is_known(cell)).collect();
+    // A row of data may well hold an `x`, an `active` or a `junction`.
     let tells = |field: Field, cell: &str| match matches(kind, field, cell) {
         Some(Match::Sure(_)) => true,
         _ if !is_all_words || matches!(field, Field::X | Field::Y | Field::Active) => false,
         found => found.is_some() || (field == Field::Node && is_among(cell, "id name")),
     };
     let is_named = |&&field: &&Field| {
-        known.iter().any(|cell| tells(field, cell)) || (choices.names(kind, field) && words.clone().any(|cell| is_chosen(cell, kind, field, choices)))
+        known.iter().any(|cell| tells(field, cell))
+            || (choices.names(kind, field)
+                && words.clone().any(|cell| is_chosen(cell, kind, field, choices)))
     };
     let named = kind.fields().iter().filter(is_named).count();
     (named, cells.iter().filter(|cell| cell.contains(char::is_alphanumeric)).count())

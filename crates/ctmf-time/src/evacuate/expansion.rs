@@ -113,7 +113,7 @@ impl<'a> Expansion<'a> {
     }
 
     /// The first node after the copies.
-    fn gatherers(&self) -> usize {
+    pub(super) fn gatherers(&self) -> usize {
         self.first_copies[self.roads.places.len()]
     }
 

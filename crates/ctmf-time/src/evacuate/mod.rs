@@ -5,12 +5,14 @@
 //! | `roads` | the problem as one-way roads of whole steps, from origins to destinations |
 //! | `horizon` | a step by which all can be out, from static flows |
 //! | `expansion` | a copy of each node and road for each step at which it can be of use |
+//! | `routes` | its flow as routes |
 //! | `plan` | the result |
 
 mod expansion;
 mod horizon;
 mod plan;
 mod roads;
+mod routes;
 
 use ctmf_graph::{Amount, Id, IntoAmount, Problem};
 use ctmf_maxflow::{AnyEngine, Engine};
@@ -216,8 +218,10 @@ impl<G: Engine> Evacuation<G> {
 
     /// What is full in the cuts that keep some from being out by the expansion's last step.
     fn delays_at(&self, expansion: &Expansion<'_>) -> Result<Vec<(Limit, usize)>, TimeError> {
-        let (explanation, mut steps) =
-            (self.by_weight(expansion)?.explain(), std::collections::BTreeMap::new());
+        let (explanation, mut steps) = (
+            self.solver.solve(&expansion.by_weight(false)?, Goal::Feasible)?.explain(),
+            std::collections::BTreeMap::new(),
+        );
         for &limit in explanation.bottlenecks().iter().flat_map(|own| own.cut()) {
             expansion
                 .limit_of(limit)

@@ -104,21 +104,24 @@ impl Plan {
         let (mut groups, mut all) =
             (vec![BTreeMap::<usize, Amount>::new(); ever.len()], BTreeMap::<usize, Amount>::new());
         let (mut trips, mut rounding) = (Vec::new(), Amount::ZERO);
-        for path in solution.paths() {
+        super::routes::for_each(expansion, solution, |amount, route| {
             let (mut sites, mut steps, mut legs, mut own) =
                 ([0; 2], [0; 2], Vec::new(), Amount::ZERO);
-            for (run, step) in path.arcs().iter().map(|&arc| expansion.meaning(arc)) {
+            for &(run, step) in route {
                 match run {
                     Run::Leaving(origin) => (sites[0], steps[0]) = (origin, step),
                     Run::Arriving(destination) => (sites[1], steps[1]) = (destination, step),
                     Run::Road(road) => {
-                        own += &added[road];
-                        legs.extend(
-                            roads.roads[road]
-                                .arc
-                                .filter(|_| has_trips)
-                                .map(|(arc, is_against)| (arc, is_against, step)),
-                        );
+                        if !added[road].is_zero() {
+                            own += &added[road];
+                        }
+                        if has_trips {
+                            legs.extend(
+                                roads.roads[road]
+                                    .arc
+                                    .map(|(arc, is_against)| (arc, is_against, step)),
+                            );
+                        }
                     }
                 }
             }
@@ -126,16 +129,18 @@ impl Plan {
                 if problem.has_sources() { [sites[1], sites[0]] } else { sites };
             [&mut groups[commodity], &mut all]
                 .into_iter()
-                .for_each(|arrivals| *arrivals.entry(steps[1]).or_default() += &path.amount());
+                .for_each(|arrivals| *arrivals.entry(steps[1]).or_default() += &amount);
             trips.extend(has_trips.then(|| Trip {
                 commodity,
                 terminal,
-                amount: people(&path.amount()),
+                amount: people(&amount),
                 steps,
                 legs,
             }));
-            rounding = rounding.max(own);
-        }
+            if own > rounding {
+                rounding = own;
+            }
+        });
         trips.sort_by_key(|trip| (trip.commodity, trip.steps));
 
         let is_cleared = all.values().sum::<Amount>() == ever.iter().sum();
