@@ -267,9 +267,24 @@ impl Default for Amount {
 }
 
 impl Ord for Amount {
-    #[inline]
+    #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
-        if let Some((left, right, _)) = self.aligned(other) {
+        self.alike(other).map_or_else(|| self.cmp_unlike(other), |(left, right, _)| left.cmp(&right))
+    }
+}
+
+impl Amount {
+    /// Both coefficients, if they need no aligning. That is so for most amounts of one problem.
+    #[inline(always)]
+    fn alike(&self, other: &Self) -> Option<(i128, i128, i32)> {
+        match (&self.0, &other.0) {
+            (&Repr::Small(left, unit), &Repr::Small(right, other)) if unit == other || right == 0 => Some((left, right, unit)),
+            (&Repr::Small(0, _), &Repr::Small(right, unit)) => Some((0, right, unit)),
+            _ => None,
+        }
+    }
+
+    fn cmp_unlike(&self, other: &Self) -> Ordering { if let Some((left, right, _)) = self.aligned(other) {
             left.cmp(&right)
         } else if self.is_unlimited() || other.is_unlimited() {
             self.is_unlimited().cmp(&other.is_unlimited())
@@ -299,9 +314,18 @@ impl Eq for Amount {}
 impl Add for &Amount {
     type Output = Amount;
 
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Amount {
-        if let Some((left, right, exponent)) = self.aligned(other)
+        let quick = self.alike(other).and_then(|(left, right, unit)| Some((left.checked_add(right)?, unit)));
+        match quick {
+            Some((count, unit)) => Amount::from_units(count, unit),
+            None => self.sum_unlike(other),
+        }
+    }
+}
+
+impl Amount {
+    fn sum_unlike(&self, other: &Self) -> Amount { if let Some((left, right, exponent)) = self.aligned(other)
             && let Some(sum) = left.checked_add(right)
         {
             return Amount::from_units(sum, exponent);
@@ -319,9 +343,18 @@ impl Add for &Amount {
 impl Sub for &Amount {
     type Output = Amount;
 
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self) -> Amount {
-        if let Some((left, right, exponent)) = self.aligned(other)
+        let quick = self.alike(other).and_then(|(left, right, unit)| Some((left.checked_sub(right)?, unit)));
+        match quick {
+            Some((count, unit)) => Amount::from_units(count, unit),
+            None => self.difference_unlike(other),
+        }
+    }
+}
+
+impl Amount {
+    fn difference_unlike(&self, other: &Self) -> Amount { if let Some((left, right, exponent)) = self.aligned(other)
             && let Some(difference) = left.checked_sub(right)
         {
             return Amount::from_units(difference, exponent);
