@@ -64,3 +64,14 @@ fn semver() -> Result<()> {
         .args(["semver-checks", "--release-type", "minor", "--baseline-rev", RELEASE])
         .args(packages))
 }
+
+pub fn page() -> Result<()> {
+    let binary = shell::release_binary()?;
+    for arguments in [&["install", "--no-audit", "--no-fund"][..], &["run", "lint"], &["test"]] {
+        run(Command::new("npm")
+            .args(["--prefix", "crates/ctmf-report/page"])
+            .args(arguments)
+            .env("CTMF", &binary))?;
+    }
+    Ok(())
+}

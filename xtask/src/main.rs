@@ -17,6 +17,8 @@ enum Task {
     Test,
     /// Run rustfmt, clippy, rustdoc, ruff and mypy, with warnings denied, and the semver check
     Lint,
+    /// Lint the source of the HTML page, and try it in headless Chromium; needs Node
+    Page,
     /// Run the problems with known answers through the command, on every engine
     Cases {
         /// The folder that holds cases/cases.jsonl and data/
@@ -34,6 +36,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Test => checks::test(),
         Task::Lint => checks::lint(),
+        Task::Page => checks::page(),
         Task::Cases { folder } => cases::run(&folder),
         Task::Compare(options) => compare::run(&options),
         Task::Child { job, arguments } => compare::run_child(&job, &arguments),

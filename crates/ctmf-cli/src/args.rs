@@ -20,6 +20,9 @@ pub struct Arguments {
     /// Leave out the notes on what was assumed or left out
     #[arg(short, long, global = true, help_heading = "Output")]
     pub quiet: bool,
+    /// Show every row of the text for people, which otherwise fits 100 lines
+    #[arg(long, global = true, help_heading = "Output")]
+    pub all: bool,
 }
 
 #[derive(Subcommand)]
@@ -268,6 +271,7 @@ pub enum SolveFormat {
     Json,
     Csv,
     Dot,
+    Html,
 }
 
 impl From<SolveFormat> for ctmf_report::Format {
@@ -277,6 +281,7 @@ impl From<SolveFormat> for ctmf_report::Format {
             SolveFormat::Json => Self::Json,
             SolveFormat::Csv => Self::Csv,
             SolveFormat::Dot => Self::Dot,
+            SolveFormat::Html => Self::Html,
         }
     }
 }
@@ -287,6 +292,7 @@ pub enum StudyFormat {
     Table,
     Json,
     Csv,
+    Html,
 }
 
 impl From<StudyFormat> for ctmf_report::Format {
@@ -295,6 +301,7 @@ impl From<StudyFormat> for ctmf_report::Format {
             StudyFormat::Table => Self::Table,
             StudyFormat::Json => Self::Json,
             StudyFormat::Csv => Self::Csv,
+            StudyFormat::Html => Self::Html,
         }
     }
 }
@@ -310,7 +317,7 @@ pub struct SolveArgs {
     pub threads: usize,
     #[command(flatten)]
     pub contents: Contents,
-    /// A table for people, JSON, one CSV table, or a Graphviz picture
+    /// A table for people, JSON, one CSV table, a Graphviz picture, or a page with a map
     #[arg(long, default_value = "table")]
     pub format: SolveFormat,
     /// Add the seconds spent reading, solving and finding paths
@@ -323,6 +330,7 @@ pub enum BatchFormat {
     Table,
     Jsonl,
     Csv,
+    Html,
 }
 
 #[derive(Args)]
@@ -352,7 +360,7 @@ pub struct BatchArgs {
     pub threads: Option<usize>,
     #[command(flatten)]
     pub contents: Contents,
-    /// A summary for people, or a line for each scenario
+    /// A summary for people or as a page, or a line for each scenario
     #[arg(long, default_value = "table")]
     pub format: BatchFormat,
     /// Go on with a run to -o FILE that was stopped

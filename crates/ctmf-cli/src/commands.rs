@@ -11,7 +11,7 @@ use ctmf_report::{ClaimError, Format, Report};
 
 use crate::Verdict;
 use crate::args::{CheckArgs, CheckFormat, ConvertArgs, SolveArgs, VerifyArgs, as_file};
-use crate::output::{check_paths, note, tell, write_to};
+use crate::output::{about, check_paths, note, tell, wants_all, write_report, write_to};
 use crate::progress::{Meter, showing};
 
 fn read<T>(loader: Loader, reader: fn(Loader) -> Result<T, ReadError>) -> Result<T> {
@@ -57,7 +57,7 @@ pub fn solve(goal: Goal, args: &SolveArgs) -> Result<Verdict> {
         Report::new(&solution).arcs(details.arcs).paths(details.paths).explain(details.explain);
     report.rounding_note().into_iter().for_each(note);
     let format = Format::from(args.format);
-    if args.timings && matches!(format, Format::Csv | Format::Dot) {
+    if args.timings && matches!(format, Format::Csv | Format::Dot | Format::Html) {
         tell(
             "note",
             format!(
@@ -69,7 +69,7 @@ pub fn solve(goal: Goal, args: &SolveArgs) -> Result<Verdict> {
     } else if args.timings {
         report = report.timings(read_time, solve_time);
     }
-    write_to(output, |out| report.write(format, out))?;
+    write_report(output, format, |out| report.all(wants_all()).about(about()).write(format, out))?;
     Ok(if goal == Goal::Feasible && !solution.is_feasible() { Verdict::No } else { Verdict::Done })
 }
 
@@ -83,10 +83,10 @@ pub fn check(args: &CheckArgs) -> Result<Verdict> {
         .fold(args.routing.reading(args.inputs.loader()), Loader::stores);
     let check = read(loader, Loader::check)?;
     check.notes().iter().for_each(note);
-    write_to(output, |out| match args.format {
-        CheckFormat::Table => write!(out, "{check}"),
-        CheckFormat::Json => check.write_json(out),
-    })?;
+    match args.format {
+        CheckFormat::Table => write_report(output, Format::Table, |out| write!(out, "{check}")),
+        CheckFormat::Json => write_to(output, |out| check.write_json(out)),
+    }?;
     Ok(Verdict::Done)
 }
 

@@ -10,7 +10,7 @@ use ctmf_report::EvacuationReport;
 use crate::Verdict;
 use crate::args::{Contents, Inputs, Method, StudyFormat, thread_count};
 use crate::commands::{in_pool, load};
-use crate::output::{check_paths, write_to};
+use crate::output::{about, check_paths, wants_all, write_report};
 use crate::progress::{Meter, showing};
 
 #[derive(Args)]
@@ -39,7 +39,7 @@ pub struct EvacuateArgs {
     threads: usize,
     #[command(flatten)]
     contents: Contents,
-    /// A table for people, JSON, or one CSV table
+    /// A table for people, JSON, one CSV table, or a page with a map
     #[arg(long, default_value = "table")]
     format: StudyFormat,
 }
@@ -56,6 +56,7 @@ pub fn run(args: &EvacuateArgs) -> Result<Verdict> {
         args.per.iter().cloned().fold(args.inputs.loader().purpose(Purpose::Travel), Loader::per),
     )?;
 
+    let is_page = args.format == StudyFormat::Html;
     let solver = args.method.solver().threads(args.threads);
     let evacuation = Evacuation::new(&solver, loaded.problem(), |arc| {
         loaded.travel_time(arc).unwrap_or_default()
@@ -63,8 +64,8 @@ pub fn run(args: &EvacuateArgs) -> Result<Verdict> {
     let evacuation = evacuation
         .step(args.step.clone())
         .per(loaded.per())
-        .trips(details.arcs || details.paths)
-        .delays(details.explain);
+        .trips(details.arcs || details.paths || is_page)
+        .delays(details.explain || is_page);
     let evacuation = args.horizon.into_iter().fold(evacuation, Evacuation::horizon);
     let plan =
         showing(Meter::Solving, || 0, || in_pool(Some(args.threads), || evacuation.solve()))?;
@@ -72,10 +73,12 @@ pub fn run(args: &EvacuateArgs) -> Result<Verdict> {
         TimeError::TooLarge(text) => anyhow!(text.replace("a step of", "--step")),
         error => error.into(),
     })?;
-    write_to(output, |out| {
+    write_report(output, args.format.into(), |out| {
         EvacuationReport::new(&plan)
             .arcs(details.arcs)
             .paths(details.paths)
+            .all(wants_all())
+            .about(about())
             .write(args.format.into(), out)
     })?;
     Ok(Verdict::Done)

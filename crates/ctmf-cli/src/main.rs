@@ -28,8 +28,8 @@ enum Verdict {
 }
 
 fn main() -> ExitCode {
-    let Arguments { command, quiet } = Arguments::parse();
-    output::set_quiet(quiet);
+    let Arguments { command, quiet, all } = Arguments::parse();
+    output::set_up(quiet, all);
     let result = match command {
         Command::Maximize(args) => commands::solve(Goal::Maximize, &args),
         Command::Feasible(args) => commands::solve(Goal::Feasible, &args),

@@ -4,22 +4,67 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, bail};
-use ctmf_io::printable;
+use ctmf_io::{Wording, printable};
+use ctmf_report::{Format, abridged};
 
 use crate::output_file::{OutputFile, is_same_file};
 
 static QUIET: AtomicBool = AtomicBool::new(false);
+static ALL: AtomicBool = AtomicBool::new(false);
+static NOTES: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
-pub fn set_quiet(quiet: bool) {
+pub fn set_up(quiet: bool, all: bool) {
     QUIET.store(quiet, Relaxed);
+    ALL.store(all, Relaxed);
+}
+
+/// Whether the text for people is to have every row.
+pub fn wants_all() -> bool {
+    ALL.load(Relaxed)
 }
 
 pub fn note(text: impl Display) {
+    NOTES.lock().unwrap_or_else(PoisonError::into_inner).push(format!("note: {text}"));
     if !QUIET.load(Relaxed) {
         tell("note", text);
     }
+}
+
+/// The command and its notes, for a page to state.
+pub fn about() -> Vec<String> {
+    let words = Vec::from_iter(
+        std::env::args_os().skip(1).map(|word| for_shell(word.to_string_lossy().into())),
+    );
+    [
+        &[format!("ctmf {}", words.join(" "))],
+        &NOTES.lock().unwrap_or_else(PoisonError::into_inner)[..],
+    ]
+    .concat()
+}
+
+/// `word` in quotes, if a shell needs them.
+pub fn for_shell(word: String) -> String {
+    let is_plain = word.chars().all(|c| c.is_alphanumeric() || "._=-/".contains(c));
+    if is_plain { word } else { format!("'{}'", word.replace('\'', "'\\''")) }
+}
+
+/// As [`write_to`], but text for people is cut to two screens unless all of it is wanted.
+pub fn write_report(
+    path: Option<&Path>,
+    format: Format,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    if format != Format::Table || wants_all() {
+        return write_to(path, write);
+    }
+    write_to(path, |out| {
+        let mut text = Vec::new();
+        write(&mut text)?;
+        out.write_all(abridged(&String::from_utf8_lossy(&text), Wording::Command).as_bytes())
+    })
 }
 
 pub fn error(text: impl Display) {

@@ -17,7 +17,7 @@ use crate::batch::CHECKPOINT_INTERVAL;
 use crate::batch::checkpoint::{Checkpoint, Files};
 use crate::batch::fingerprint::Fingerprint;
 use crate::commands::{in_pool, load};
-use crate::output::{check_paths, note, write_to};
+use crate::output::{about, check_paths, for_shell, note, wants_all, write_report};
 use crate::progress::{Meter, showing};
 
 #[derive(Args)]
@@ -50,7 +50,7 @@ pub struct SimulateArgs {
     /// Add each commodity's flow and each store's content in each period, to JSON or as CSV
     #[arg(long, help_heading = "Output")]
     series: bool,
-    /// A table for people, JSON, or one CSV table
+    /// A table for people, JSON, one CSV table, or a page with a map
     #[arg(long, default_value = "table", help_heading = "Output")]
     format: StudyFormat,
     /// Write to this file
@@ -89,10 +89,11 @@ pub fn run(args: &SimulateArgs) -> Result<Verdict> {
         note("the series are in --format csv and --format json, and not in this table");
     }
 
+    let has_series = args.series || args.format == StudyFormat::Html;
     let (control, seed) = (Control::new(), args.sample.map(|_| args.seed.unwrap_or(0)));
     let simulation = Simulation::new(&args.method.solver(), timeline)?
         .foresight(args.foresight)
-        .series(args.series);
+        .series(has_series);
     let simulation =
         seed.into_iter().fold(simulation.control(control.clone()), Simulation::sampled);
     if seed.is_some() && !simulation.can_fail() {
@@ -105,7 +106,7 @@ pub fn run(args: &SimulateArgs) -> Result<Verdict> {
             "simulate {} {seed:?} {count} {} {}",
             args.method.describe(),
             args.foresight,
-            args.series
+            has_series
         ),
         rest: &|out| Ok(serde_json::to_writer(out, timeline)?),
         uses_outages: true,
@@ -126,8 +127,12 @@ pub fn run(args: &SimulateArgs) -> Result<Verdict> {
     showing(meter, || done + control.completed(), work)??;
 
     let explainer = record.worst_periods().first().map(|worst| explainer(worst.0 + 1));
-    write_to(output, |out| {
-        SimulationReport::new(timeline, &record).explainer(explainer).write(args.format.into(), out)
+    write_report(output, args.format.into(), |out| {
+        SimulationReport::new(timeline, &record)
+            .explainer(explainer)
+            .all(wants_all())
+            .about(about())
+            .write(args.format.into(), out)
     })?;
     state.map_or(Ok(()), |(files, _)| files.forget())?;
     Ok(Verdict::Done)
@@ -184,8 +189,7 @@ fn explainer(period: usize) -> String {
             && !SWITCHES.contains(&flag)
             && !word.starts_with("-o")
         {
-            let is_plain = word.chars().all(|c| c.is_alphanumeric() || "._=-/".contains(c));
-            words.push(if is_plain { word } else { format!("'{}'", word.replace('\'', "'\\''")) });
+            words.push(for_shell(word));
         }
     }
     format!("{} --period {period} --explain", words.join(" "))

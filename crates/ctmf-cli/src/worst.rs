@@ -14,7 +14,7 @@ use ctmf_report::WorstReport;
 use crate::Verdict;
 use crate::args::{Contents, Inputs, Method, SolveFormat, count, one_of, thread_count};
 use crate::commands::{in_pool, load, located};
-use crate::output::{check_paths, write_to};
+use crate::output::{about, check_paths, wants_all, write_report};
 use crate::progress::{Meter, showing};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -57,7 +57,7 @@ pub struct WorstArgs {
     threads: Option<usize>,
     #[command(flatten)]
     contents: Contents,
-    /// A table for people or JSON; or the state under the worst set as CSV or a Graphviz picture
+    /// A table for people, JSON or a page; or the state under the worst set as CSV or a Graphviz picture
     #[arg(long, default_value = "table")]
     format: SolveFormat,
 }
@@ -117,9 +117,11 @@ pub fn run(args: &WorstArgs) -> Result<Verdict> {
         .rounding_note()
         .into_iter()
         .for_each(crate::output::note);
-    write_to(output, |out| {
+    write_report(output, args.format.into(), |out| {
         WorstReport::new(&worst)
             .details(details.arcs, details.paths, details.explain)
+            .all(wants_all())
+            .about(about())
             .write(args.format.into(), out)
     })?;
     Ok(Verdict::Done)

@@ -33,6 +33,12 @@ mod native {
     #[pymodule_export]
     use super::study::{Cursor, Study, Summary};
 
+    /// Text for people, in at most 100 lines.
+    #[pyo3::pyfunction]
+    fn abridged(text: &str) -> String {
+        ctmf_report::abridged(text, ctmf_io::Wording::Python)
+    }
+
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }
@@ -93,11 +99,15 @@ fn until<T: Send + 'static>(
     }
 }
 
+/// Whether text has every row, and the lines that tell a page's reader what was solved.
+type Look = (bool, Vec<String>);
+
 fn format_called(name: &str) -> Format {
     match name {
         "json" => Format::Json,
         "csv" => Format::Csv,
         "dot" => Format::Dot,
+        "html" => Format::Html,
         _ => Format::Table,
     }
 }

@@ -9,7 +9,7 @@ use ctmf_report::Report;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
-use crate::{Method, bad_input, interruptibly, solver_for, unsolvable, written};
+use crate::{Look, Method, bad_input, interruptibly, solver_for, unsolvable, written};
 
 #[derive(FromPyObject)]
 pub(crate) enum Column {
@@ -236,15 +236,22 @@ impl Solution {
         arcs: bool,
         paths: bool,
         explain: bool,
+        look: Look,
     ) -> PyResult<String> {
+        let (all, about) = look;
         let format = crate::format_called(format);
-        let report =
-            Report::new(&self.0).wording(Wording::Python).arcs(arcs).paths(paths).explain(explain);
+        let report = Report::new(&self.0)
+            .wording(Wording::Python)
+            .arcs(arcs)
+            .paths(paths)
+            .explain(explain)
+            .all(all)
+            .about(about);
         py.detach(|| written(|out| report.write(format, out)))
     }
 
-    fn explanation(&self, py: Python<'_>) -> PyResult<String> {
-        let report = Report::new(&self.0).wording(Wording::Python);
+    fn explanation(&self, py: Python<'_>, all: bool) -> PyResult<String> {
+        let report = Report::new(&self.0).all(all).wording(Wording::Python);
         py.detach(|| written(|out| report.write_explanation(out)))
     }
 

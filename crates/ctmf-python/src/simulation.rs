@@ -6,7 +6,7 @@ use ctmf_report::SimulationReport;
 use pyo3::prelude::*;
 
 use crate::problem::Problem;
-use crate::{Method, bad_input, format_called, interruptibly, solver_for, written};
+use crate::{Look, Method, bad_input, format_called, interruptibly, solver_for, written};
 
 /// The seed if it is sampled, and whether it has foresight and series.
 type Manner = (Option<u64>, bool, bool);
@@ -71,11 +71,21 @@ impl Simulation {
         result.inspect_err(|_| self.cancel())?.map(Record).map_err(bad_input)
     }
 
-    fn report(&self, py: Python<'_>, record: &Record, format: &str) -> PyResult<String> {
+    fn report(
+        &self,
+        py: Python<'_>,
+        record: &Record,
+        format: &str,
+        look: Look,
+    ) -> PyResult<String> {
+        let (all, about) = look;
         let worst = record.0.worst_periods().first().map(|worst| worst.0 + 1);
         let explainer =
             worst.map(|period| format!("ctmf.shortfall(..., period={period}, explain=True)"));
-        let report = SimulationReport::new(&self.timeline, &record.0).explainer(explainer);
+        let report = SimulationReport::new(&self.timeline, &record.0)
+            .explainer(explainer)
+            .all(all)
+            .about(about);
         py.detach(|| written(|out| report.write(format_called(format), out)))
     }
 }

@@ -12,12 +12,12 @@ use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
 use crate::problem::{Problem, Solution, amount};
-use crate::{Method, bad_input, interruptibly, solver_for, unsolvable, until, written};
+use crate::{Look, Method, bad_input, interruptibly, solver_for, unsolvable, until, written};
 
 /// Whether arcs, paths and an explanation are wanted.
 type Details = (bool, bool, bool);
 
-/// The plan as text, and as JSON.
+/// The plan as text and as JSON; and as a page if it has both arcs and an explanation.
 #[pyfunction]
 pub(crate) fn evacuate(
     py: Python<'_>,
@@ -26,7 +26,9 @@ pub(crate) fn evacuate(
     step: &str,
     horizon: Option<usize>,
     details: Details,
-) -> PyResult<(String, String)> {
+    look: Look,
+) -> PyResult<(String, String, String)> {
+    let (all, about) = look;
     let (loaded, (arcs, paths, explain)) = (&problem.0, details);
     let evacuation = Evacuation::new(&solver_for(&method)?.0, loaded.problem(), |arc| {
         loaded.travel_time(arc).unwrap_or_default()
@@ -40,9 +42,17 @@ pub(crate) fn evacuate(
     let evacuation = horizon.into_iter().fold(evacuation, Evacuation::horizon);
     let plan = interruptibly(py, 1, move || evacuation.solve())?.map_err(bad_input)?;
     let write = |format| {
-        written(|out| EvacuationReport::new(&plan).arcs(arcs).paths(paths).write(format, out))
+        written(|out| {
+            EvacuationReport::new(&plan)
+                .arcs(arcs)
+                .paths(paths)
+                .all(all)
+                .about(about.clone())
+                .write(format, out)
+        })
     };
-    py.detach(|| Ok((write(Format::Table)?, write(Format::Json)?)))
+    let page = || if arcs && explain { write(Format::Html) } else { Ok(String::new()) };
+    py.detach(|| Ok((write(Format::Table)?, write(Format::Json)?, page()?)))
 }
 
 /// The attributes of `ctmf._worst.Quest`.
@@ -55,7 +65,7 @@ pub(crate) struct Quest {
     threads: usize,
 }
 
-/// The result as text and as JSON, and the solution under the worst set.
+/// The result as text, as JSON and as a page, and the solution under the worst set.
 #[pyfunction]
 pub(crate) fn worst(
     py: Python<'_>,
@@ -63,7 +73,9 @@ pub(crate) fn worst(
     method: Method,
     quest: Quest,
     details: Details,
-) -> PyResult<(String, String, Solution)> {
+    look: Look,
+) -> PyResult<(String, String, String, Solution)> {
+    let (all, about) = look;
     let (loaded, (solver, goal), control) = (&problem.0, solver_for(&method)?, Control::new());
     let own = if loaded.problem().has_sources() { "sources" } else { "terminals" };
     if !quest.among.iter().any(|kind| ["arcs", "nodes", own].contains(&&**kind)) {
@@ -96,8 +108,16 @@ pub(crate) fn worst(
     let worst = until(py, quest.threads, move || search.run(), stop)?;
     let worst = worst
         .map_err(|error| unsolvable(&error, loaded.about_commodity(error.commodity(), &error)))?;
-    let report =
-        WorstReport::new(&worst).details(details.0, details.1, details.2).wording(Wording::Python);
+    let report = WorstReport::new(&worst)
+        .details(details.0, details.1, details.2)
+        .wording(Wording::Python)
+        .all(all)
+        .about(about);
     let write = |format| written(|out| report.write(format, out));
-    Ok((write(Format::Table)?, write(Format::Json)?, Solution(worst.solution().clone())))
+    Ok((
+        write(Format::Table)?,
+        write(Format::Json)?,
+        write(Format::Html)?,
+        Solution(worst.solution().clone()),
+    ))
 }

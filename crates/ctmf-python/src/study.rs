@@ -94,18 +94,7 @@ impl Study {
         threads: usize,
         lines: Option<(bool, bool, bool)>,
     ) -> PyResult<(Summary, String)> {
-        let scenarios: Scenarios = match work {
-            Work::Generated(Some(seed), start, stop) => {
-                Box::new(batch::samples(&self.problem, seed, stop).skip(start))
-            }
-            Work::Generated(None, start, stop) => {
-                Box::new(batch::each_arc_out(&self.problem).take(stop).skip(start))
-            }
-            Work::Listed(text) => Box::new(
-                serde_json::from_str::<Vec<Scenario>>(&text).map_err(bad_input)?.into_iter(),
-            ),
-            Work::Table(cursor) => Box::new(cursor.file.iter()),
-        };
+        let scenarios = self.scenarios(work)?;
         let solutions = lines.is_some_and(|(arcs, paths, explain)| arcs || paths || explain);
         let batch = Batch::clone(&self.batch).solutions(solutions);
         let (problem, mut tally) = (self.problem.clone(), Tally::new(self.empty_summary().0));
@@ -135,6 +124,28 @@ impl Study {
         Summary(batch::Summary::new(&self.problem, self.goal))
     }
 
+    fn page(
+        &self,
+        py: Python<'_>,
+        summary: &Summary,
+        work: Work<'_>,
+        about: Vec<String>,
+    ) -> PyResult<String> {
+        let (sampled, by_arc) = (
+            matches!(work, Work::Generated(Some(_), ..)),
+            matches!(work, Work::Generated(None, ..)),
+        );
+        let scenarios = self.scenarios(work)?;
+        py.detach(|| {
+            let base = self.solver.solve(&self.problem, self.goal).ok().map(|own| own.objective());
+            let report = SummaryReport::new(&self.problem, &summary.0)
+                .base(base)
+                .sampled(sampled)
+                .each_arc_out(by_arc);
+            written(|out| report.write_html(&self.solver, scenarios, &about, out))
+        })
+    }
+
     fn describe(
         &self,
         py: Python<'_>,
@@ -160,6 +171,21 @@ impl Study {
 }
 
 impl Study {
+    fn scenarios(&self, work: Work<'_>) -> PyResult<Scenarios> {
+        Ok(match work {
+            Work::Generated(Some(seed), start, stop) => {
+                Box::new(batch::samples(&self.problem, seed, stop).skip(start))
+            }
+            Work::Generated(None, start, stop) => {
+                Box::new(batch::each_arc_out(&self.problem).take(stop).skip(start))
+            }
+            Work::Listed(text) => Box::new(
+                serde_json::from_str::<Vec<Scenario>>(&text).map_err(bad_input)?.into_iter(),
+            ),
+            Work::Table(cursor) => Box::new(cursor.file.iter()),
+        })
+    }
+
     fn prepare(py: Python<'_>, problem: ctmf::Problem, method: &Method) -> PyResult<Self> {
         let (solver, goal) = solver_for(method)?;
         let (control, owned) = (Control::new(), (solver.clone(), problem.clone()));

@@ -107,7 +107,7 @@ def test_explanation_and_display():
     assert solution.explanation.infeasibility["commodities"] == [0, 1]
     assert solution.arcs["gain"].tolist() == [0, 0, 2]
     assert solution.terminals["flow"].tolist() == [5]
-    assert "&lt;b&gt;" in solution._repr_html_()
+    assert "\\u003cb&gt;" in solution._repr_html_()
     assert solution.to_dot().startswith("digraph")
 
 

@@ -32,3 +32,20 @@ def test_the_worst_failures_spare_what_is_protected():
     assert (worst.proved, worst.bound, worst.losses) == (True, 10, [0, 2, 2])
     assert [own["objective"] for own in worst.top] == [10, 6]
     assert pickle.loads(pickle.dumps(worst)).solution.flows == [2, 0, 0]
+
+
+def test_every_result_has_a_page_and_text_fits_two_screens():
+    roads = {"from": ["a"] * 200, "to": ["<b>"] * 200, "capacity": [1] * 200, "time": [1] * 200}
+    given = {"commodities": [{"node": "a", "requirement": 300}], "terminal": "<b>", "quiet": True}
+    for result in [
+        ctmf.shortfall(roads, **given),
+        ctmf.batch("shortfall", roads, each_arc_out=True, **given),
+        ctmf.simulate(roads, periods=2, **given),
+        ctmf.evacuate(roads, **given),
+        ctmf.worst("shortfall", roads, failures=1, **given),
+    ]:
+        page = pickle.loads(pickle.dumps(result)).to_html()
+        assert page.startswith("<!doctype html>") and "terminal=&lt;b>" in page
+        assert result._repr_html_().startswith("<iframe")
+    assert len(str(ctmf.shortfall(roads, arcs=True, **given)).splitlines()) <= 100
+    assert len(str(ctmf.shortfall(roads, arcs=True, all=True, **given)).splitlines()) > 200

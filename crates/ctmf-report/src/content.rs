@@ -23,11 +23,20 @@ pub(crate) struct Content {
     pub(crate) details: Details,
     pub(crate) timings: Option<[Duration; 2]>,
     pub(crate) wording: Wording,
+    pub(crate) all: bool,
+    pub(crate) about: Vec<String>,
 }
 
 impl Content {
     pub(crate) fn new(solution: Solution, details: Details) -> Self {
-        Self { solution, details, timings: None, wording: Wording::default() }
+        Self {
+            solution,
+            details,
+            timings: None,
+            wording: Wording::default(),
+            all: false,
+            about: Vec::new(),
+        }
     }
 
     pub(crate) fn tie_note(&self) -> Option<String> {
@@ -51,14 +60,14 @@ impl Content {
         self.solution.tie_matters().then_some(note)
     }
 
-    /// How to get everything, as JSON.
-    pub(crate) fn as_json(&self) -> &'static str {
-        if self.wording == Wording::Python { ".to_json()" } else { "--format json" }
+    /// How many to show of a list whose first `few` would do.
+    pub(crate) fn most(&self, few: usize) -> usize {
+        if self.all { usize::MAX } else { few }
     }
 
-    /// How to get every commodity, as a table.
-    pub(crate) fn as_table(&self) -> &'static str {
-        if self.wording == Wording::Python { ".commodities" } else { "--format csv" }
+    /// How to get every row.
+    pub(crate) fn for_all(&self) -> &'static str {
+        crate::abridge::all(self.wording)
     }
 
     pub(crate) fn explanation(&self) -> Option<Explanation> {

@@ -26,12 +26,14 @@ pub struct EvacuationReport<'a> {
     plan: &'a Plan,
     arcs: bool,
     paths: bool,
+    all: bool,
+    about: Vec<String>,
 }
 
 impl<'a> EvacuationReport<'a> {
     /// A report of the curve, each commodity's times, and the delays if the plan has them.
     pub fn new(plan: &'a Plan) -> Self {
-        Self { plan, arcs: false, paths: false }
+        Self { plan, arcs: false, paths: false, all: false, about: Vec::new() }
     }
 
     /// Sets whether it has each arc's load over time.
@@ -44,6 +46,18 @@ impl<'a> EvacuationReport<'a> {
         Self { paths, ..self }
     }
 
+    /// Sets whether the text has every row, where it would show the first few.
+    pub fn all(mut self, all: bool) -> Self {
+        self.all = all;
+        self
+    }
+
+    /// Adds lines that tell the reader of a page which inputs, options and notes it rests on.
+    pub fn about(mut self, lines: Vec<String>) -> Self {
+        self.about = lines;
+        self
+    }
+
     /// Writes the report. CSV has the trips if asked for, else the loads if asked for, else the curve.
     ///
     /// # Errors
@@ -52,6 +66,11 @@ impl<'a> EvacuationReport<'a> {
         match format {
             Format::Table => self.write_text(&mut out),
             Format::Json => Json::document(&mut out, 2, |json| self.write_json(json)),
+            Format::Html => crate::html::of_evacuation(self.plan)?.write(
+                self.plan.problem(),
+                &self.about,
+                &mut out,
+            ),
             Format::Csv => self.write_sheet(&mut out),
             _ => Err(io::Error::other("an evacuation has no Graphviz picture")),
         }
@@ -260,7 +279,9 @@ impl<'a> EvacuationReport<'a> {
         let (plan, problem, last) =
             (self.plan, self.plan.problem(), self.plan.arrivals().len() - 1);
         self.write_headline(out)?;
-        let steps = (0..last).step_by(last.div_ceil(CURVE_ROWS).max(1)).chain([last]);
+        let (most, few) =
+            if self.all { (usize::MAX, usize::MAX) } else { (SHOWN_ROWS, CURVE_ROWS) };
+        let steps = (0..last).step_by(last.div_ceil(few).max(1)).chain([last]);
         writeln!(out)?;
         write_table(
             out,
@@ -270,7 +291,7 @@ impl<'a> EvacuationReport<'a> {
         )?;
 
         let mut shown = Vec::from_iter(0..problem.commodity_count());
-        if shown.len() > SHOWN_ROWS {
+        if shown.len() > most {
             shown.sort_by_cached_key(|&own| {
                 std::cmp::Reverse((
                     plan.stranded(own),
@@ -279,7 +300,7 @@ impl<'a> EvacuationReport<'a> {
                 ))
             });
         }
-        let rows = shown.iter().take(SHOWN_ROWS).map(|&own| {
+        let rows = shown.iter().take(most).map(|&own| {
             let amounts = [
                 problem.commodity(own).weight(),
                 problem.requirement(own),
@@ -310,17 +331,13 @@ impl<'a> EvacuationReport<'a> {
             1,
             rows,
         )?;
-        if shown.len() > SHOWN_ROWS {
-            writeln!(
-                out,
-                "  These are the {SHOWN_ROWS} worst off of {}; JSON lists all.",
-                shown.len()
-            )?;
+        if shown.len() > most {
+            writeln!(out, "  These are the {most} worst off of {}; JSON lists all.", shown.len())?;
         }
         if !plan.delays().is_empty() {
             writeln!(out, "\nWhat holds it up")?;
         }
-        for &(limit, steps) in plan.delays().iter().take(CURVE_ROWS) {
+        for &(limit, steps) in plan.delays().iter().take(few) {
             let full = if matches!(limit, Limit::Terminal(_)) {
                 "is used up".into()
             } else {
@@ -328,8 +345,8 @@ impl<'a> EvacuationReport<'a> {
             };
             writeln!(out, "  {} {full}", printable(&describe_limit(problem, limit)))?;
         }
-        if plan.delays().len() > CURVE_ROWS {
-            writeln!(out, "  and {} more, which JSON lists", plan.delays().len() - CURVE_ROWS)?;
+        if plan.delays().len() > few {
+            writeln!(out, "  and {} more, which JSON lists", plan.delays().len() - few)?;
         }
         if self.arcs {
             let loads = Vec::from_iter(self.loads());

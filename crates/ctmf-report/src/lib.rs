@@ -15,10 +15,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod abridge;
 mod batch;
 mod content;
 mod dot;
 mod evacuation;
+mod html;
 mod json;
 mod names;
 mod report;
@@ -27,6 +29,7 @@ mod simulation;
 mod text;
 mod worst;
 
+pub use abridge::abridged;
 pub use batch::{LineFormat, Lines, SummaryReport};
 pub use evacuation::EvacuationReport;
 pub use json::{ClaimError, read_claim};

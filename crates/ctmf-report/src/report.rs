@@ -8,7 +8,7 @@ use ctmf_io::Wording;
 use ctmf_solve::Solution;
 
 use crate::content::{Content, Details};
-use crate::{dot, json, sheet, text};
+use crate::{dot, html, json, sheet, text};
 
 /// How a [`Report`] is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +22,8 @@ pub enum Format {
     Csv,
     /// A picture, for Graphviz.
     Dot,
+    /// One page with a map, tables and charts, which needs nothing else.
+    Html,
 }
 
 /// A solution, and what to say of it. The crate's first page has an example.
@@ -78,6 +80,18 @@ impl Report {
         Self(Content { wording, ..self.0 })
     }
 
+    /// Sets whether the text has every row, where it would show the first few.
+    pub fn all(mut self, all: bool) -> Self {
+        self.0.all = all;
+        self
+    }
+
+    /// Adds lines that tell the reader of a page which inputs, options and notes it rests on.
+    pub fn about(mut self, lines: Vec<String>) -> Self {
+        self.0.about = lines;
+        self
+    }
+
     /// Writes the report in many small pieces, so `out` should be buffered.
     ///
     /// # Errors
@@ -87,6 +101,11 @@ impl Report {
             Format::Table => text::write(&self.0, &mut out),
             Format::Json => json::write(&self.0, &mut out),
             Format::Csv => sheet::write(&self.0, &mut out),
+            Format::Html => html::of_solution(&self.0.solution)?.write(
+                self.0.solution.problem(),
+                &self.0.about,
+                &mut out,
+            ),
             Format::Dot => dot::write(&self.0.solution, &mut out),
         }
     }

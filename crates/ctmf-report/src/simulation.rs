@@ -25,17 +25,37 @@ pub struct SimulationReport<'a> {
     timeline: Timeline,
     record: &'a Record,
     explainer: Option<String>,
+    all: bool,
+    about: Vec<String>,
 }
 
 impl<'a> SimulationReport<'a> {
     /// `record` must be of `timeline`.
     pub fn new<N: Id, E: Id>(timeline: &Timeline<N, E>, record: &'a Record) -> Self {
-        Self { timeline: timeline.by_index(), record, explainer: None }
+        Self {
+            timeline: timeline.by_index(),
+            record,
+            explainer: None,
+            all: false,
+            about: Vec::new(),
+        }
     }
 
     /// Adds the command or call that explains the worst period, for the text to name.
     pub fn explainer(self, explainer: Option<String>) -> Self {
         Self { explainer, ..self }
+    }
+
+    /// Sets whether the text has every row, where it would show the first few.
+    pub fn all(mut self, all: bool) -> Self {
+        self.all = all;
+        self
+    }
+
+    /// Adds lines that tell the reader of a page which inputs, options and notes it rests on.
+    pub fn about(mut self, lines: Vec<String>) -> Self {
+        self.about = lines;
+        self
     }
 
     /// Writes the report. CSV has a row for each period if the record has series, and otherwise
@@ -47,6 +67,11 @@ impl<'a> SimulationReport<'a> {
         match format {
             Format::Table => self.write_text(&mut out),
             Format::Json => Json::document(&mut out, 2, |json| self.write_json(json)),
+            Format::Html => crate::html::of_simulation(&self.timeline, self.record).write(
+                self.timeline.problem(),
+                &self.about,
+                &mut out,
+            ),
             Format::Csv if self.record.has_series() => self.write_series(&mut out),
             Format::Csv => self.write_commodities(&mut out),
             _ => Err(io::Error::other("a simulation has no Graphviz picture")),
@@ -152,6 +177,8 @@ impl<'a> SimulationReport<'a> {
 
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let (timeline, record, problem) = (&self.timeline, self.record, self.timeline.problem());
+        let (most, most_periods) =
+            if self.all { (usize::MAX, usize::MAX) } else { (SHOWN_ROWS, WORST_PERIODS) };
         let samples = if record.is_sampled() {
             format!(", {}; ± is one standard error", counted(record.samples(), "sample"))
         } else {
@@ -182,14 +209,14 @@ impl<'a> SimulationReport<'a> {
             .filter(|own| !own.0.is_zero())
             .collect();
         short.sort_by(|first, second| second.0.cmp(&first.0));
-        let rows = short.iter().take(SHOWN_ROWS).map(|(_, own)| {
+        let rows = short.iter().take(most).map(|(_, own)| {
             std::iter::once(own.name().into())
                 .chain(estimates(record.commodity(own.index())).map(|own| self.figure(own)))
                 .collect()
         });
         writeln!(out)?;
         write_table(out, &["commodity", "unserved", "short periods", "events"], 1, rows)?;
-        match (short.len().saturating_sub(SHOWN_ROWS), problem.commodity_count() - short.len()) {
+        match (short.len().saturating_sub(most), problem.commodity_count() - short.len()) {
             (0, 0) => {}
             (0, others) => {
                 writeln!(out, "  Never short: {others} of {}.", problem.commodity_count())?
@@ -198,7 +225,7 @@ impl<'a> SimulationReport<'a> {
         }
 
         let columns = 3 + usize::from(record.is_sampled());
-        let rows = worst.iter().take(WORST_PERIODS).map(|(period, shortfall, share)| {
+        let rows = worst.iter().take(most_periods).map(|(period, shortfall, share)| {
             let unserved =
                 if record.is_sampled() { rounded(shortfall.to_f64(), 4) } else { brief(shortfall) };
             [

@@ -11,7 +11,7 @@ use crate::content::{Content, Details};
 use crate::json::{FORMAT, Json, write_limit, write_members};
 use crate::names::{capacities, describe_limit};
 use crate::text::layout::{SHOWN_ROWS, brief, listed, write_table};
-use crate::{Format, dot, sheet, text};
+use crate::{Format, dot, html, sheet, text};
 
 /// What a search for the worst failures found, and what to say of the state that they leave.
 #[derive(Clone, Debug)]
@@ -39,6 +39,18 @@ impl<'a> WorstReport<'a> {
         self
     }
 
+    /// Sets whether the text has every row, where it would show the first few.
+    pub fn all(mut self, all: bool) -> Self {
+        self.state.all = all;
+        self
+    }
+
+    /// Adds lines that tell the reader of a page which inputs, options and notes it rests on.
+    pub fn about(mut self, lines: Vec<String>) -> Self {
+        self.state.about = lines;
+        self
+    }
+
     /// Writes the report. CSV and Graphviz have just the state under the worst set.
     ///
     /// # Errors
@@ -48,6 +60,11 @@ impl<'a> WorstReport<'a> {
             Format::Table => self.write_text(&mut out),
             Format::Json => Json::document(&mut out, 2, |json| self.write_json(json)),
             Format::Csv => sheet::write(&self.state, &mut out),
+            Format::Html => html::of_worst(self.worst)?.write(
+                self.worst.base().problem(),
+                &self.state.about,
+                &mut out,
+            ),
             Format::Dot => dot::write(&self.state.solution, &mut out),
         }
     }
@@ -85,10 +102,11 @@ impl<'a> WorstReport<'a> {
 
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let (worst, problem) = (self.worst, self.worst.base().problem());
+        let most = self.state.most(SHOWN_ROWS);
         let describe = |set: &[Limit]| {
-            let more = (set.len() > SHOWN_ROWS).then(|| format!("{} more", set.len() - SHOWN_ROWS));
+            let more = (set.len() > most).then(|| format!("{} more", set.len() - most));
             printable(&listed(
-                set.iter().take(SHOWN_ROWS).map(|&item| describe_limit(problem, item)).chain(more),
+                set.iter().take(most).map(|&item| describe_limit(problem, item)).chain(more),
             ))
             .into_owned()
         };
@@ -123,7 +141,7 @@ impl<'a> WorstReport<'a> {
         let mut losers = Vec::from_iter(self.losses().enumerate().filter(|own| !own.1.is_zero()));
         losers.sort_by(|first, second| second.1.cmp(&first.1));
         if !losers.is_empty() {
-            let rows = losers.iter().take(SHOWN_ROWS).map(|(own, loss)| {
+            let rows = losers.iter().take(most).map(|(own, loss)| {
                 let amounts = [
                     &problem.commodity(*own).weight(),
                     &worst.base().flow(*own),
@@ -141,12 +159,12 @@ impl<'a> WorstReport<'a> {
                 rows,
             )?;
         }
-        if losers.len() > SHOWN_ROWS {
+        if losers.len() > most {
             writeln!(
                 out,
-                "  These are the {SHOWN_ROWS} largest of {} changes; {} lists all.",
+                "  These are the {most} largest of {} changes; {} lists all.",
                 losers.len(),
-                self.state.as_json()
+                self.state.for_all()
             )?;
         }
         text::write_details(&self.state, out)

@@ -110,7 +110,13 @@ impl Goal {
     #[inline]
     pub(crate) fn term(self, model: &Model, commodity: &CommodityData, flow: &Amount) -> Amount {
         let counted = if self == Self::Maximize { flow } else { &(&commodity.requirement - flow) };
-        if counted.is_zero() { Amount::ZERO } else if model.ranked { counted.clone() } else { self.weight(model, commodity) * counted }
+        if counted.is_zero() {
+            Amount::ZERO
+        } else if model.ranked {
+            counted.clone()
+        } else {
+            self.weight(model, commodity) * counted
+        }
     }
 
     /// The objective when the commodities get `flows`.

@@ -14,12 +14,12 @@ use ctmf::batch::{Batch, Control, Outcome, Summary, Tally};
 
 use ctmf::{Problem, Solver};
 use ctmf_io::printable;
-use ctmf_report::{LineFormat, Lines, Report, SummaryReport};
+use ctmf_report::{Format, LineFormat, Lines, Report, SummaryReport};
 
 use crate::Verdict;
 use crate::args::{BatchArgs, BatchFormat, Details};
 use crate::commands::{in_pool, load, located};
-use crate::output::{cannot_write, check_paths, error, note, write_to};
+use crate::output::{about, cannot_write, check_paths, error, note, wants_all, write_report};
 use crate::progress::{Meter, showing};
 use checkpoint::{Checkpoint, Files};
 use fingerprint::Fingerprint;
@@ -48,7 +48,7 @@ pub fn run(args: &BatchArgs) -> Result<Verdict> {
         .map_err(|error| located(&loaded, &error))?;
     let job = Job { args, problem, set, solver, batch, files };
     let (failed, rounded) = in_pool(args.threads, || match args.format {
-        BatchFormat::Table => job.summarize(),
+        BatchFormat::Table | BatchFormat::Html => job.summarize(),
         BatchFormat::Jsonl => job.write_lines(LineFormat::Json),
         BatchFormat::Csv => job.write_lines(LineFormat::Csv),
     })??;
@@ -137,7 +137,9 @@ impl Job<'_> {
         })?;
 
         let summary = tally.summary();
-        write_to(self.args.contents.output(), |out| self.write_summary(summary, out))?;
+        let format =
+            if self.args.format == BatchFormat::Html { Format::Html } else { Format::Table };
+        write_report(self.args.contents.output(), format, |out| self.write_summary(summary, out))?;
         state.map_or(Ok(()), |(files, _)| files.forget())?;
         Ok((summary.failed(), summary.rounded()))
     }
@@ -146,7 +148,11 @@ impl Job<'_> {
         let BatchArgs { goal, contents, sample, each_arc_out, .. } = self.args;
         let base = self.solver.solve(self.problem, *goal).ok().map(|solution| solution.objective());
         let report = SummaryReport::new(self.problem, summary).base(base);
-        report.sampled(sample.is_some()).each_arc_out(*each_arc_out).write(&mut *out)?;
+        let report = report.sampled(sample.is_some()).each_arc_out(*each_arc_out);
+        if self.args.format == BatchFormat::Html {
+            return report.write_html(&self.solver, self.set.iter(), &about(), out);
+        }
+        report.write(&mut *out)?;
 
         let details = contents.details();
         let worst = summary.worst().first().filter(|_| details != Details::default());
@@ -160,7 +166,7 @@ impl Job<'_> {
         writeln!(out, "\nThe worst scenario, {}:", printable(scenario.name()))?;
         let report =
             Report::new(&solution).arcs(details.arcs).paths(details.paths).explain(details.explain);
-        report.write(ctmf_report::Format::Table, out)
+        report.all(wants_all()).write(Format::Table, out)
     }
 
     /// Returns how many scenarios failed, and how many were rounded.

@@ -42,3 +42,48 @@ fn the_worst_failures_of_the_storm() {
     ];
     insta::assert_snapshot!(Folder::new().transcript(&runs));
 }
+
+#[test]
+fn text_fits_two_screens_unless_all_is_wanted() {
+    let folder = Folder::new();
+    let rows = |header: &str, row: fn(usize) -> String| {
+        format!("{header}\n{}", String::from_iter((0..300).map(row)))
+    };
+    folder.write(
+        "r.csv",
+        rows("from,to,capacity,time", |own| format!("s{own},n{own},{},1\n", 1 + own % 3)),
+    );
+    folder
+        .write("s.csv", rows("node,capacity", |own| format!("s{own},1\ns{own},1\n")))
+        .write("c.csv", rows("node,demand", |own| format!("n{own},5\n")));
+    let details = "--explain --arcs --paths";
+    for command in [
+        format!("feasible {details}"),
+        format!("batch shortfall --each-arc-out {details}"),
+        format!("evacuate {details}"),
+        format!("worst shortfall --failures 1 {details}"),
+        "simulate --periods 200".into(),
+    ] {
+        let text = |more: &str| {
+            folder.run(&format!("{command} r.csv --sources s.csv --commodities c.csv{more}")).out
+        };
+        assert!(
+            text("").lines().count() <= 100 && text(" --all").lines().count() > 300,
+            "{command}"
+        );
+    }
+    let all = folder.run("shortfall r.csv --sources s.csv --commodities c.csv --explain --all");
+    ["There is not enough supply.", "2 sources (at s2) at 2", "The network cannot carry it."]
+        .iter()
+        .for_each(|part| all.assert(0, part));
+}
+
+#[test]
+fn a_picture_keeps_the_nodes_in_their_places() {
+    let folder = Folder::new();
+    folder.write(
+        "n.csv",
+        "node,x,y\nnorth,0,4\ndam,4,4\ncentre,2,2\nharbour,0,0\neast,3,0\nhills,4,0\n",
+    );
+    folder.run("shortfall STORM --nodes n.csv --format dot").assert(0, "n1 [pos=\"3.062,3.062!\"]");
+}

@@ -269,7 +269,8 @@ impl Default for Amount {
 impl Ord for Amount {
     #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
-        self.alike(other).map_or_else(|| self.cmp_unlike(other), |(left, right, _)| left.cmp(&right))
+        self.alike(other)
+            .map_or_else(|| self.cmp_unlike(other), |(left, right, _)| left.cmp(&right))
     }
 }
 
@@ -278,13 +279,18 @@ impl Amount {
     #[inline(always)]
     fn alike(&self, other: &Self) -> Option<(i128, i128, i32)> {
         match (&self.0, &other.0) {
-            (&Repr::Small(left, unit), &Repr::Small(right, other)) if unit == other || right == 0 => Some((left, right, unit)),
+            (&Repr::Small(left, unit), &Repr::Small(right, other))
+                if unit == other || right == 0 =>
+            {
+                Some((left, right, unit))
+            }
             (&Repr::Small(0, _), &Repr::Small(right, unit)) => Some((0, right, unit)),
             _ => None,
         }
     }
 
-    fn cmp_unlike(&self, other: &Self) -> Ordering { if let Some((left, right, _)) = self.aligned(other) {
+    fn cmp_unlike(&self, other: &Self) -> Ordering {
+        if let Some((left, right, _)) = self.aligned(other) {
             left.cmp(&right)
         } else if self.is_unlimited() || other.is_unlimited() {
             self.is_unlimited().cmp(&other.is_unlimited())
@@ -316,7 +322,9 @@ impl Add for &Amount {
 
     #[inline(always)]
     fn add(self, other: Self) -> Amount {
-        let quick = self.alike(other).and_then(|(left, right, unit)| Some((left.checked_add(right)?, unit)));
+        let quick = self
+            .alike(other)
+            .and_then(|(left, right, unit)| Some((left.checked_add(right)?, unit)));
         match quick {
             Some((count, unit)) => Amount::from_units(count, unit),
             None => self.sum_unlike(other),
@@ -325,7 +333,8 @@ impl Add for &Amount {
 }
 
 impl Amount {
-    fn sum_unlike(&self, other: &Self) -> Amount { if let Some((left, right, exponent)) = self.aligned(other)
+    fn sum_unlike(&self, other: &Self) -> Amount {
+        if let Some((left, right, exponent)) = self.aligned(other)
             && let Some(sum) = left.checked_add(right)
         {
             return Amount::from_units(sum, exponent);
@@ -345,7 +354,9 @@ impl Sub for &Amount {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Amount {
-        let quick = self.alike(other).and_then(|(left, right, unit)| Some((left.checked_sub(right)?, unit)));
+        let quick = self
+            .alike(other)
+            .and_then(|(left, right, unit)| Some((left.checked_sub(right)?, unit)));
         match quick {
             Some((count, unit)) => Amount::from_units(count, unit),
             None => self.difference_unlike(other),
@@ -354,7 +365,8 @@ impl Sub for &Amount {
 }
 
 impl Amount {
-    fn difference_unlike(&self, other: &Self) -> Amount { if let Some((left, right, exponent)) = self.aligned(other)
+    fn difference_unlike(&self, other: &Self) -> Amount {
+        if let Some((left, right, exponent)) = self.aligned(other)
             && let Some(difference) = left.checked_sub(right)
         {
             return Amount::from_units(difference, exponent);

@@ -82,7 +82,8 @@ def batch(
         summary,
         base.native.commodity_names(),
         text if lines else None,
-        lambda: study.describe(summary, sample is not None, bool(each_arc_out)),
+        lambda: base.fitted(study.describe(summary, sample is not None, bool(each_arc_out))),
+        lambda: study.page(summary, cursor or (sampling_seed, 0, count), base.look[1]),
     )
 
 

@@ -1,23 +1,25 @@
 """Who is out by when."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
 from . import _native
 from ._errors import Error, InputError
 from ._inputs import Options, Problem, whole
-from ._results import Displayed, Number, Record, frame, parse
+from ._results import Number, Paged, Record, frame, parse
 from ._values import text_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-class Evacuation(Displayed):
+class Evacuation(Paged):
     """What `evacuate` found. Times are in steps."""
 
-    def __init__(self, problem: Problem, text: str, json: str) -> None:
-        self._problem, self._text, self._json = problem, text.rstrip(), json
+    def __init__(self, problem: Problem, text: str, json: str, render: Callable[[], str]) -> None:
+        self._render = render
+        self._problem, self._text, self._json = problem, problem.fitted(text), json
         self._report = parse(json)
         #: How many have arrived by each step from 0.
         self.arrivals: list[Number] = self._report["arrivals"]
@@ -109,5 +111,10 @@ def evacuate(
     last = None if horizon is None else whole("horizon", horizon, 0, 2**62)
     unit = None if per is None else text_of(per)
     problem = Problem("shortfall", network, commodities, options, per=unit, purposes=["travel"])
-    reports = _native.evacuate(problem.native, problem.method, text_of(step), last, problem.details)
-    return Evacuation(problem, *reports)
+
+    def reports(details: tuple[bool, bool, bool]) -> tuple[str, str, str]:
+        given = problem.native, problem.method, text_of(step), last
+        return _native.evacuate(*given, details, problem.look)
+
+    text, json, page = reports(problem.details)
+    return Evacuation(problem, text, json, lambda: page or reports((True, False, True))[2])

@@ -56,6 +56,7 @@ class Options(Reading, total=False):
     arcs: bool
     paths: bool
     explain: bool
+    all: bool
 
 
 @dataclass
@@ -175,6 +176,20 @@ class Problem:
         )
         threads = options.get("threads")
         self.threads = None if threads is None else whole("threads", threads, 1, 4096)
+        given = {
+            "network": network,
+            "commodities": commodities,
+            "stores": stores,
+            **options,
+            **study,
+        }
+        said = (
+            f"{key}={_brief(value)}"
+            for key, value in given.items()
+            if value is not None and key != "purposes"
+        )
+        #: Whether text has every row, and what a page says of the inputs, options and notes.
+        self.look = (bool(options.get("all")), [f"{goal}: {', '.join(said)}"])
         self._quiet = bool(options.get("quiet"))
 
         self.network = network_of(network)
@@ -190,10 +205,21 @@ class Problem:
 
     def __getstate__(self) -> dict[str, Any]:
         """Only what a solution needs of it."""
-        return {"method": self.method, "details": self.details, "_nodes": self._nodes}
+        return {
+            "method": self.method,
+            "details": self.details,
+            "look": self.look,
+            "_nodes": self._nodes,
+        }
 
     def note(self, notes: Iterable[str]) -> None:
+        notes = list(notes)
+        self.look[1].extend(f"note: {note}" for note in notes)
         warn([] if self._quiet else notes)
+
+    def fitted(self, text: str) -> str:
+        """Text for people, on two screens unless all of it is wanted."""
+        return (text if self.look[0] else _native.abridged(text)).rstrip()
 
     @cached_property
     def _nodes(self) -> Mapping[str, Hashable]:
@@ -202,6 +228,16 @@ class Problem:
     def node(self, name: str) -> Hashable:
         """The caller's own node that goes by `name`."""
         return self._nodes.get(name, name)
+
+
+def _brief(value: Any) -> str:
+    """A plain value as it was given, and anything large by its type."""
+    if isinstance(value, dict) and len(value) <= 20:
+        return "{" + ", ".join(f"{key!r}: {_brief(own)}" for key, own in value.items()) + "}"
+    if isinstance(value, list | tuple) and len(value) <= 5:
+        return f"[{', '.join(map(_brief, value))}]"
+    is_plain = is_path(value) or isinstance(value, int | float | Decimal)
+    return str(value) if is_plain else f"a {type(value).__name__}"
 
 
 def _table(kind: str, table: Any, network: Network, node_header: str) -> Table:

@@ -2,7 +2,9 @@
 
 import html
 import json
+from collections.abc import Callable
 from decimal import Decimal
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
@@ -43,3 +45,27 @@ class Displayed:
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(str(self))}</pre>"
+
+
+class Paged(Displayed):
+    """Shows its text at a prompt, and its page in a notebook."""
+
+    #: Makes the page.
+    _render: Callable[[], str] | None = None
+
+    @cached_property
+    def _page(self) -> str:
+        assert self._render is not None
+        return self._render()
+
+    def to_html(self) -> str:
+        """The page that the command writes with `--format html`."""
+        return self._page
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_page": self._page, "_render": None}
+
+    def _repr_html_(self) -> str:
+        style = 'sandbox="allow-scripts" style="width: 100%; height: 760px; border: 0"'
+        page = html.escape(self.to_html())
+        return f'<iframe title="ctmf" {style} srcdoc="{page}"></iframe>'

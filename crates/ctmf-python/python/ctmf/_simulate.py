@@ -1,5 +1,6 @@
 """A problem over time."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Unpack
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from . import _native
 from ._errors import Error, InputError
 from ._inputs import Options, Problem, whole
-from ._results import Displayed, Number, Record, frame, parse
+from ._results import Number, Paged, Record, frame, parse
 from ._values import text_of
 
 if TYPE_CHECKING:
@@ -29,10 +30,11 @@ def _estimate(record: Record) -> Estimate:
     return Estimate(record["mean"], float("nan" if record["error"] is None else record["error"]))
 
 
-class Simulation(Displayed):
+class Simulation(Paged):
     """What `simulate` found. Two are equal if all their figures are."""
 
-    def __init__(self, text: str, json: str, nodes: list[Any]) -> None:
+    def __init__(self, text: str, json: str, nodes: list[Any], render: Callable[[], str]) -> None:
+        self._render = render
         self._text, self._json, self._nodes = text.rstrip(), json, nodes
         self._report = parse(json)
         self.periods: int = self._report["periods"]
@@ -156,6 +158,7 @@ def simulate(
 
         base = Base(partial(build_simulation, native.to_text(), problem.method, manner))
         run(client, base, count, lambda start, stop: (None, start, stop), record)
-    json = native.report(record, "json")
+    json = native.report(record, "json", problem.look)
     nodes = [problem.node(own["node"]) for own in parse(json)["commodities"]]
-    return Simulation(native.report(record, "table"), json, nodes)
+    text = problem.fitted(native.report(record, "table", problem.look))
+    return Simulation(text, json, nodes, lambda: native.report(record, "html", problem.look))

@@ -1,18 +1,18 @@
 """The result of one solve."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._errors import Error
 from ._inputs import Problem
-from ._results import Displayed, Number, Record, frame, number, parse
+from ._results import Displayed, Number, Paged, Record, frame, number, parse
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-class Solution(Displayed):
+class Solution(Paged):
     """Optimal flows. Numbers are exact: an `int` if whole, else a `Decimal`; None if unlimited."""
 
     def __init__(self, problem: Problem, native: _native.Solution) -> None:
@@ -95,7 +95,10 @@ class Solution(Displayed):
             self._with_nodes(holder["cut"])
         certificate = {self._problem.node(n): tier for n, tier in report["certificate"].items()}
         self._with_nodes(report["gains"])
-        return Explanation(self._native.explanation(), {**report, "certificate": certificate})
+        return Explanation(
+            self._problem.fitted(self._native.explanation(self._problem.look[0])),
+            {**report, "certificate": certificate},
+        )
 
     def verify(self) -> None:
         """Checks the solution with the verifier, which shares no code with the engines."""
@@ -104,18 +107,27 @@ class Solution(Displayed):
 
     def to_json(self, *, arcs: bool = True, paths: bool = False, explain: bool = False) -> str:
         """The solution file that the command writes, and that `ctmf verify` checks."""
-        return self._native.report("json", arcs, paths, explain)
+        return self._native.report("json", arcs, paths, explain, self._problem.look)
+
+    def to_html(self) -> str:
+        """The page that the command writes with `--format html`."""
+        return self._native.report("html", False, False, False, self._problem.look)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
 
     def to_dot(self) -> str:
         """A picture, for Graphviz."""
-        return self._native.report("dot", False, False, False)
+        return self._native.report("dot", False, False, False, self._problem.look)
 
     def __bool__(self) -> bool:
         """False only when `feasible` says no, so that `if ctmf.feasible(...)` is right."""
         return self._problem.method[0] != "feasible" or self.feasible
 
     def __str__(self) -> str:
-        return self._native.report("table", *self._problem.details).rstrip()
+        return self._problem.fitted(
+            self._native.report("table", *self._problem.details, self._problem.look)
+        )
 
     def _report(self, *, arcs: bool = False, paths: bool = False, explain: bool = False) -> Record:
         return parse(self.to_json(arcs=arcs, paths=paths, explain=explain))

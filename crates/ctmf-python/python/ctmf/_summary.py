@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._errors import Error
-from ._results import Displayed, Number, Record, frame, number, parse
+from ._results import Number, Paged, Record, frame, number, parse
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -30,7 +30,7 @@ def _statistic(figures: tuple[float, float, float, float, str, str]) -> Statisti
     return Statistic(*figures[:4], number(figures[4]), number(figures[5]))
 
 
-class Summary(Displayed):
+class Summary(Paged):
     """What a batch comes to. Two are equal if all their exact sums and names are."""
 
     def __init__(
@@ -39,7 +39,9 @@ class Summary(Displayed):
         names: list[str],
         lines: str | None,
         describe: Callable[[], str],
+        render: Callable[[], str],
     ) -> None:
+        self._render = render
         self._native, self._names, self._lines, self._describe = native, names, lines, describe
         solved, failed, _ = native.counts()
         #: The number of scenarios solved. The statistics cover just these.
@@ -88,7 +90,7 @@ class Summary(Displayed):
         return (self._native, self._lines) == (other._native, other._lines)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_text": self._text, "_describe": None}
+        return {**super().__getstate__(), "_text": self._text, "_describe": None}
 
     @cached_property
     def _text(self) -> str:

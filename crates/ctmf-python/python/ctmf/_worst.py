@@ -7,7 +7,7 @@ from typing import Any, Literal, Unpack
 from . import _native
 from ._errors import InputError
 from ._inputs import Options, Problem, whole
-from ._results import Displayed, Number, Record, parse
+from ._results import Number, Paged, Record, parse
 from ._solution import Solution
 
 _KINDS = ("arcs", "nodes", "terminals", "sources")
@@ -24,11 +24,14 @@ class Quest:
     threads: int
 
 
-class Worst(Displayed):
+class Worst(Paged):
     """What `worst` found. Items are dicts, as in the command's JSON."""
 
-    def __init__(self, problem: Problem, text: str, json: str, native: _native.Solution) -> None:
-        self._text, self._json = text.rstrip(), json
+    def __init__(
+        self, problem: Problem, text: str, json: str, page: str, native: _native.Solution
+    ) -> None:
+        self._text, self._json = problem.fitted(text), json
+        self._render = lambda: page
         report = parse(json)
         for item in (item for own in report["top"] for item in own["failed"]):
             for key in ["name"] if item["kind"] == "node" else item.keys() & {"from", "to"}:
@@ -79,4 +82,4 @@ def worst(
     counts = whole("failures", failures, 0, 2**62), whole("top", top, 1, 2**62)
     base = Problem(problem, network, commodities, options, purposes=["protection"])
     quest = Quest(counts[0], kinds, counts[1], time_limit, base.threads or 0)
-    return Worst(base, *_native.worst(base.native, base.method, quest, base.details))
+    return Worst(base, *_native.worst(base.native, base.method, quest, base.details, base.look))

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use ctmf_graph::{Amount, Problem};
 use ctmf_io::printable;
-use ctmf_solve::Goal;
-use ctmf_solve::batch::{Statistic, Summary, each_arc_out};
+use ctmf_solve::batch::{Scenario, Statistic, Summary, each_arc_out};
+use ctmf_solve::{Goal, Solver};
 
 use crate::names::{arc_ends, arc_of};
 use crate::text::layout::{brief, counted, rounded, write_table};
@@ -15,17 +15,27 @@ use crate::text::objective_name;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct SummaryReport<'a> {
-    problem: &'a Problem,
-    summary: &'a Summary,
-    base: Option<Amount>,
+    pub(crate) problem: &'a Problem,
+    pub(crate) summary: &'a Summary,
+    pub(crate) base: Option<Amount>,
     sampled: bool,
-    by_arc: bool,
+    pub(crate) by_arc: bool,
+    pub(crate) objectives: Vec<Amount>,
+    pub(crate) flows: Vec<Amount>,
 }
 
 impl<'a> SummaryReport<'a> {
     /// A report of the `summary` of scenarios of `problem`.
     pub fn new(problem: &'a Problem, summary: &'a Summary) -> Self {
-        Self { problem, summary, base: None, sampled: false, by_arc: false }
+        Self {
+            problem,
+            summary,
+            base: None,
+            sampled: false,
+            by_arc: false,
+            objectives: Vec::new(),
+            flows: Vec::new(),
+        }
     }
 
     /// Sets the objective with nothing changed, if there is one.
@@ -41,6 +51,27 @@ impl<'a> SummaryReport<'a> {
     /// Sets whether the scenarios are those of [`each_arc_out`].
     pub fn each_arc_out(self, by_arc: bool) -> Self {
         Self { by_arc, ..self }
+    }
+
+    /// Writes the summary as a page. A summary has no distribution, so this solves the first 10,000
+    /// of its `scenarios` again. `about` tells the reader which inputs and options it rests on.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    pub fn write_html(
+        mut self,
+        solver: &Solver,
+        scenarios: impl IntoIterator<Item = Scenario>,
+        about: &[String],
+        mut out: impl Write,
+    ) -> io::Result<()> {
+        let base = solver.solve(self.problem, self.summary.goal());
+        self.flows = base.iter().flat_map(|base| base.arc_flows().map(|own| own.1)).collect();
+        let batch = solver.batch(self.problem, self.summary.goal()).map_err(io::Error::other)?;
+        batch.for_each(scenarios.into_iter().take(10_000), |outcome| {
+            self.objectives.extend(outcome.result().map(|own| own.objective()))
+        });
+        crate::html::of_batch(&self)?.write(self.problem, about, &mut out)
     }
 
     /// Writes the summary.
@@ -121,7 +152,13 @@ impl<'a> SummaryReport<'a> {
         let many = shortfalls.len() > crate::text::layout::SHOWN_ROWS && flows.is_empty();
         let shown =
             (0..shortfalls.len()).filter(|&index| !many || shortfalls[index].probability() > 0.0);
-        let rows = shown.clone().map(|index| {
+        let mut shown = Vec::from_iter(shown);
+        if many {
+            shown.sort_by(|&first, &second| {
+                shortfalls[second].mean().total_cmp(&shortfalls[first].mean())
+            });
+        }
+        let rows = shown.iter().map(|&index| {
             let (commodity, shortfall) = (problem.commodity(index), shortfalls[index]);
             let asks = if commodity.requirement().is_unlimited() {
                 "-".into()
@@ -154,7 +191,7 @@ impl<'a> SummaryReport<'a> {
             "mean flow",
             "least flow",
         ];
-        let hidden = shortfalls.len() - shown.count();
+        let hidden = shortfalls.len() - shown.len();
         if hidden < shortfalls.len() {
             writeln!(out)?;
             write_table(out, &headers[..if flows.is_empty() { 6 } else { 8 }], 1, rows)?;

@@ -11,7 +11,7 @@ use ctmf_io::printable;
 use ctmf_solve::{Limit, Solution};
 
 use crate::names::{arc_of, capacities, capacity_toward, node_name, terminal_word};
-use crate::text::layout::brief;
+use crate::text::layout::{brief, counted};
 use view::View;
 
 /// Paul Tol's "muted" scheme, which stays distinct under colour blindness, each with a colour for
@@ -31,6 +31,8 @@ const COLOURS: [(&str, &str); 10] = [
 const OWN_COLOURS: usize = COLOURS.len() - 1;
 /// The most commodities, and the most terminals, that get a box.
 const MOST_BOXES: usize = 24;
+/// How many inches a box lies from its node, on a map.
+const BOX_GAP: f64 = 0.6;
 const FULL: &str = "fontname=\"Helvetica-Bold\", fontcolor=\"#B00000\"";
 
 /// Lines of text as a quoted label, in which nothing is an escape, an entity or markup.
@@ -83,12 +85,15 @@ pub(crate) fn write(solution: &Solution, out: &mut dyn Write) -> io::Result<()> 
             Reverse((is_short(commodity), solution.flow(commodity)))
         });
     }
-    Picture { solution, view, full, users, all_traced, commodities }.write(out)
+    let places = view.places(problem).into_iter().collect();
+    Picture { solution, places, view, full, users, all_traced, commodities }.write(out)
 }
 
 struct Picture<'a> {
     solution: &'a Solution,
     view: View,
+    /// Each node's place in inches; empty if Graphviz is to choose.
+    places: BTreeMap<usize, [f64; 2]>,
     full: HashSet<Limit>,
     /// The commodities on each arc.
     users: BTreeMap<usize, BTreeSet<usize>>,
@@ -128,6 +133,16 @@ impl Picture<'_> {
             out,
             "  node [fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10, arrowsize=0.7];"
         )?;
+        let places = &self.places;
+        if !places.is_empty() {
+            writeln!(
+                out,
+                "  graph [layout=neato, overlap=true];\n  node [margin=0.03, width=0.1, height=0.1];"
+            )?;
+        }
+        places
+            .iter()
+            .try_for_each(|(node, [x, y])| writeln!(out, "  n{node} [pos=\"{x:.3},{y:.3}!\"];"))?;
         self.write_nodes(out)?;
         self.write_arcs(out)?;
         self.write_terminals(out)?;
@@ -145,7 +160,10 @@ impl Picture<'_> {
     }
 
     fn write_nodes(&self, out: &mut dyn Write) -> io::Result<()> {
-        let capacity_of = capacities(self.solution.problem());
+        let (problem, capacity_of) = (self.solution.problem(), capacities(self.solution.problem()));
+        let short = (0..problem.commodity_count())
+            .filter(|&own| self.solution.shortfall(own).is_some_and(|lack| !lack.is_zero()));
+        let short: HashSet<usize> = short.map(|own| problem.commodity_node(own)).collect();
         self.view.nodes.iter().try_for_each(|&node| {
             let limit = Limit::Node(node);
             let capacity = Some(capacity_of(limit)).filter(|capacity| !capacity.is_unlimited());
@@ -153,7 +171,9 @@ impl Picture<'_> {
                 capacity.map_or(String::new(), |capacity| format!("capacity {}", brief(&capacity)));
             let (name, (mark, style)) =
                 (node_name(self.solution.problem(), node), self.mark(limit));
-            writeln!(out, "  n{node} [label={}{style}];", label(&[&name, &capacity, mark]))
+            // There may be no room for its box.
+            let border = if short.contains(&node) { ", color=\"#B00000\", penwidth=3" } else { "" };
+            writeln!(out, "  n{node} [label={}{style}{border}];", label(&[&name, &capacity, mark]))
         })
     }
 
@@ -195,18 +215,21 @@ impl Picture<'_> {
         })
     }
 
-    /// Joins a box to its node, with the arrow toward the node if `inward`.
+    /// Joins a box to its node, `rise` above it on a map, with the arrow toward the node if `inward`.
     fn attach(
         &self,
         out: &mut dyn Write,
         id: &str,
-        node: usize,
+        (node, rise): (usize, f64),
         inward: bool,
         colour: &str,
     ) -> io::Result<()> {
+        if let Some([x, y]) = self.places.get(&node) {
+            writeln!(out, "  {id} [pos=\"{x:.3},{:.3}!\", fontsize=9];", y + rise)?;
+        }
         let arrow = if inward { format!("{id} -> n{node}") } else { format!("n{node} -> {id}") };
         if self.view.nodes.contains(&node) {
-            writeln!(out, "  {arrow} [style=dotted, penwidth=1.5, color=\"{colour}\"];")
+            writeln!(out, "  {arrow} [style=dotted,  penwidth=1.5, color=\"{colour}\"];")
         } else {
             Ok(())
         }
@@ -214,23 +237,35 @@ impl Picture<'_> {
 
     fn write_terminals(&self, out: &mut dyn Write) -> io::Result<()> {
         let problem = self.solution.problem();
-        let terminals = problem.terminals().zip(self.solution.terminal_flows()).enumerate();
-        let mut shown: Vec<_> = terminals
-            .filter(|(_, (terminal, _))| self.view.nodes.contains(&terminal.node().id()))
-            .collect();
-        shown.sort_by_key(|&(index, _)| !self.full.contains(&Limit::Terminal(index)));
-        shown.into_iter().take(MOST_BOXES).try_for_each(|(index, (terminal, flow))| {
-            let (mark, style) = self.mark(Limit::Terminal(index));
-            let text = label(&[
-                terminal.given_name().unwrap_or(terminal_word(problem)),
-                &against(&flow, &terminal.capacity()),
-                mark,
-            ]);
-            writeln!(out, "  t{index} [shape=box, style=rounded, label={text}{style}];")?;
+        // By node: the terminals, their flow and their capacity.
+        let mut nodes = BTreeMap::<usize, (Vec<usize>, Amount, Amount)>::new();
+        for (terminal, flow) in problem
+            .terminals()
+            .zip(self.solution.terminal_flows())
+            .filter(|own| self.view.nodes.contains(&own.0.node().id()))
+        {
+            let own = nodes.entry(terminal.node().id()).or_default();
+            own.0.push(terminal.index());
+            (own.1, own.2) = (&own.1 + &flow, &own.2 + &terminal.capacity());
+        }
+        let mut shown = Vec::from_iter(nodes);
+        shown.sort_by(|first, second| second.1.1.cmp(&first.1.1));
+        shown.into_iter().take(MOST_BOXES).try_for_each(|(node, (terminals, flow, capacity))| {
+            let name = match terminals[..] {
+                [only] => {
+                    problem.terminal(only).given_name().unwrap_or(terminal_word(problem)).into()
+                }
+                _ => counted(terminals.len(), terminal_word(problem)),
+            };
+            let spent = if problem.has_sources() { "supply used up" } else { "room used up" };
+            let is_spent = self.full.contains(&Limit::Terminal(terminals[0]));
+            let text =
+                label(&[&name, &against(&flow, &capacity), if is_spent { spent } else { "" }]);
+            writeln!(out, "  t{} [shape=box, style=rounded, label={text}];", terminals[0])?;
             self.attach(
                 out,
-                &format!("t{index}"),
-                terminal.node().id(),
+                &format!("t{}", terminals[0]),
+                (node, BOX_GAP),
                 problem.has_sources(),
                 "black",
             )
@@ -239,13 +274,22 @@ impl Picture<'_> {
 
     fn write_commodities(&self, out: &mut dyn Write) -> io::Result<()> {
         let problem = self.solution.problem();
-        self.commodities.iter().take(MOST_BOXES).enumerate().try_for_each(|(position, &index)| {
+        let (mut stacked, is_crowded) = (
+            BTreeMap::<usize, u8>::new(),
+            !self.places.is_empty() && self.commodities.len() > MOST_BOXES,
+        );
+        let is_short = |index: usize| self.solution.flow(index) < problem.requirement(index);
+        let boxes = self.commodities.iter().take(MOST_BOXES).enumerate();
+        boxes.filter(|own| !is_crowded || is_short(*own.1)).try_for_each(|(position, &index)| {
+            let below = stacked.entry(problem.commodity_node(index)).or_default();
+            *below += 1;
             let (commodity, (fill, ink)) = (problem.commodity(index), COLOURS[position.min(OWN_COLOURS)]);
             let shortfall = self.solution.shortfall(index).filter(|shortfall| !shortfall.is_zero());
             let shortfall = shortfall.map_or(String::new(), |shortfall| format!("short by {}", brief(&shortfall)));
             let text = label(&[&problem.commodity_name(index), &against(&self.solution.flow(index), &commodity.requirement()), &shortfall]);
-            writeln!(out, "  c{index} [shape=box, style=filled, color=\"{fill}\", fontcolor={ink}, label={text}];")?;
-            self.attach(out, &format!("c{index}"), commodity.node().id(), !problem.has_sources(), fill)
+            let border = if shortfall.is_empty() { format!("color=\"{fill}\"") } else { "color=\"#B00000\", penwidth=4, fontname=\"Helvetica-Bold\"".into() };
+            writeln!(out, "  c{index} [shape=box, style=filled, fillcolor=\"{fill}\", {border}, fontcolor={ink}, label={text}];")?;
+            self.attach(out, &format!("c{index}"), (commodity.node().id(), -BOX_GAP * f64::from(*below)), !problem.has_sources(), fill)
         })
     }
 }

@@ -16,6 +16,23 @@ pub(super) struct View {
 }
 
 impl View {
+    /// Each node's place in inches, if all have coordinates and those differ.
+    pub(super) fn places(&self, problem: &ctmf_graph::Problem) -> Vec<(usize, [f64; 2])> {
+        let place =
+            |&node: &usize| Some((node, problem.network().node(node)?.coordinates()?.into()));
+        let places: Vec<(usize, [f64; 2])> =
+            self.nodes.iter().map(place).collect::<Option<_>>().unwrap_or_default();
+        let [least, most] = [f64::min, f64::max].map(|pick| {
+            [0, 1].map(|axis| places.iter().map(|own| own.1[axis]).fold(f64::NAN, pick))
+        });
+        let scale =
+            2.5 * (places.len() as f64).sqrt() / (most[0] - least[0]).max(most[1] - least[1]);
+        let scaled = places
+            .into_iter()
+            .map(|(node, place)| (node, [0, 1].map(|axis| (place[axis] - least[axis]) * scale)));
+        scaled.filter(|_| scale.is_finite()).collect()
+    }
+
     /// A small network whole; of a large one, the worst bottlenecks and what lies around them.
     pub(super) fn new(solution: &Solution, explanation: &Explanation) -> Self {
         let problem = solution.problem();

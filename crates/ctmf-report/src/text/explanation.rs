@@ -7,11 +7,36 @@ use ctmf_graph::Problem;
 use ctmf_io::printable;
 use ctmf_solve::{Bottleneck, Explanation, Limit};
 
-use super::layout::{SHOWN_ROWS, brief, describe_cut, listed, write_table};
+use super::layout::{brief, describe_cut, listed, write_table};
 use crate::content::Content;
-use crate::names::{capacities, describe_limit};
+use crate::names::{capacities, describe_limit, node_name};
 
 const SHOWN_GAINS: usize = 5;
+const SHOWN_BOTTLENECKS: usize = 5;
+const SHOWN_ITEMS: usize = 8;
+
+/// Whether it is the supply or the network that `cut` runs out of, as a sentence.
+pub(crate) fn cause(problem: &Problem, cut: &[Limit]) -> &'static str {
+    let terminals = cut.iter().filter(|limit| matches!(limit, Limit::Terminal(_))).count();
+    match (terminals > 0, terminals < cut.len(), problem.has_sources()) {
+        (false, false, _) => "There is no route.",
+        (false, true, _) => "The network cannot carry it.",
+        (true, false, true) => "There is not enough supply.",
+        (true, false, false) => "There is not enough room at the terminals.",
+        (true, true, true) => "The supply nearby is used up, and the network cannot bring more.",
+        (true, true, false) => {
+            "The terminals nearby are full, and the network cannot carry more to others."
+        }
+    }
+}
+
+/// The first few of `items`, and how many more there are.
+fn first_few(report: &Content, items: Vec<String>) -> impl Iterator<Item = String> {
+    let most = report.most(SHOWN_ITEMS);
+    let more = (items.len() > most)
+        .then(|| format!("and {} more ({} lists all)", items.len() - most, report.for_all()));
+    items.into_iter().take(most).chain(more)
+}
 
 /// `these 3 ask for 120`.
 fn asking(problem: &Problem, commodities: &[usize], requirement: &Amount) -> String {
@@ -59,18 +84,37 @@ fn write_list(
     if line.is_empty() { Ok(()) } else { writeln!(out, "{line}") }
 }
 
-fn full_limits<'a>(
-    problem: &'a Problem,
-    cut: &'a [Limit],
-    capacity_of: &'a impl Fn(Limit) -> Amount,
-) -> impl Iterator<Item = String> + 'a {
-    cut.iter().map(|&limit| {
-        format!("{} at {}", describe_limit(problem, limit), brief(&capacity_of(limit)))
-    })
+/// The network's own limits first, and then the terminals or sources, summed by node.
+fn full_limits(
+    problem: &Problem,
+    cut: &[Limit],
+    capacity_of: &impl Fn(Limit) -> Amount,
+) -> Vec<String> {
+    let describe =
+        |limit| format!("{} at {}", describe_limit(problem, limit), brief(&capacity_of(limit)));
+    let (mut names, mut nodes) = (Vec::new(), std::collections::BTreeMap::<_, Vec<Limit>>::new());
+    for &limit in cut {
+        match limit {
+            Limit::Terminal(own) => {
+                nodes.entry(problem.terminal(own).node().id()).or_default().push(limit)
+            }
+            _ => names.push(describe(limit)),
+        }
+    }
+    names.extend(nodes.into_iter().map(|(node, limits)| match limits[..] {
+        [only] => describe(only),
+        _ => format!(
+            "{} (at {}) at {}",
+            describe_cut(problem, &limits),
+            node_name(problem, node),
+            brief(&limits.iter().map(|&own| capacity_of(own)).sum())
+        ),
+    }));
+    names
 }
 
 pub(super) fn write_infeasibility(report: &Content, out: &mut dyn Write) -> io::Result<()> {
-    let (solution, json) = (&report.solution, report.as_json());
+    let solution = &report.solution;
     let Some(proof) = solution.infeasibility() else { return Ok(()) };
     let problem = solution.problem();
     let obstacle = if proof.cut().is_empty() {
@@ -84,29 +128,23 @@ pub(super) fn write_infeasibility(report: &Content, out: &mut dyn Write) -> io::
         asking(problem, proof.commodities(), &proof.requirement())
     )?;
 
-    let rest = |count: usize| {
-        (count > SHOWN_ROWS).then(|| format!("and {} more ({json} lists all)", count - SHOWN_ROWS))
-    };
     let names =
         proof.commodities().iter().map(|&commodity| problem.commodity_name(commodity).into());
-    write_list(out, "who:", names.take(SHOWN_ROWS).chain(rest(proof.commodities().len())))?;
-    let capacity_of = capacities(solution.problem());
+    write_list(out, "who:", first_few(report, names.collect()))?;
     write_list(
         out,
         "cut:",
-        full_limits(problem, proof.cut(), &capacity_of)
-            .take(SHOWN_ROWS)
-            .chain(rest(proof.cut().len())),
+        first_few(report, full_limits(problem, proof.cut(), &capacities(problem))),
     )
 }
 
-/// Writes every bottleneck, and the best upgrades.
+/// Writes the worst bottlenecks, and the best upgrades.
 pub(crate) fn write_explanation(
     report: &Content,
     explanation: &Explanation,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (solution, json) = (&report.solution, report.as_json());
+    let (solution, all) = (&report.solution, report.for_all());
     if explanation.bottlenecks().is_empty() {
         let rounding = if solution.is_rounded() { ", but for rounding" } else { "" };
         return writeln!(
@@ -115,11 +153,29 @@ pub(crate) fn write_explanation(
         );
     }
     let (problem, capacity_of) = (solution.problem(), capacities(solution.problem()));
-    for (number, bottleneck) in (1..).zip(explanation.bottlenecks()) {
+    let mut shown = Vec::from_iter((1..).zip(explanation.bottlenecks()));
+    if shown.len() > report.most(SHOWN_BOTTLENECKS) {
+        shown.sort_by_cached_key(|(_, own)| std::cmp::Reverse(&own.requirement() - &own.flow()));
+        shown.truncate(SHOWN_BOTTLENECKS);
+    }
+    for &(number, bottleneck) in &shown {
         writeln!(out, "\nBottleneck {number}: {}", headline(problem, bottleneck))?;
-        write_list(out, "full:", full_limits(problem, bottleneck.cut(), &capacity_of))?;
+        if !bottleneck.cut().is_empty() {
+            writeln!(out, "  {}", cause(problem, bottleneck.cut()))?;
+        }
+        write_list(
+            out,
+            "full:",
+            first_few(report, full_limits(problem, bottleneck.cut(), &capacity_of)),
+        )?;
+        let mut members = bottleneck.commodities().to_vec();
+        if members.len() > SHOWN_ITEMS {
+            members.sort_by_cached_key(|&own| {
+                std::cmp::Reverse((solution.shortfall(own), solution.flow(own)))
+            });
+        }
         for (label, wanted) in [("short:", true), ("served:", false)] {
-            let members = bottleneck.commodities().iter().filter_map(|&commodity| {
+            let members = members.iter().filter_map(|&commodity| {
                 let (name, flow) =
                     (problem.commodity_name(commodity), brief(&solution.flow(commodity)));
                 match solution.shortfall(commodity) {
@@ -130,8 +186,16 @@ pub(crate) fn write_explanation(
                     Some(shortfall) => wanted.then(|| format!("{name} by {}", brief(&shortfall))),
                 }
             });
-            write_list(out, label, members)?;
+            write_list(out, label, first_few(report, members.collect()))?;
         }
+    }
+    if shown.len() < explanation.bottlenecks().len() {
+        writeln!(
+            out,
+            "\nThese are the {} worst of {} bottlenecks; {all} lists all.",
+            shown.len(),
+            explanation.bottlenecks().len()
+        )?;
     }
 
     let gains = explanation.gains();
@@ -142,13 +206,13 @@ pub(crate) fn write_explanation(
         );
     }
     writeln!(out, "\nBest upgrades, by how much the objective improves per unit first added:")?;
-    let rows = gains.iter().take(SHOWN_GAINS);
+    let rows = gains.iter().take(report.most(SHOWN_GAINS));
     let rows = rows.map(|(limit, gain)| {
         vec![describe_limit(problem, *limit), brief(&capacity_of(*limit)), brief(gain)]
     });
     write_table(out, &["upgrade", "capacity", "gain"], 1, rows)?;
-    if gains.len() > SHOWN_GAINS {
-        writeln!(out, "  {} more have a gain; {json} lists all.", gains.len() - SHOWN_GAINS)?;
+    if gains.len() > report.most(SHOWN_GAINS) {
+        writeln!(out, "  {} more have a gain; {all} lists all.", gains.len() - SHOWN_GAINS)?;
     }
     Ok(())
 }

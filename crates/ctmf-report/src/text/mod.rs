@@ -9,7 +9,7 @@ use ctmf_graph::Amount;
 use ctmf_io::printable;
 use ctmf_solve::{Goal, Limit, Solution};
 
-pub(crate) use explanation::write_explanation;
+pub(crate) use explanation::{cause, write_explanation};
 use layout::{SHOWN_ROWS, brief, counted, write_table};
 
 use crate::content::Content;
@@ -45,15 +45,15 @@ pub(crate) fn write(report: &Content, out: &mut dyn Write) -> io::Result<()> {
 
 /// What was asked for beyond each commodity's flow.
 pub(crate) fn write_details(report: &Content, out: &mut dyn Write) -> io::Result<()> {
-    let (solution, explanation) = (&report.solution, report.explanation());
+    let explanation = report.explanation();
     if let Some(explanation) = &explanation {
         write_explanation(report, explanation, out)?;
     }
     if report.details.arcs {
-        write_arcs(solution, explanation.as_ref(), out)?;
+        write_arcs(report, explanation.as_ref(), out)?;
     }
     if report.details.paths {
-        write_paths(solution, out)?;
+        write_paths(report, out)?;
     }
     let Some(seconds) = report.seconds() else { return Ok(()) };
     writeln!(
@@ -63,7 +63,11 @@ pub(crate) fn write_details(report: &Content, out: &mut dyn Write) -> io::Result
     )
 }
 
-fn write_headline(solution: &Solution, short: usize, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_headline(
+    solution: &Solution,
+    short: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let (problem, goal) = (solution.problem(), solution.goal());
     let (count, delivered) = (problem.commodity_count(), brief(&solution.flows().sum()));
     let asked: Amount = (0..count).map(|commodity| problem.requirement(commodity)).sum();
@@ -112,13 +116,14 @@ fn write_commodities(
     let problem = solution.problem();
     let count = problem.commodity_count();
     let (short_count, mut shown) = (short.len(), (0..count).collect::<Vec<_>>());
-    if count > SHOWN_ROWS && short_count > 0 {
+    let most = report.most(SHOWN_ROWS);
+    if count > most && short_count > 0 {
         short.sort_by_cached_key(|&commodity| std::cmp::Reverse(solution.shortfall(commodity)));
         shown = short;
-    } else if count > SHOWN_ROWS {
+    } else if count > most {
         shown.sort_by_cached_key(|&commodity| std::cmp::Reverse(solution.flow(commodity)));
     }
-    shown.truncate(SHOWN_ROWS);
+    shown.truncate(most);
     if shown.is_empty() {
         return Ok(());
     }
@@ -148,15 +153,15 @@ fn write_commodities(
         1..=SHOWN_ROWS => format!("The other {} are not short", count - short_count),
         _ => format!("These are the {SHOWN_ROWS} largest of {short_count} shortfalls"),
     };
-    writeln!(out, "  {which}; {} lists every commodity.", report.as_table())
+    writeln!(out, "  {which}; {} lists every commodity.", report.for_all())
 }
 
 fn write_arcs(
-    solution: &Solution,
+    report: &Content,
     explanation: Option<&ctmf_solve::Explanation>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let problem = solution.problem();
+    let (solution, problem) = (&report.solution, report.solution.problem());
     let gains = explanation.map(Gains::new);
     let flows: Vec<Amount> = solution.terminal_flows().collect();
     let columns = 4 + usize::from(gains.is_some());
@@ -164,7 +169,8 @@ fn write_arcs(
         names.into_iter().chain(amounts.iter().chain(&gain).map(brief)).collect()
     };
 
-    let arcs = (0..problem.network().arcs().len()).map(|arc| {
+    let arcs = in_order(report, solution.arc_flows().map(|own| own.1));
+    let arcs = arcs.iter().map(|&arc| {
         let flow = solution.arc_flow(arc).unwrap_or_default();
         let amounts = [capacity_toward(arc_of(problem, arc), &flow), flow];
         row(
@@ -175,7 +181,9 @@ fn write_arcs(
     });
     writeln!(out)?;
     write_table(out, &["arc", "nodes", "capacity", "flow", "gain"][..columns], 2, arcs)?;
-    let terminals = problem.terminals().enumerate().map(|(index, terminal)| {
+    let terminals = in_order(report, solution.terminal_flows());
+    let terminals = terminals.iter().map(|&index| {
+        let terminal = problem.terminal(index);
         let names = [problem.terminal(index).name().into(), terminal.node().name().into()];
         row(
             names,
@@ -192,10 +200,27 @@ fn write_arcs(
     )
 }
 
-fn write_paths(solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
-    let problem = solution.problem();
+/// The positions of `amounts`: as they come, or if there are many to be cut, the largest first.
+fn in_order(report: &Content, amounts: impl Iterator<Item = Amount>) -> Vec<usize> {
+    let amounts = Vec::from_iter(amounts.map(|amount| amount.abs()));
+    let mut order = Vec::from_iter(0..amounts.len());
+    if amounts.len() > report.most(SHOWN_ROWS) {
+        order.sort_by_key(|&own| std::cmp::Reverse(&amounts[own]));
+    }
+    order
+}
+
+fn write_paths(report: &Content, out: &mut dyn Write) -> io::Result<()> {
+    let (solution, problem) = (&report.solution, report.solution.problem());
     writeln!(out, "\nPaths")?;
-    solution.paths_with_costs().try_for_each(|(path, cost)| {
+    // All paths together can be far larger than the network, so only the largest are kept.
+    let mut chosen = in_order(report, solution.paths().map(|path| path.amount()));
+    let count = chosen.len();
+    chosen.truncate(report.most(SHOWN_ROWS));
+    chosen.sort_unstable();
+    let paths =
+        solution.paths_with_costs().enumerate().filter(|own| chosen.binary_search(&own.0).is_ok());
+    paths.map(|own| own.1).try_for_each(|(path, cost)| {
         let cost = cost.map_or(String::new(), |cost| format!(", costing {}", brief(&cost)));
         let nodes: Vec<_> = path.nodes().iter().map(|&node| node_name(problem, node)).collect();
         let line = format!(
@@ -205,5 +230,14 @@ fn write_paths(solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
             nodes.join(" -> ")
         );
         writeln!(out, "  {}", printable(&line))
-    })
+    })?;
+    if chosen.len() < count {
+        writeln!(
+            out,
+            "  These are the {} largest of {count}; {} lists all.",
+            chosen.len(),
+            report.for_all()
+        )?;
+    }
+    Ok(())
 }

@@ -1,0 +1,81 @@
+// Opens each kind of report in headless Chromium. CTMF and CHROMIUM name the two programs.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+
+const examples = fileURLToPath(new URL("../../../../examples", import.meta.url));
+const folder = mkdtempSync(join(tmpdir(), "ctmf-"));
+const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
+after(async () => {
+  await browser.close();
+  rmSync(folder, { recursive: true });
+});
+
+const STORM = "lines.csv --undirected --sources plants.csv --commodities loads.csv";
+const picture = (page) => page.locator("canvas").evaluate((canvas) => canvas.toDataURL());
+
+/** Runs `check` on a command's report, which must make no request and log nothing. */
+async function withReport(cwd, command, check) {
+  const file = join(folder, "report.html");
+  execFileSync(process.env.CTMF, [...command.split(" "), "-q", "--format", "html", "-o", file], { cwd });
+  const [page, trouble] = [await browser.newPage(), []];
+  page.on("console", (message) => message.type() === "error" && trouble.push(message.text()));
+  page.on("pageerror", (error) => trouble.push(error.message));
+  page.on("request", (request) => request.url() !== pathToFileURL(file).href && trouble.push(request.url()));
+  await page.goto(pathToFileURL(file).href);
+  const before = await picture(page);
+  await page.locator("td button").first().press("Enter");
+  assert.notEqual(await picture(page), before, "choosing a row changes the map");
+  await check(page);
+  await page.setViewportSize({ width: 360, height: 700 });
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 360), "it fits a phone");
+  assert.deepEqual(trouble, []);
+  await page.close();
+}
+
+test("a solution has its answer first, and tables that sort and filter", () =>
+  withReport(join(examples, "storm"), `shortfall ${STORM}`, async (page) => {
+    assert.match(await page.textContent("header"), /2 of 6 commodities are short.*mall.*L5/s);
+    const table = page.locator("details").first();
+    await table.getByRole("button", { name: "asks" }).click();
+    assert.equal(await table.locator("td").first().textContent(), "city homes");
+    await table.locator("input").fill("hosp");
+    assert.equal(await table.locator("tbody tr").count(), 1);
+    await page.locator(".bar input").fill("L7");
+    await page.keyboard.press("Enter");
+    assert.match(await page.textContent(".status"), /east → hills/);
+  }));
+
+for (const [example, command, charts] of [
+  ["storm", `batch shortfall ${STORM} --each-arc-out`, 1],
+  ["storm", `worst shortfall ${STORM} --failures 2 --top 3`, 0],
+  ["week", `simulate ${STORM} --scale requirement=use.csv --scale source=sun.csv --stores battery.csv`, 3],
+]) {
+  test(`${command.split(" ")[0]} has its view`, () =>
+    withReport(join(examples, example), command, async (page) => assert.equal(await page.locator("svg").count(), charts)));
+}
+
+test("an evacuation has a slider", () =>
+  withReport(join(examples, "flood"), "evacuate roads.csv --commodities people.csv --terminals exits.csv", async (page) => {
+    const before = await picture(page);
+    await page.locator("[type=range]").fill("23");
+    assert.notEqual(await picture(page), before);
+  }));
+
+test("names stay text", async () => {
+  const name = "</script><!--<script>{{data}}<img src=x onerror=alert(1)>&lt;'\u0007";
+  writeFileSync(join(folder, "<b>.csv"), `id,from,to,capacity,time\n${name},a,${name},1,1\n`);
+  writeFileSync(join(folder, "loads.csv"), `name,node,demand\n${name},${name},2\n`);
+  for (const command of ["shortfall", "evacuate", "simulate --periods 2", "batch shortfall --each-arc-out", "worst shortfall --failures 1"]) {
+    await withReport(folder, `${command} <b>.csv --source a --commodities loads.csv`, async (page) => {
+      assert.equal(await page.locator("img, b").count(), 0);
+      assert.ok((await page.textContent("#tables")).includes(name.slice(0, -1)));
+    });
+  }
+});

@@ -1,0 +1,139 @@
+//! The page of an evacuation.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+
+use ctmf_time::Plan;
+
+use super::map::Frame;
+use super::solution::focus_on;
+use super::{Chart, Focus, Map, Page, Row, Table, number, opening, short, text};
+use crate::names::describe_limit;
+use crate::text::layout::{brief, counted};
+use crate::{EvacuationReport, Format};
+
+/// How many loads the slider's steps may list together, and how many arcs the routes.
+const MOST_LISTED: usize = 200_000;
+
+/// For some evenly spaced steps, how many are on each arc.
+fn frames(plan: &Plan, used: usize) -> Vec<Frame> {
+    let steps = plan.arrivals().len();
+    let gap = steps.div_ceil((MOST_LISTED / used.max(1)).clamp(4, 400));
+    let frame = |step: usize| Frame {
+        text: format!("step {step}: {} arrived", short(plan.arrivals()[step].to_f64())),
+        arcs: BTreeMap::new(),
+        loads: Vec::new(),
+    };
+    let mut frames = Vec::from_iter((0..steps).step_by(gap).map(frame));
+    for trip in plan.trips() {
+        let (amount, ends) = (
+            trip.amount().to_f64(),
+            trip.legs().iter().skip(1).map(|leg| leg.2).chain([trip.arrival()]),
+        );
+        for (&(arc, _, start), end) in trip.legs().iter().zip(ends) {
+            frames[start.div_ceil(gap)..end.max(start + 1).div_ceil(gap)]
+                .iter_mut()
+                .for_each(|frame| *frame.arcs.entry(arc).or_default() += amount);
+        }
+    }
+    frames
+}
+
+pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
+    let problem = plan.problem();
+    let (mut totals, mut routes) = (
+        vec![0.0; problem.network().arcs().len()],
+        vec![BTreeSet::new(); problem.commodity_count()],
+    );
+    for trip in plan.trips() {
+        let amount = trip.amount().to_f64();
+        trip.legs().iter().for_each(|leg| totals[leg.0] += amount);
+        routes[trip.commodity()].extend(trip.legs().iter().map(|leg| leg.0));
+    }
+    let last = plan.arrivals().len() - 1;
+    let done = |own| plan.step_of(100, Some(own)).filter(|_| plan.stranded(own).is_zero());
+    let describe = |own| match done(own) {
+        Some(step) => format!("all {} have arrived by step {step}", brief(&plan.flow(own))),
+        None => {
+            format!("{} of {} arrive", brief(&plan.flow(own)), brief(&problem.requirement(own)))
+        }
+    };
+    let (mut order, mut room) = (Vec::from_iter(0..problem.commodity_count()), MOST_LISTED);
+    order.sort_by_cached_key(|&own| {
+        std::cmp::Reverse((&problem.requirement(own) - &plan.flow(own), done(own)))
+    });
+    let commodities = order.iter().map(|&own| {
+        let (commodity, fits) = (problem.commodity(own), routes[own].len() <= room);
+        let (arcs, remark) = if fits {
+            (Vec::from_iter(routes[own].iter().copied()), "")
+        } else {
+            (Vec::new(), " Its routes are left out, to keep the page small.")
+        };
+        room -= arcs.len();
+        let focus = Focus {
+            text: format!("{}: {}.{remark}", commodity.name(), describe(own)),
+            nodes: vec![commodity.node().id()],
+            arcs,
+            marked: Vec::new(),
+        };
+        let [half, all] = [50, 100].map(|percent| plan.step_of(percent, Some(own)).into());
+        Row {
+            cells: vec![
+                text(&commodity.name()),
+                number(&commodity.requirement()),
+                number(&plan.flow(own)),
+                half,
+                all,
+            ],
+            focus: Some(focus),
+        }
+    });
+    let delays = plan.delays().iter().map(|&(limit, steps)| {
+        let name = describe_limit(problem, limit);
+        Row {
+            cells: vec![text(&name), steps.into()],
+            focus: Some(focus_on(
+                problem,
+                &[limit],
+                format!("{name} is full for {}.", counted(steps, "step")),
+            )),
+        }
+    });
+    let tables = vec![
+        Table::new(
+            "Commodities: choose one for its routes",
+            &["commodity", "total", "arrived", "half by", "all by"],
+            commodities,
+        ),
+        Table::new("What holds it up", &["limit", "steps full"], delays),
+    ];
+    let curve = Chart::of_one(
+        "lines",
+        "How many have arrived",
+        ("step", 0),
+        plan.arrivals().iter().map(|total| short(total.to_f64())).collect(),
+    );
+
+    let frames = frames(plan, totals.iter().filter(|&&total| total > 0.0).count());
+    let map = Map::new(
+        problem,
+        totals,
+        ["load", "holds the clearing up", "darker arrives later"],
+        |own| {
+            let size = problem.requirement(own).to_f64();
+            (
+                size,
+                size * done(own).map_or(1.0, |step| (step + 1) as f64 / (last + 1) as f64),
+                describe(own),
+            )
+        },
+    );
+    let mut map = map.marking(problem, plan.delays().iter().map(|own| own.0), &[]);
+    map.frames = frames;
+    Ok(Page {
+        headline: opening(|out| EvacuationReport::new(plan).write(Format::Table, out))?,
+        map,
+        charts: vec![curve],
+        tables,
+    })
+}

@@ -1,0 +1,243 @@
+//! The map of a page.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use ctmf_graph::{Amount, Problem};
+use ctmf_io::printable;
+use ctmf_solve::Limit;
+use serde::Serialize;
+use serde_json::Value;
+
+use super::{Focus, layout, number, short};
+use crate::names::arc_of;
+
+/// About six megabytes.
+const MOST_ARCS: usize = 100_000;
+/// The page improves the automatic layout of at most so many nodes, which takes a second.
+const MOST_IMPROVED: usize = 800;
+/// Places run from 0 to this, in tenths.
+const EXTENT: f64 = 1e4;
+/// A site's text names so many of its members.
+const MOST_NAMED: usize = 6;
+
+#[derive(Default, Serialize)]
+pub(super) struct Site {
+    node: usize,
+    size: f64,
+    level: f64,
+    text: String,
+}
+
+#[derive(Default, Serialize)]
+struct Arcs {
+    names: Vec<String>,
+    from: Vec<usize>,
+    to: Vec<usize>,
+    flow: Vec<f64>,
+    capacity: Vec<Value>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Frame {
+    pub(super) text: String,
+    #[serde(skip)]
+    pub(super) arcs: BTreeMap<usize, f64>,
+    pub(super) loads: Vec<f64>,
+}
+
+/// It goes by the problem's own indices until it is finished.
+#[derive(Default, Serialize)]
+pub(super) struct Map {
+    names: Vec<String>,
+    x: Vec<f32>,
+    y: Vec<f32>,
+    rough: bool,
+    arcs: Arcs,
+    marked: Vec<usize>,
+    marked_nodes: Vec<usize>,
+    commodities: Vec<Site>,
+    terminals: Vec<Site>,
+    legend: [&'static str; 5],
+    pub(super) frames: Vec<Frame>,
+    note: String,
+}
+
+/// Sums what lies at one node. Each member has its node, its size, the part of that which gives the
+/// colour, and its text.
+fn sites(members: impl Iterator<Item = (usize, f64, f64, String)>) -> Vec<Site> {
+    let mut nodes = BTreeMap::<usize, Vec<_>>::new();
+    members.for_each(|member| nodes.entry(member.0).or_default().push(member));
+    let site = |(node, members): (usize, Vec<(usize, f64, f64, String)>)| {
+        let (size, part) =
+            members.iter().fold((0.0, 0.0), |sums, own| (sums.0 + own.1, sums.1 + own.2));
+        let more = (members.len() > MOST_NAMED)
+            .then(|| format!("and {} more", members.len() - MOST_NAMED));
+        let lines = Vec::from_iter(
+            members.iter().take(MOST_NAMED).map(|own| printable(&own.3).into_owned()).chain(more),
+        );
+        Site {
+            node,
+            size: short(size),
+            level: if part > 0.0 { short((part / size).min(1.0)) } else { 0.0 },
+            text: lines.join("\n"),
+        }
+    };
+    nodes.into_iter().map(site).collect()
+}
+
+impl Map {
+    /// `legend` says what width, a mark and a commodity's colour mean. `commodity` gives each one's
+    /// size, the part of that which is short, and what to say of it.
+    pub(super) fn new(
+        problem: &Problem,
+        flows: Vec<f64>,
+        [width, mark, colour]: [&'static str; 3],
+        commodity: impl Fn(usize) -> (f64, f64, String),
+    ) -> Self {
+        let commodities = problem.commodities().map(|own| {
+            let (size, part, text) = commodity(own.index());
+            (own.node().id(), size, part, format!("{}: {text}", own.name()))
+        });
+        let [terminal, spent] = if problem.has_sources() {
+            ["source", "supply used up"]
+        } else {
+            ["terminal", "room used up"]
+        };
+        Self {
+            arcs: Arcs { flow: flows, ..Arcs::default() },
+            commodities: sites(commodities),
+            legend: [width, mark, colour, terminal, spent],
+            ..Self::default()
+        }
+    }
+
+    /// Marks `limits`, and adds the terminals or sources, with their `flows` if those are known.
+    pub(super) fn marking(
+        mut self,
+        problem: &Problem,
+        limits: impl Iterator<Item = Limit>,
+        flows: &[Amount],
+    ) -> Self {
+        let mut spent = BTreeSet::new();
+        for limit in limits {
+            match limit {
+                Limit::Arc(arc) | Limit::Reverse(arc) => self.marked.push(arc),
+                Limit::Node(node) => self.marked_nodes.push(node),
+                Limit::Terminal(terminal) => _ = spent.insert(terminal),
+                _ => {}
+            }
+        }
+        self.terminals = sites(problem.terminals().map(|own| {
+            let flow = flows
+                .get(own.index())
+                .map_or(String::new(), |flow| format!("{} of ", short(flow.to_f64())));
+            let text = format!(
+                "{} {}: {flow}{}",
+                self.legend[3],
+                own.name(),
+                short(own.capacity().to_f64())
+            );
+            (own.node().id(), 1.0, f64::from(spent.contains(&own.index())), text)
+        }));
+        self
+    }
+
+    /// Chooses the arcs that are shown, places their nodes, and renumbers all that names either.
+    pub(super) fn finish<'a>(
+        &mut self,
+        problem: &Problem,
+        foci: impl Iterator<Item = &'a mut Focus>,
+    ) {
+        let (network, flows) = (problem.network(), std::mem::take(&mut self.arcs.flow));
+        let (mut arcs, flow) =
+            (Vec::from_iter(network.arcs()), |arc: usize| flows.get(arc).copied().unwrap_or(0.0));
+        let ends = |arc| network.ends(arc).map_or([0; 2], Into::into);
+        let mut nodes = Vec::from_iter(network.nodes());
+        if arcs.len().max(nodes.len()) > MOST_ARCS {
+            let marked = BTreeSet::from_iter(&self.marked);
+            arcs.sort_by_cached_key(|arc| (!marked.contains(arc), !flow(*arc).abs().to_bits()));
+            arcs.truncate(MOST_ARCS / 2);
+            arcs.sort_unstable();
+            nodes =
+                BTreeSet::from_iter(arcs.iter().flat_map(|&arc| ends(arc))).into_iter().collect();
+            self.note = format!(
+                "Of {} arcs, the map shows the {} that matter most: those marked, and then the busiest. ",
+                network.arcs().len(),
+                arcs.len()
+            );
+        }
+        let renumber = |items: &mut Vec<usize>, shown: &[usize]| {
+            items.retain_mut(|item| shown.binary_search(item).map(|place| *item = place).is_ok())
+        };
+        for focus in foci {
+            focus.text = printable(&focus.text).into_owned();
+            [(&mut focus.nodes, &nodes), (&mut focus.arcs, &arcs), (&mut focus.marked, &arcs)]
+                .into_iter()
+                .for_each(|(items, shown)| renumber(items, shown));
+        }
+        renumber(&mut self.marked, &arcs);
+        renumber(&mut self.marked_nodes, &nodes);
+        for sites in [&mut self.commodities, &mut self.terminals] {
+            sites.retain_mut(|site| {
+                nodes.binary_search(&site.node).map(|place| site.node = place).is_ok()
+            });
+        }
+        for frame in &mut self.frames {
+            frame.loads = frame
+                .arcs
+                .iter()
+                .filter_map(|(arc, &load)| {
+                    Some([arcs.binary_search(arc).ok()? as f64, short(load)])
+                })
+                .flatten()
+                .collect();
+        }
+
+        let mut neighbours = vec![Vec::new(); nodes.len()];
+        for &arc in &arcs {
+            let ([from, to], own) = (
+                ends(arc).map(|node| nodes.partition_point(|&other| other < node)),
+                arc_of(problem, arc),
+            );
+            neighbours[from].push(to);
+            neighbours[to].push(from);
+            self.arcs.names.push(printable(&own.name()).into_owned());
+            self.arcs.from.push(from);
+            self.arcs.to.push(to);
+            self.arcs.flow.push(short(flow(arc)));
+            self.arcs.capacity.push(number(
+                &own.reverse_capacity()
+                    .filter(|_| flow(arc) < 0.0)
+                    .unwrap_or_else(|| own.capacity()),
+            ));
+        }
+        let nodes = Vec::from_iter(nodes.into_iter().filter_map(|node| network.node(node)));
+        self.names = nodes.iter().map(|node| printable(&node.name()).into_owned()).collect();
+        self.place(&Vec::from_iter(nodes.iter().map(|node| node.coordinates())), &neighbours);
+    }
+
+    fn place(&mut self, given: &[Option<(f64, f64)>], neighbours: &[Vec<usize>]) {
+        let known = Vec::from_iter(given.iter().flatten());
+        let is_given =
+            2 * known.len() > given.len() && known.iter().any(|place| *place != known[0]);
+        let places = if is_given {
+            layout::completed(given, neighbours)
+        } else {
+            layout::automatic(neighbours)
+        };
+        if !is_given {
+            self.note += "The nodes have no coordinates, so the layout is automatic.";
+        }
+        let [least, most] = [f64::min, f64::max].map(|pick| {
+            [0, 1].map(|axis| places.iter().map(|place| place[axis]).fold(f64::NAN, pick))
+        });
+        let span = (most[0] - least[0]).max(most[1] - least[1]).max(f64::MIN_POSITIVE);
+        let scaled = |value: f64| {
+            if value.is_finite() { (value * EXTENT * 10.0).round() as f32 / 10.0 } else { 0.0 }
+        };
+        [self.x, self.y] = [0, 1].map(|axis| {
+            places.iter().map(|place| scaled((place[axis] - least[axis]) / span)).collect()
+        });
+        self.rough = !is_given && given.len() <= MOST_IMPROVED;
+    }
+}

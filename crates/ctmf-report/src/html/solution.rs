@@ -1,0 +1,215 @@
+//! The page of a solution, and that of the worst failures.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::io;
+
+use ctmf_graph::{Amount, Problem};
+use ctmf_solve::{Explanation, Limit, Solution};
+use ctmf_worst::Worst;
+
+use super::{Focus, Map, Page, Row, Table, number, opening, text};
+use crate::WorstReport;
+use crate::names::{capacities, describe_limit, ranking_word};
+use crate::text::layout::{brief, listed};
+use crate::text::{cause, write_headline};
+
+/// How many arcs the routes of all commodities may list together: about three megabytes.
+const MOST_TRACED: usize = 500_000;
+const NAMED: usize = 3;
+
+pub(super) fn focus_on(problem: &Problem, limits: &[Limit], text: String) -> Focus {
+    let mut focus = Focus { text, ..Focus::default() };
+    for &limit in limits {
+        match limit {
+            Limit::Arc(arc) | Limit::Reverse(arc) => focus.marked.push(arc),
+            Limit::Node(node) => focus.nodes.push(node),
+            Limit::Terminal(terminal) => focus.nodes.push(problem.terminal(terminal).node().id()),
+            _ => {}
+        }
+    }
+    focus
+}
+
+/// Each commodity's routes, and its own bottleneck.
+fn foci(solution: &Solution, explanation: &Explanation) -> Vec<Focus> {
+    let (problem, bottlenecks) = (solution.problem(), explanation.bottlenecks());
+    let mut foci = Vec::from_iter(problem.commodities().map(|own| {
+        let asked = if own.requirement().is_unlimited() {
+            String::new()
+        } else {
+            format!(" of {}", brief(&own.requirement()))
+        };
+        Focus {
+            text: format!("{} gets {}{asked}.", own.name(), brief(&solution.flow(own.index()))),
+            nodes: vec![own.node().id()],
+            ..Focus::default()
+        }
+    }));
+    let (mut paths, mut room) = (solution.paths().peekable(), MOST_TRACED);
+    // All paths together can be quadratic in a deep network.
+    let mut steps = 40 * MOST_TRACED;
+    for (commodity, focus) in foci.iter_mut().enumerate() {
+        let mut arcs = BTreeSet::new();
+        while let Some(path) = paths.next_if(|path| steps > 0 && path.commodity() == commodity) {
+            steps = steps.saturating_sub(path.arcs().len());
+            arcs.extend(path.arcs().iter().copied());
+        }
+        match room.checked_sub(arcs.len()).filter(|_| steps > 0) {
+            Some(left) => (room, focus.arcs) = (left, arcs.into_iter().collect()),
+            None => focus.text += " Its routes are left out, to keep the page small.",
+        }
+    }
+    for bottleneck in bottlenecks {
+        let cuts = std::iter::once(bottleneck)
+            .chain(bottleneck.behind().iter().map(|&own| &bottlenecks[own]));
+        let cut = Vec::from_iter(cuts.flat_map(|own| own.cut()).copied());
+        let marked = focus_on(problem, &cut, String::new()).marked;
+        for &commodity in bottleneck
+            .commodities()
+            .iter()
+            .filter(|&&own| solution.flow(own) < problem.requirement(own))
+        {
+            foci[commodity].text += &format!(" {}", cause(problem, &cut));
+            if let Some(left) = room.checked_sub(marked.len()) {
+                (room, foci[commodity].marked) = (left, marked.clone());
+            }
+        }
+    }
+    foci
+}
+
+/// The map and the tables, with `marks` on it or else the cuts. The commodities go by `lack`.
+fn state(
+    solution: &Solution,
+    marks: Option<&[Limit]>,
+    (lacks, lack): (&'static str, &dyn Fn(usize) -> Amount),
+) -> (Page, Explanation, Vec<usize>) {
+    let (problem, explanation) = (solution.problem(), solution.explain());
+    let mut order = Vec::from_iter(0..problem.commodity_count());
+    order.sort_by_cached_key(|&own| Reverse(lack(own)));
+    let foci = foci(solution, &explanation);
+    let commodities = order.iter().map(|&own| {
+        let commodity = problem.commodity(own);
+        let amounts = [commodity.weight(), commodity.requirement(), solution.flow(own), lack(own)];
+        Row {
+            cells: std::iter::once(text(&commodity.name()))
+                .chain(amounts.iter().map(number))
+                .collect(),
+            focus: Some(foci[own].clone()),
+        }
+    });
+    let capacity_of = capacities(problem);
+    let upgrades = explanation.gains().iter().map(|(limit, gain)| {
+        let name = describe_limit(problem, *limit);
+        let focus = focus_on(
+            problem,
+            &[*limit],
+            format!("Each unit first added to {name} improves the objective by {}.", brief(gain)),
+        );
+        Row {
+            cells: vec![text(&name), number(&capacity_of(*limit)), number(gain)],
+            focus: Some(focus),
+        }
+    });
+    let tables = vec![
+        Table::new(
+            "Commodities: choose one for its routes and its bottleneck",
+            &["commodity", ranking_word(problem), "asks", "gets", lacks],
+            commodities,
+        ),
+        Table::new("Upgrades that help", &["upgrade", "capacity", "gain"], upgrades),
+    ];
+
+    let legend = if marks.is_some() {
+        ["flow", "failed", "loses; darker is a greater share"]
+    } else {
+        ["flow", "full: the network cannot carry more", "short; darker is a greater share"]
+    };
+    let map = Map::new(
+        problem,
+        solution.arc_flows().map(|own| own.1.to_f64()).collect(),
+        legend,
+        |own| {
+            let (flow, lack) = (solution.flow(own), lack(own).max(Amount::ZERO));
+            (
+                (&flow + &lack).to_f64(),
+                lack.to_f64(),
+                format!("gets {}, {lacks} {}", brief(&flow), brief(&lack)),
+            )
+        },
+    );
+    let cuts =
+        explanation.bottlenecks().iter().flat_map(|own| own.cut()).filter(|_| marks.is_none());
+    // A source that has failed is not used up.
+    let marks = marks.into_iter().flatten().map(|&item| {
+        if let Limit::Terminal(own) = item {
+            Limit::Node(problem.terminal(own).node().id())
+        } else {
+            item
+        }
+    });
+    let map = map.marking(
+        problem,
+        cuts.copied().chain(marks),
+        &Vec::from_iter(solution.terminal_flows()),
+    );
+    (Page { headline: Vec::new(), map, charts: Vec::new(), tables }, explanation, order)
+}
+
+/// `a by 3 and b by 2`, for the first few that lack anything.
+fn name_first(problem: &Problem, order: &[usize], lack: &dyn Fn(usize) -> Amount) -> String {
+    let first = order.iter().take(NAMED).filter(|&&own| lack(own) > Amount::ZERO);
+    listed(first.map(|&own| format!("{} by {}", problem.commodity_name(own), brief(&lack(own)))))
+}
+
+pub(crate) fn page(solution: &Solution) -> io::Result<Page> {
+    let (problem, lack) = (solution.problem(), |own| solution.shortfall(own).unwrap_or_default());
+    let (mut page, explanation, order) = state(solution, None, ("short", &lack));
+    let short = order.iter().take_while(|&&own| !lack(own).is_zero()).count();
+    page.headline = opening(|out| write_headline(solution, short, out))?;
+    let mut sentences = Vec::from_iter(
+        (short > 0).then(|| format!("Most short: {}.", name_first(problem, &order, &lack))),
+    );
+    if !explanation.bottlenecks().is_empty() {
+        sentences.push(
+            cause(
+                problem,
+                &Vec::from_iter(
+                    explanation.bottlenecks().iter().flat_map(|own| own.cut()).copied(),
+                ),
+            )
+            .into(),
+        );
+        sentences.push(
+            match listed(
+                explanation.gains().iter().take(NAMED).map(|own| describe_limit(problem, own.0)),
+            ) {
+                best if best.is_empty() => "No single upgrade helps.".into(),
+                best => format!("What helps most is more capacity at {best}."),
+            },
+        );
+    }
+    page.headline.insert(1, sentences.join(" "));
+    Ok(page)
+}
+
+pub(crate) fn of_worst(worst: &Worst) -> io::Result<Page> {
+    let (problem, loss) =
+        (worst.base().problem(), |own| &worst.base().flow(own) - &worst.solution().flow(own));
+    let (mut page, _, order) = state(worst.solution(), Some(worst.failed()), ("loses", &loss));
+    page.headline = opening(|out| WorstReport::new(worst).write(crate::Format::Table, out))?;
+    page.headline.extend(
+        (!worst.failed().is_empty())
+            .then(|| format!("Worse off: {}.", name_first(problem, &order, &loss))),
+    );
+    let sets = worst.sets().iter().map(|(set, objective)| {
+        let names = listed(set.iter().map(|&item| describe_limit(problem, item)));
+        Row {
+            cells: vec![text(&names), number(objective)],
+            focus: Some(focus_on(problem, set, names)),
+        }
+    });
+    page.tables.insert(1, Table::new("The worst sets", &["failed", "objective"], sets));
+    Ok(page)
+}
