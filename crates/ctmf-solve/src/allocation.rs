@@ -133,7 +133,10 @@ impl Allocation {
             return &base.shortfalls;
         }
         shortfalls.get_or_init(|| {
-            let (mut all, mut rest) = (Vec::new(), &base.shortfalls[..]);
+            let (mut all, mut rest) = (
+                Vec::with_capacity(base.shortfalls.len() + differences.len()),
+                &base.shortfalls[..],
+            );
             for Difference { commodity, shortfall, .. } in differences {
                 let before = rest.iter().take_while(|own| own.0 < *commodity).count();
                 all.extend_from_slice(&rest[..before]);

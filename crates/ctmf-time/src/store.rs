@@ -141,6 +141,8 @@ pub(crate) struct Gauge {
     /// Quotients are cut to so many places, which keeps their digits from growing period by period.
     decimals: u32,
     least: Amount,
+    /// Whether rates and contents are the same numbers, as they mostly are.
+    is_plain: bool,
 }
 
 impl Gauge {
@@ -158,6 +160,7 @@ impl Gauge {
             gain: step * &own.efficiencies[0],
             decimals,
             least,
+            is_plain: *step == Amount::ONE && own.efficiencies == [Amount::ONE; 2],
         }
     }
 
@@ -172,6 +175,12 @@ impl Gauge {
 
     /// The rates at which it can give and take when it holds `content`.
     pub(crate) fn offers(&self, content: &Amount) -> [Amount; 2] {
+        if self.is_plain {
+            return [
+                content.min(&self.own.discharge).clone(),
+                (&self.own.capacity - content).min(self.own.charge.clone()),
+            ];
+        }
         let gives = self.quotient(content * &self.own.efficiencies[1], &self.step, false);
         let takes = self.quotient(&self.own.capacity - content, &self.gain, true);
         [gives.min(self.own.discharge.clone()), takes.min(self.own.charge.clone())]
@@ -179,6 +188,9 @@ impl Gauge {
 
     /// What it holds after giving and taking at these rates.
     pub(crate) fn after(&self, content: &Amount, given: &Amount, taken: &Amount) -> Amount {
+        if self.is_plain {
+            return &(content - given) + taken;
+        }
         let spent = self.quotient(given * &self.step, &self.own.efficiencies[1], true);
         let content = (&(content - &spent) + &(taken * &self.gain))
             .clamp(Amount::ZERO, self.own.capacity.clone());

@@ -10,12 +10,11 @@ use foldhash::fast::RandomState;
 #[derive(Clone)]
 pub(super) struct Changes {
     pub(super) base: Arc<Model>,
-    /// Each value that was set, and whether it is pending.
-    values: HashMap<Target, (Amount, bool), RandomState>,
-    /// The keys of `values`.
-    targets: Vec<Target>,
-    /// What the flow has yet to take in.
-    pub(super) pending: Vec<Target>,
+    /// Each value that was set, and whether it is pending; and the place of each among them.
+    values: Vec<(Target, Amount, bool)>,
+    places: HashMap<Target, usize, RandomState>,
+    /// The places of what the flow has yet to take in.
+    pending: Vec<usize>,
     /// The commodities as they are now; empty until one is changed.
     commodities: Vec<CommodityData>,
 }
@@ -24,33 +23,29 @@ impl Changes {
     pub(super) fn new(base: Arc<Model>) -> Self {
         Self {
             base,
-            values: HashMap::default(),
-            targets: Vec::new(),
+            values: Vec::new(),
+            places: HashMap::default(),
             pending: Vec::new(),
             commodities: Vec::new(),
         }
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.targets.is_empty()
+        self.values.is_empty()
     }
 
     /// Sets a valid value, and says whether it is a new one.
     #[inline]
     pub(super) fn set(&mut self, target: Target, value: Amount) -> bool {
-        let entry = self.values.entry(target);
-        if let std::collections::hash_map::Entry::Occupied(own) = &entry
-            && own.get().0.unit() == value.unit()
-            && own.get().0 == value
-        {
-            return false;
+        let place = *self.places.entry(target).or_insert(self.values.len());
+        match self.values.get(place) {
+            Some((_, own, _)) if own.unit() == value.unit() && *own == value => return false,
+            Some(_) => {}
+            None => self.values.push((target, Amount::ZERO, false)),
         }
-        let (own, is_pending) = entry.or_insert_with(|| {
-            self.targets.push(target);
-            (Amount::ZERO, false)
-        });
+        let (_, own, is_pending) = &mut self.values[place];
         if !std::mem::replace(is_pending, true) {
-            self.pending.push(target);
+            self.pending.push(place);
         }
         if let Target::Requirement(index) | Target::Weight(index) = target {
             if self.commodities.is_empty() {
@@ -68,11 +63,17 @@ impl Changes {
     /// The value that was set for `target`, if one was.
     #[inline]
     pub(super) fn get(&self, target: Target) -> Option<&Amount> {
-        self.values.get(&target).map(|(value, _)| value)
+        self.places.get(&target).map(|&place| &self.values[place].1)
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (Target, &Amount)> {
-        self.targets.iter().map(|target| (*target, &self.values[target].0))
+        self.values.iter().map(|own| (own.0, &own.1))
+    }
+
+    /// What the flow has yet to take in.
+    #[inline]
+    pub(super) fn pending(&self) -> impl ExactSizeIterator<Item = (Target, &Amount)> {
+        self.pending.iter().map(|&place| (self.values[place].0, &self.values[place].1))
     }
 
     #[inline]
@@ -95,21 +96,19 @@ impl Changes {
 
     /// Notes that the flow has taken in all that was pending.
     pub(super) fn settle(&mut self) {
-        for target in self.pending.drain(..) {
-            self.values.entry(target).and_modify(|entry| entry.1 = false);
-        }
+        self.pending.drain(..).for_each(|place| self.values[place].2 = false);
     }
 
     /// Notes that the flow is that of the base.
     pub(super) fn unsettle(&mut self) {
-        self.pending.clone_from(&self.targets);
-        self.values.values_mut().for_each(|entry| entry.1 = true);
+        self.pending = (0..self.values.len()).collect();
+        self.values.iter_mut().for_each(|own| own.2 = true);
     }
 
     pub(super) fn clear(&mut self) {
         self.pending.clear();
-        for target in self.targets.drain(..) {
-            self.values.remove(&target);
+        for (target, ..) in self.values.drain(..) {
+            self.places.remove(&target);
             if let Target::Requirement(index) | Target::Weight(index) = target {
                 let (own, base) = (&mut self.commodities[index], &self.base.commodities[index]);
                 (own.value, own.requirement) = (base.value.clone(), base.requirement.clone());

@@ -13,7 +13,7 @@ use super::repair::{Journal, Repair};
 use super::update::Update;
 use crate::allocation::{Difference, lack};
 use crate::solution::Flows;
-use crate::{Allocation, Ties};
+use crate::{Allocation, Goal, Ties};
 
 /// Why a flow cannot take some changes.
 pub(super) enum Misfit {
@@ -316,7 +316,7 @@ impl<W: Runnable> Held for Flow<W> {
 
         let (frame, model) = (&self.frame, &changes.base);
         let (goal, mut objective, mut differences) =
-            (frame.method.goal, None::<Amount>, Vec::new());
+            (frame.method.goal, None::<Amount>, Vec::with_capacity(warm.journal.commodities.len()));
         warm.journal.commodities.sort_unstable();
         for commodity in warm.journal.commodities.iter().map(|&commodity| commodity as usize) {
             let (now, before) = (&changes.commodities()[commodity], &model.commodities[commodity]);
@@ -325,9 +325,15 @@ impl<W: Runnable> Held for Flow<W> {
                 base.flow(commodity),
             );
             if flow != had || now.requirement != before.requirement || now.value != before.value {
-                *objective.get_or_insert_with(|| base.objective()) +=
-                    &(&goal.term(model, now, &flow) - &goal.term(model, before, &had));
-                let shortfall = lack(&now.requirement, &flow);
+                let (shortfall, objective) = (
+                    lack(&now.requirement, &flow),
+                    objective.get_or_insert_with(|| base.objective()),
+                );
+                if goal == Goal::Maximize || !shortfall.is_zero() {
+                    *objective += &(goal.weight(model, now)
+                        * if goal == Goal::Maximize { &flow } else { &shortfall });
+                }
+                *objective -= &goal.term(model, before, &had);
                 differences.push(Difference { commodity, flow, shortfall });
             }
         }

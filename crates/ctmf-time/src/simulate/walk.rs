@@ -129,7 +129,9 @@ impl<'a, G: Engine> Stage<'a, G> {
         let compare = |&first: &usize, &second: &usize| {
             Gauge::by_endurance(state(first), state(second)).then(first.cmp(&second))
         };
-        for (order, (_, first)) in self.orders.iter_mut().zip(&model.ranks) {
+        for (order, (_, first)) in
+            self.orders.iter_mut().zip(&model.ranks).filter(|own| own.0.len() > 1)
+        {
             if !order.is_sorted_by(|first, second| compare(first, second).is_le()) {
                 order.sort_by(compare);
                 for (place, &store) in order.iter().enumerate() {

@@ -38,8 +38,7 @@ impl<W: Runnable> Update<'_, W> {
             (frame.plan.unit, self.warm.values.total, false);
         let (mut nodes, mut arcs, mut reranks) = (Vec::new(), Vec::new(), false);
         let is_busy = |node: usize| index.busy_zones.get(node) == Some(&true);
-        for &target in &changes.pending {
-            let value = changes.get(target).expect("what is pending is set");
+        for (target, value) in changes.pending() {
             match target {
                 Target::Weight(_) => {
                     reranks = true;
@@ -106,7 +105,7 @@ impl<W: Runnable> Update<'_, W> {
             return Ok(());
         }
         // The offers are summed in the old unit, and may be short of a few finer digits.
-        let slack = Amount::from_units(changes.pending.len() as i128, frame.plan.unit);
+        let slack = Amount::from_units(changes.pending().len() as i128, frame.plan.unit);
         room.total = if total < frame.ceiling { most } else { &(&most + &most) + &slack };
         room.unit = Some(unit);
         room.opens_zones |= opens_zones;

@@ -85,8 +85,8 @@ impl<'a, W: Runnable> Update<'a, W> {
         if std::mem::take(&mut self.warm.is_out_of_turn) {
             (0..self.residual.feed_count()).for_each(|commodity| self.put_in_turn(commodity));
         }
-        for &target in &changes.pending {
-            self.take(target, changes);
+        for (target, value) in changes.pending() {
+            self.take(target, value, changes);
         }
         changes.settle();
         self.settle();
@@ -104,8 +104,8 @@ impl<'a, W: Runnable> Update<'a, W> {
         self.check_offers(changes, room)
     }
 
-    fn take(&mut self, target: Target, changes: &Changes) {
-        let (frame, value) = (self.frame, changes.get(target).expect("what is pending is set"));
+    fn take(&mut self, target: Target, value: &Amount, changes: &Changes) {
+        let frame = self.frame;
         match target {
             Target::Arc(arc) | Target::Reverse(arc) => {
                 let [along, against] = changes.arc_capacities(arc);
