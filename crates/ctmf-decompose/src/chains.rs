@@ -1,6 +1,7 @@
 //! Arc-chain decomposition of a flow without cycles.
 
-use crate::{FlowArc, Outgoing, Quantity};
+use crate::outgoing::Outgoing;
+use crate::{FlowArc, Quantity};
 
 /// Why a flow does not split into chains.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -53,46 +54,45 @@ impl<T> Chain<T> {
 /// The time is linear in the arcs and the chains' lengths. After an error the iterator ends.
 #[derive(Clone, Debug)]
 pub struct Chains<T> {
-    arcs: Vec<FlowArc<T>>,
-    outgoing: Outgoing,
+    /// A node's mark is the number of the chain that visited it last.
+    outgoing: Outgoing<T>,
     terminal: u32,
     supplies: Vec<(u32, T)>,
     supply: usize,
-    /// The chain that visited each node last.
-    visited_by: Vec<usize>,
-    count: usize,
+    count: u32,
+    path: Vec<usize>,
 }
 
 impl<T: Quantity> Chains<T> {
     /// Splits the flow on `arcs` that takes each supply, a node and an amount, to `terminal`.
     pub fn new(
-        arcs: Vec<FlowArc<T>>,
+        mut arcs: Vec<FlowArc<T>>,
         terminal: u32,
         supplies: impl IntoIterator<Item = (u32, T)>,
     ) -> Self {
-        let outgoing = Outgoing::new(&arcs);
-        let visited_by = vec![0; outgoing.node_count()];
+        let outgoing = Outgoing::new(&mut arcs);
         let supplies = supplies.into_iter().collect();
-        Self { arcs, outgoing, terminal, supplies, supply: 0, visited_by, count: 0 }
+        Self { outgoing, terminal, supplies, supply: 0, count: 0, path: Vec::new() }
     }
 
     fn follow(&mut self) -> Result<Chain<T>, DecomposeError> {
-        let zero = T::default();
         let (mut node, ref left) = self.supplies[self.supply];
-        let (mut amount, mut arcs) = (left, Vec::new());
+        self.path.clear();
         self.count += 1;
         while node != self.terminal {
-            let arc = self.outgoing.current(node, |arc| self.arcs[arc].flow > zero);
-            let arc = arc.ok_or(DecomposeError::Stuck { node })?;
-            if std::mem::replace(&mut self.visited_by[node as usize], self.count) == self.count {
+            let way =
+                self.outgoing.current(node, |_| true).ok_or(DecomposeError::Stuck { node })?;
+            let visited_by = &mut self.outgoing.nodes[node as usize].mark;
+            if std::mem::replace(visited_by, self.count) == self.count {
                 return Err(DecomposeError::Cycle { node });
             }
-            arcs.push(arc);
-            amount = amount.min(&self.arcs[arc].flow);
-            node = self.arcs[arc].head;
+            self.path.push(way);
+            node = self.outgoing.ways[way].head;
         }
-        let amount = amount.clone();
-        arcs.iter().for_each(|&arc| self.arcs[arc].flow -= &amount);
+        let ways = &mut self.outgoing.ways;
+        let amount = self.path.iter().map(|&way| &ways[way].flow).fold(left, Ord::min).clone();
+        self.path.iter().for_each(|&way| ways[way].flow -= &amount);
+        let arcs = self.path.iter().map(|&way| ways[way].arc as usize).collect();
         self.supplies[self.supply].1 -= &amount;
         Ok(Chain { supply: self.supply, amount, arcs })
     }

@@ -1,54 +1,54 @@
 //! Cycle removal by depth-first search.
 
-use crate::{FlowArc, Outgoing, Quantity};
+use crate::outgoing::{Outgoing, Way};
+use crate::{FlowArc, Quantity};
 
-const UNSEEN: u32 = u32::MAX;
-const FINISHED: u32 = u32::MAX - 1;
+/// The marks of nodes off the current path. On it, a mark counts the nodes so far.
+const UNSEEN: u32 = 0;
+const FINISHED: u32 = u32::MAX;
 
 /// Lowers flows around cycles until no cycle carries flow. No node's balance changes.
 ///
 /// Takes linear time, plus the length of each cycle cancelled; each empties at least one arc.
 pub fn remove_cycles<T: Quantity>(arcs: &mut [FlowArc<T>]) {
     let mut outgoing = Outgoing::new(arcs);
-    let zero = T::default();
-    // For a node on the current path, the number of arcs before it.
-    let mut depth = vec![UNSEEN; outgoing.node_count()];
-    let mut path: Vec<usize> = Vec::new();
+    // Each step's way, and the node that it leaves.
+    let mut path: Vec<(usize, u32)> = Vec::new();
 
-    for root in 0..depth.len() as u32 {
-        if depth[root as usize] == FINISHED {
+    for root in 0..outgoing.nodes.len() as u32 {
+        if outgoing.nodes[root as usize].mark == FINISHED {
             continue;
         }
         let mut node = root;
         loop {
-            depth[node as usize] = path.len() as u32;
-            let open =
-                |arc: usize| arcs[arc].flow > zero && depth[arcs[arc].head as usize] != FINISHED;
-            let Some(arc) = outgoing.current(node, open) else {
-                depth[node as usize] = FINISHED;
-                let Some(arc) = path.pop() else { break };
-                node = arcs[arc].tail;
+            outgoing.nodes[node as usize].mark = path.len() as u32 + 1;
+            let Some(way) = outgoing.current(node, |head| head.mark != FINISHED) else {
+                outgoing.nodes[node as usize].mark = FINISHED;
+                let Some((_, tail)) = path.pop() else { break };
+                node = tail;
                 continue;
             };
-            path.push(arc);
-            node = arcs[arc].head;
-            if depth[node as usize] != UNSEEN {
-                let start = depth[node as usize] as usize;
-                let emptied = start + cancel(arcs, &path[start..]);
-                node = arcs[path[emptied]].tail;
-                for &arc in &path[emptied + 1..] {
-                    depth[arcs[arc].tail as usize] = UNSEEN;
+            path.push((way, node));
+            node = outgoing.ways[way].head;
+            let mark = outgoing.nodes[node as usize].mark;
+            if mark != UNSEEN {
+                let start = mark as usize - 1;
+                let emptied = start + cancel(&mut outgoing.ways, &path[start..]);
+                node = path[emptied].1;
+                for &(_, tail) in &path[emptied + 1..] {
+                    outgoing.nodes[tail as usize].mark = UNSEEN;
                 }
                 path.truncate(emptied);
             }
         }
     }
+    outgoing.ways.into_iter().for_each(|way| arcs[way.arc as usize].flow = way.flow);
 }
 
-/// Takes the cycle's smallest flow off all its arcs, and returns the position of the first emptied.
-fn cancel<T: Quantity>(arcs: &mut [FlowArc<T>], cycle: &[usize]) -> usize {
-    let smallest = (0..cycle.len()).min_by_key(|&at| &arcs[cycle[at]].flow).unwrap_or(0);
-    let amount = arcs[cycle[smallest]].flow.clone();
-    cycle.iter().for_each(|&arc| arcs[arc].flow -= &amount);
+/// Takes the cycle's smallest flow off all its ways, and returns the position of the first emptied.
+fn cancel<T: Quantity>(ways: &mut [Way<T>], cycle: &[(usize, u32)]) -> usize {
+    let smallest = (0..cycle.len()).min_by_key(|&at| &ways[cycle[at].0].flow).unwrap_or(0);
+    let amount = ways[cycle[smallest].0].flow.clone();
+    cycle.iter().for_each(|&(way, _)| ways[way].flow -= &amount);
     smallest
 }

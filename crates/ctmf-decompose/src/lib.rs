@@ -14,10 +14,9 @@
 
 mod chains;
 mod cycles;
+mod outgoing;
 
 use std::ops::SubAssign;
-
-use ctmf_graph::internal::Adjacency;
 
 pub use chains::{Chain, Chains, DecomposeError};
 pub use cycles::remove_cycles;
@@ -44,37 +43,5 @@ impl<T> FlowArc<T> {
     /// What it carries.
     pub fn flow(&self) -> &T {
         &self.flow
-    }
-}
-
-/// The arcs that leave each node, and how far each node's list is used up.
-#[derive(Clone, Debug)]
-struct Outgoing {
-    arcs: Adjacency<u32>,
-    passed: Vec<u32>,
-}
-
-impl Outgoing {
-    fn new<T>(arcs: &[FlowArc<T>]) -> Self {
-        let nodes = arcs.iter().map(|arc| arc.tail.max(arc.head) as usize + 1).max().unwrap_or(0);
-        let tails = arcs.iter().enumerate().map(|(index, arc)| (arc.tail, index as u32));
-        Self { arcs: Adjacency::new(nodes, tails), passed: vec![0; nodes] }
-    }
-
-    fn node_count(&self) -> usize {
-        self.passed.len()
-    }
-
-    /// The first arc out of `node` that is `wanted`. An arc once unwanted is never offered again.
-    #[inline]
-    fn current(&mut self, node: u32, wanted: impl Fn(usize) -> bool) -> Option<usize> {
-        let passed = self.passed.get_mut(node as usize)?;
-        for &arc in &self.arcs.of(node)[*passed as usize..] {
-            if wanted(arc as usize) {
-                return Some(arc as usize);
-            }
-            *passed += 1;
-        }
-        None
     }
 }

@@ -1,0 +1,61 @@
+//! The arcs that carry flow, by the node that they leave.
+//!
+//! A walk waits for memory at every step, so all that a step needs is in two records.
+
+use crate::{FlowArc, Quantity};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Node {
+    /// Its ways that are not used up.
+    next: u32,
+    end: u32,
+    /// For the walker's own use; 0 at first.
+    pub(crate) mark: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Way<T> {
+    pub(crate) head: u32,
+    /// Its position among the arcs given.
+    pub(crate) arc: u32,
+    pub(crate) flow: T,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Outgoing<T> {
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) ways: Vec<Way<T>>,
+}
+
+impl<T: Quantity> Outgoing<T> {
+    /// Takes the positive flows out of `arcs`.
+    pub(crate) fn new(arcs: &mut [FlowArc<T>]) -> Self {
+        let zero = T::default();
+        let count = arcs.iter().map(|arc| arc.tail.max(arc.head) as usize + 1).max().unwrap_or(0);
+        let mut nodes = vec![Node::default(); count];
+        arcs.iter().for_each(|arc| nodes[arc.tail as usize].end += u32::from(arc.flow > zero));
+        let mut total = 0;
+        for node in &mut nodes {
+            (node.next, node.end, total) = (total, total, total + node.end);
+        }
+        let mut ways = vec![Way::default(); total as usize];
+        for (arc, own) in (0..).zip(arcs).filter(|(_, own)| own.flow > zero) {
+            let end = &mut nodes[own.tail as usize].end;
+            ways[*end as usize] = Way { head: own.head, arc, flow: std::mem::take(&mut own.flow) };
+            *end += 1;
+        }
+        Self { nodes, ways }
+    }
+
+    /// The first way out of `node` that has flow, and whose head is `wanted` by its mark. A way
+    /// once passed over is never offered again.
+    #[inline]
+    pub(crate) fn current(&mut self, node: u32, wanted: impl Fn(&Node) -> bool) -> Option<usize> {
+        let Node { next, end, .. } = *self.nodes.get(node as usize)?;
+        let is_open =
+            |way: &Way<T>| way.flow > T::default() && wanted(&self.nodes[way.head as usize]);
+        let found = (next..end).find(|&way| is_open(&self.ways[way as usize]));
+        self.nodes[node as usize].next = found.unwrap_or(end);
+        found.map(|way| way as usize)
+    }
+}
