@@ -48,7 +48,7 @@ impl Shape {
     ];
 
     /// Shapes that are deep, have hubs, or take away what the families offer.
-    pub const UNKIND: [Self; 12] = [
+    pub const UNKIND: [Self; 15] = [
         Self("chain", unkind::chain),
         Self("ladder", unkind::ladder),
         Self("funnel", unkind::funnel),
@@ -60,6 +60,9 @@ impl Shape {
         Self("dense", unkind::dense),
         Self("crowded-grid", unkind::crowded_grid),
         Self("shuffled-grid", unkind::shuffled_grid),
+        Self("porous-grid", unkind::porous_grid),
+        Self("scale-free", unkind::scale_free),
+        Self("river", unkind::river),
         Self("islands", unkind::islands),
     ];
 

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::families::{grid, ordinary};
+use crate::families::{grid, lattice, ordinary};
 use crate::{Arc, Draft};
 
 /// One path that widens toward the terminal, so that cuts nest all along it.
@@ -157,4 +157,37 @@ pub(crate) fn islands(rng: &mut Rng, size: usize) -> Draft {
             .map(move |(from, to, capacity)| (placed(from), placed(to), capacity))
     });
     Draft { terminal, arcs: arcs.collect(), sites: 0..terminal, carries, crowded: true }
+}
+
+/// A street grid in which half of the nodes have a small way out, like an image to be segmented.
+pub(crate) fn porous_grid(rng: &mut Rng, size: usize) -> Draft {
+    let side = (2 * size / 9).isqrt() as u32;
+    let terminal = side * side;
+    let mut arcs = lattice(side, 0, || ordinary(rng));
+    arcs.extend((0..terminal / 2).map(|_| (rng.u32(..terminal), terminal, ordinary(rng))));
+    Draft { terminal, arcs, sites: 0..terminal, carries: u64::from(terminal) * 250, crowded: true }
+}
+
+/// Each new node joins two that have many arcs already, as routers do. One in fifty is a way out.
+pub(crate) fn scale_free(rng: &mut Rng, size: usize) -> Draft {
+    let terminal = size as u32 / 4;
+    let mut arcs = vec![(0, 1, 1000), (1, 0, 1000)];
+    for node in (2..terminal).flat_map(|node| [node; 2]) {
+        let (other, capacity) = (arcs[rng.usize(..arcs.len())].0, ordinary(rng));
+        arcs.extend([(node, other, capacity), (other, node, capacity)]);
+    }
+    let exits = (terminal / 50).max(2);
+    arcs.extend((0..exits).map(|_| (rng.u32(..terminal), terminal, 1_000_000)));
+    Draft { terminal, arcs, sites: 0..terminal, carries: u64::from(exits) * 2000, crowded: false }
+}
+
+/// A long, narrow stack of levels that run one way, each joined to near nodes of the next.
+pub(crate) fn river(rng: &mut Rng, size: usize) -> Draft {
+    let width = 100.min(size as u32 / 30).max(2);
+    let terminal = size as u32 / 3 / width * width;
+    let tails = (0..terminal - width).flat_map(|node| [node; 3]);
+    let near = |rng: &mut Rng, from| (from / width + 1) * width + (from + rng.u32(..7)) % width;
+    let mut arcs: Vec<Arc> = tails.map(|from| (from, near(rng, from), ordinary(rng))).collect();
+    arcs.extend((terminal - width..terminal).map(|node| (node, terminal, 1_000_000)));
+    Draft { terminal, arcs, sites: 0..terminal, carries: u64::from(width) * 1200, crowded: false }
 }

@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use ctmf_graph::{Residual, Tiers, Word};
 
-use crate::{Dinic, EdmondsKarp, Engine, Labeling, PushRelabel};
+use crate::engines::Auto;
+use crate::{Dinic, EdmondsKarp, Engine, Ibfs, Labeling, PushRelabel};
 
 /// A built-in engine chosen by name. The default is `auto`.
 ///
@@ -25,6 +26,8 @@ enum Choice {
     EdmondsKarp(EdmondsKarp),
     Dinic(Dinic),
     PushRelabel(PushRelabel),
+    Ibfs(Ibfs),
+    Auto(Auto),
 }
 
 macro_rules! with_choice {
@@ -33,6 +36,8 @@ macro_rules! with_choice {
             Choice::Labeling($engine) => $body,
             Choice::EdmondsKarp($engine) => $body,
             Choice::Dinic($engine) => $body,
+            Choice::Auto($engine) => $body,
+            Choice::Ibfs($engine) => $body,
             Choice::PushRelabel($engine) => $body,
         }
     };
@@ -40,12 +45,13 @@ macro_rules! with_choice {
 
 impl AnyEngine {
     /// The names that can be parsed.
-    pub const NAMES: &[&str] = &["auto", "labeling", "edmonds-karp", "dinic", "push-relabel"];
+    pub const NAMES: &[&str] =
+        &["auto", "labeling", "edmonds-karp", "dinic", "push-relabel", "ibfs"];
 
-    /// The engine expected to be fastest. Which one that is may change between releases.
+    /// Chooses for each network: [`Ibfs`] while flow stays near a few commodities, and otherwise
+    /// [`PushRelabel`]. Its name is that of the one that finished. The rule may change between releases.
     pub fn auto() -> Self {
-        // No kind of network in the benchmarks favours another engine enough to test for it.
-        Self(Choice::PushRelabel(PushRelabel::default()))
+        Self(Choice::Auto(Auto::default()))
     }
 }
 
@@ -79,6 +85,7 @@ impl FromStr for AnyEngine {
             "edmonds-karp" => Choice::EdmondsKarp(EdmondsKarp::default()),
             "dinic" => Choice::Dinic(Dinic::default()),
             "push-relabel" => Choice::PushRelabel(PushRelabel::default()),
+            "ibfs" => Choice::Ibfs(Ibfs::default()),
             _ => return Err(UnknownEngine(name.to_owned())),
         }))
     }

@@ -14,7 +14,10 @@ pub(crate) fn checked<W: Word>(residual: &mut Residual<W>, serve: impl FnOnce(&m
     let before = are_checked(residual).then(|| balances(residual));
     serve(residual);
     let Some(before) = before else { return };
-    assert!(residual.slots().iter().all(|slot| slot.spare >= W::ZERO), "an arc is overfull");
+    assert!(
+        (0..residual.slots().len()).all(|slot| residual.spare_at(slot) >= W::ZERO),
+        "an arc is overfull"
+    );
     let feeds = residual.feeds();
     assert!(
         feeds.iter().all(|feed| W::ZERO <= feed.flow && feed.flow <= feed.capacity),
@@ -27,8 +30,8 @@ pub(crate) fn checked<W: Word>(residual: &mut Residual<W>, serve: impl FnOnce(&m
         feeds.iter().filter(|feed| feed.flow < feed.capacity).map(|feed| feed.node).collect();
     while let Some(node) = stack.pop() {
         if !std::mem::replace(&mut reached[node as usize], true) {
-            let open = residual.slots_of(node as usize).iter().filter(|slot| slot.spare > W::ZERO);
-            stack.extend(open.map(|slot| slot.head));
+            let open = residual.slots_of(node as usize).iter().filter(|slot| slot.is_open());
+            stack.extend(open.map(|slot| slot.head()));
         }
     }
     assert!(!reached[residual.terminal()], "an augmenting path is left");
@@ -37,7 +40,7 @@ pub(crate) fn checked<W: Word>(residual: &mut Residual<W>, serve: impl FnOnce(&m
 /// For each node but the terminal, a sum that stays the same while flow is conserved there.
 fn balances<W: Word>(residual: &Residual<W>) -> Vec<W> {
     let spare = |node| {
-        residual.slots_of(node).iter().fold(W::ZERO, |sum, slot| sum.wrapping_sum(slot.spare))
+        residual.span(node).fold(W::ZERO, |sum, slot| sum.wrapping_sum(residual.spare_at(slot)))
     };
     let mut balances: Vec<W> = (0..residual.node_count()).map(spare).collect();
     for feed in residual.feeds() {

@@ -1,6 +1,6 @@
 //! Maximum-flow engines that continue one flow tier by tier, and a plain maximum flow.
 //!
-//! Pick an engine by type ([`PushRelabel`], [`Dinic`], [`EdmondsKarp`], [`Labeling`]), by name
+//! Pick an engine by type ([`PushRelabel`], [`Ibfs`], [`Dinic`], [`EdmondsKarp`], [`Labeling`]), by name
 //! ([`AnyEngine`]), or write your own: implement [`Engine`] and run [`conformance::check`].
 
 mod any;
@@ -9,11 +9,12 @@ mod engine;
 mod engines;
 mod invariants;
 mod plain;
+mod reduce;
 mod waves;
 
 pub use any::{AnyEngine, UnknownEngine};
 pub use engine::Engine;
-pub use engines::{Dinic, EdmondsKarp, Labeling, PushRelabel};
+pub use engines::{Dinic, EdmondsKarp, Ibfs, Labeling, PushRelabel};
 pub use plain::{MaxFlow, MaxFlowError, max_flow, max_flow_with};
 
 /// Shared between the ctmf crates. Not public API: any release may change it.

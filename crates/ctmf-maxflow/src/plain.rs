@@ -143,9 +143,9 @@ fn reached_from<W: Word>(residual: &Residual<W>, start: usize) -> Vec<bool> {
     reached[start] = true;
     let mut stack = vec![start];
     while let Some(node) = stack.pop() {
-        for slot in residual.slots_of(node).iter().filter(|slot| slot.spare > W::ZERO) {
-            if !std::mem::replace(&mut reached[slot.head as usize], true) {
-                stack.push(slot.head as usize);
+        for slot in residual.slots_of(node).iter().filter(|slot| slot.is_open()) {
+            if !std::mem::replace(&mut reached[slot.head() as usize], true) {
+                stack.push(slot.head() as usize);
             }
         }
     }

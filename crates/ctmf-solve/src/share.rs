@@ -82,8 +82,8 @@ impl Sharing {
             while let Some(vertex) = stack.pop().map(|vertex| vertex as usize) {
                 if tier_of[vertex] == UNREACHED {
                     tier_of[vertex] = tier;
-                    let open = residual.slots_of(vertex).iter().filter(|slot| slot.spare > W::ZERO);
-                    stack.extend(open.map(|slot| slot.head));
+                    let open = residual.slots_of(vertex).iter().filter(|slot| slot.is_open());
+                    stack.extend(open.map(|slot| slot.head()));
                 }
             }
             let contenders = feeds
@@ -162,7 +162,7 @@ impl Sharing {
         while let Some(vertex) = stack.pop().map(|vertex| vertex as usize) {
             let tier = self.tier_of[vertex];
             if std::mem::replace(&mut kept[vertex], tier) != tier {
-                let heads = residual.slots_of(vertex).iter().map(|slot| slot.head);
+                let heads = residual.slots_of(vertex).iter().map(|slot| slot.head());
                 stack.extend(heads.filter(|&head| {
                     self.tier_of[head as usize] == tier && kept[head as usize] != tier
                 }));

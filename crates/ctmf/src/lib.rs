@@ -52,6 +52,7 @@ pub use {ctmf_decompose as decompose, ctmf_time as time, ctmf_worst as worst, pe
 pub mod engine {
     pub use ctmf_graph::{Residual, ResidualArc, ResidualArcs, Tiers, Word};
     pub use ctmf_maxflow::{
-        AnyEngine, Dinic, EdmondsKarp, Engine, Labeling, PushRelabel, UnknownEngine, conformance,
+        AnyEngine, Dinic, EdmondsKarp, Engine, Ibfs, Labeling, PushRelabel, UnknownEngine,
+        conformance,
     };
 }

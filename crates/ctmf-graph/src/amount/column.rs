@@ -1,6 +1,6 @@
 //! Many amounts at eight bytes each.
 
-use super::{Amount, Repr};
+use super::{Amount, POWERS_OF_TEN, Repr};
 
 const CODE_BITS: u32 = 7;
 const CODE_MASK: i64 = (1 << CODE_BITS) - 1;
@@ -81,10 +81,13 @@ impl Column {
     pub fn units(&self, index: usize, unit: i32) -> i128 {
         let packed = self.packed[index];
         let code = packed & CODE_MASK;
-        if code < UNLIMITED && code as i32 - EXPONENT_BIAS == unit {
-            (packed >> CODE_BITS).into()
-        } else {
-            self.get(index).units(unit)
+        // A coefficient has 56 bits, so it may gain 18 digits.
+        match code - i64::from(EXPONENT_BIAS) - i64::from(unit) {
+            digits @ 0..=18 if code < UNLIMITED => {
+                i128::from(packed >> CODE_BITS) * i128::from(POWERS_OF_TEN[digits as usize] as i64)
+            }
+            _ if packed == UNLIMITED => i128::MAX,
+            _ => self.get(index).units(unit),
         }
     }
 

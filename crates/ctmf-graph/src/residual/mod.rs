@@ -1,47 +1,17 @@
 //! The residual network.
 
+mod slot;
 mod wiring;
 
 use std::ops::Range;
 
+pub use slot::Slot;
 pub use wiring::Wiring;
 
+use self::slot::Stock;
 use crate::Word;
 use crate::layout::TERMINAL;
 use crate::prefetch::prefetch;
-
-const ENTERABLE: u32 = 1 << 31;
-
-/// One direction between two neighbours. All links between them, either way, share two slots.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Slot<W> {
-    /// The vertex it enters.
-    pub head: u32,
-    /// The opposite slot, and in the top bit whether that has spare capacity. A search toward the
-    /// terminal asks just that, and would otherwise miss the cache for every slot.
-    opposite: u32,
-    /// How much more it can carry.
-    pub spare: W,
-}
-
-impl<W: Word> Slot<W> {
-    /// A slot.
-    pub fn new(head: u32, opposite: usize, spare: W, enterable: bool) -> Self {
-        Self { head, opposite: opposite as u32 | if enterable { ENTERABLE } else { 0 }, spare }
-    }
-
-    /// The index of the opposite slot.
-    #[inline(always)]
-    pub fn opposite(&self) -> usize {
-        (self.opposite & !ENTERABLE) as usize
-    }
-
-    /// Whether the opposite slot has spare capacity.
-    #[inline(always)]
-    pub fn enterable(&self) -> bool {
-        self.opposite >= ENTERABLE
-    }
-}
 
 /// An arc from the super-source to a commodity's vertex.
 #[derive(Clone, Copy, Debug)]
@@ -61,10 +31,29 @@ pub struct Feed<W> {
 /// through its feeding arc and [`push`](Self::push) it through each of its arcs.
 ///
 /// Every method panics on an index out of range, and takes constant time.
+///
+/// ```
+/// use ctmf_graph::{Residual, Word};
+///
+/// /// Sends what each feeding arc can straight to the terminal, as an engine might begin.
+/// fn send_directly<W: Word>(residual: &mut Residual<W>) {
+///     for feed in 0..residual.feed_count() {
+///         for arc in residual.arcs(residual.feed_node(feed)) {
+///             if residual.head(arc) == residual.terminal() {
+///                 let amount = residual.feed_spare(feed).min(residual.spare(arc));
+///                 residual.send(feed, amount);
+///                 residual.push(arc, amount);
+///             }
+///         }
+///     }
+/// }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Residual<W> {
     first: Vec<u32>,
-    slots: Vec<Slot<W>>,
+    slots: Vec<Slot>,
+    /// By slot: the opposite slot, and how much more it can carry.
+    stocks: Vec<Stock<W>>,
     feeds: Vec<Feed<W>>,
 }
 
@@ -115,19 +104,19 @@ impl<W: Word> Residual<W> {
     /// The node that `arc` enters.
     #[inline]
     pub fn head(&self, arc: ResidualArc) -> usize {
-        self.slots[arc.0 as usize].head as usize
+        self.slots[arc.0 as usize].head() as usize
     }
 
     /// The arc that runs against `arc`.
     #[inline]
     pub fn opposite(&self, arc: ResidualArc) -> ResidualArc {
-        ResidualArc(self.slots[arc.0 as usize].opposite() as u32)
+        ResidualArc(self.stocks[arc.0 as usize].opposite)
     }
 
     /// How much more `arc` can carry.
     #[inline]
     pub fn spare(&self, arc: ResidualArc) -> W {
-        self.slots[arc.0 as usize].spare
+        self.stocks[arc.0 as usize].spare
     }
 
     /// Moves `amount` along `arc`, which gives its opposite that much more spare capacity.
@@ -181,8 +170,15 @@ impl<W: Word> Residual<W> {
 /// The memory layout, for the built-in engines.
 #[doc(hidden)]
 impl<W: Word> Residual<W> {
-    pub fn from_parts(first: Vec<u32>, slots: Vec<Slot<W>>, feeds: Vec<Feed<W>>) -> Self {
-        Self { first, slots, feeds }
+    /// `slots` gives each one with its opposite and its spare capacity.
+    pub fn from_parts(
+        first: Vec<u32>,
+        slots: impl IntoIterator<Item = (Slot, u32, W)>,
+        feeds: Vec<Feed<W>>,
+    ) -> Self {
+        let parted = |(slot, opposite, spare)| (slot, Stock { opposite, spare });
+        let (slots, stocks) = slots.into_iter().map(parted).unzip();
+        Self { first, slots, stocks, feeds }
     }
 
     #[inline(always)]
@@ -191,13 +187,35 @@ impl<W: Word> Residual<W> {
     }
 
     #[inline(always)]
-    pub fn slots(&self) -> &[Slot<W>] {
+    pub fn slots(&self) -> &[Slot] {
         &self.slots
     }
 
     #[inline(always)]
-    pub fn slots_mut(&mut self) -> &mut [Slot<W>] {
-        &mut self.slots
+    pub fn spare_at(&self, slot: usize) -> W {
+        self.stocks[slot].spare
+    }
+
+    #[inline(always)]
+    pub fn opposite_of(&self, slot: usize) -> usize {
+        self.stocks[slot].opposite as usize
+    }
+
+    /// The vertex that a slot leaves.
+    #[inline(always)]
+    pub fn tail_of(&self, slot: usize) -> u32 {
+        self.slots[self.opposite_of(slot)].head()
+    }
+
+    /// Takes one slot as it is in `other`, and leaves its opposite alone.
+    #[inline(always)]
+    pub fn copy_slot(&mut self, other: &Self, slot: usize) {
+        (self.slots[slot], self.stocks[slot]) = (other.slots[slot], other.stocks[slot]);
+    }
+
+    pub fn copy_slots(&mut self, other: &Self) {
+        self.slots.copy_from_slice(&other.slots);
+        self.stocks.copy_from_slice(&other.stocks);
     }
 
     #[inline(always)]
@@ -206,7 +224,7 @@ impl<W: Word> Residual<W> {
     }
 
     #[inline(always)]
-    pub fn slots_of(&self, node: usize) -> &[Slot<W>] {
+    pub fn slots_of(&self, node: usize) -> &[Slot] {
         &self.slots[self.span(node)]
     }
 
@@ -215,7 +233,13 @@ impl<W: Word> Residual<W> {
     pub fn prefetch_slots(&self, node: u32) {
         let first = self.first[node as usize] as usize;
         prefetch(&self.slots, first);
-        prefetch(&self.slots, first + 64 / size_of::<Slot<W>>());
+        prefetch(&self.slots, first + 4);
+    }
+
+    /// Starts to load what a push through `slot` reads first.
+    #[inline(always)]
+    pub fn prefetch_spare(&self, slot: usize) {
+        prefetch(&self.stocks, slot);
     }
 
     #[inline(always)]
@@ -231,21 +255,22 @@ impl<W: Word> Residual<W> {
     /// Pushes a positive amount that is known to fit.
     #[inline(always)]
     pub fn push_slot(&mut self, index: usize, amount: W) {
-        let slot = &mut self.slots[index];
-        debug_assert!(W::ZERO < amount && amount <= slot.spare);
-        slot.spare -= amount;
-        slot.opposite |= ENTERABLE;
-        let (opposite, open) = (slot.opposite(), slot.spare > W::ZERO);
-        let opposite = &mut self.slots[opposite];
-        opposite.spare += amount;
-        opposite.opposite = index as u32 | u32::from(open) << 31;
+        let stock = &mut self.stocks[index];
+        debug_assert!(W::ZERO < amount && amount <= stock.spare);
+        stock.spare -= amount;
+        let (opposite, is_open) = (stock.opposite as usize, stock.spare > W::ZERO);
+        self.stocks[opposite].spare += amount;
+        self.slots[index] = Slot::new(self.slots[index].head(), is_open, true);
+        self.slots[opposite] = Slot::new(self.slots[opposite].head(), true, is_open);
     }
 
     /// Sets one slot's spare capacity.
     #[inline]
     pub fn set_spare(&mut self, index: usize, spare: W) {
-        self.slots[index].spare = spare;
-        let opposite = self.slots[index].opposite();
-        self.slots[opposite].opposite = index as u32 | u32::from(spare > W::ZERO) << 31;
+        self.stocks[index].spare = spare;
+        let (slot, opposite) = (self.slots[index], self.opposite_of(index));
+        let (is_open, is_enterable) = (spare > W::ZERO, slot.is_enterable());
+        self.slots[index] = Slot::new(slot.head(), is_open, is_enterable);
+        self.slots[opposite] = Slot::new(self.slots[opposite].head(), is_enterable, is_open);
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Parallel and opposite links share one pair of slots, which halves the work on a street grid.
 
-use super::{Residual, Slot};
+use super::{Residual, Slot, Stock};
 use crate::Word;
 use crate::adjacency::Adjacency;
 use crate::layout::{Layout, Link};
@@ -87,6 +87,7 @@ impl<W: Word> Wiring<W> {
         let by_lower = Adjacency::new(vertices, layout.links().map(Filed::of));
         let (first, mut met) = count_slots(&by_lower, vertices);
         let mut slots = vec![Slot::default(); first[vertices] as usize];
+        let mut stocks = vec![Stock::default(); slots.len()];
         let mut wiring = Self {
             unit,
             refinement,
@@ -103,13 +104,13 @@ impl<W: Word> Wiring<W> {
             for &filed in by_lower.of(lower) {
                 let (upper, next) = (&mut met[filed.upper() as usize], start + downs.len() as u32);
                 if !(start..next).contains(&upper.last) {
-                    slots[next as usize] =
-                        Slot { head: filed.upper(), opposite: upper.count, spare: W::ZERO };
+                    slots[next as usize] = Slot::new(filed.upper(), false, false);
+                    stocks[next as usize].opposite = upper.count;
                     downs.push(W::ZERO);
                     *upper = Met { last: next, count: upper.count + 1 };
                 }
                 let (up, down) =
-                    (&mut slots[upper.last as usize], &mut downs[(upper.last - start) as usize]);
+                    (&mut stocks[upper.last as usize], &mut downs[(upper.last - start) as usize]);
                 let (link, two_way) = (filed.link as usize, filed.packed & 1 == 1);
                 if filed.packed & 2 == 0 {
                     wiring.add(layout, link, upper.last, [&mut up.spare, down], two_way);
@@ -118,13 +119,14 @@ impl<W: Word> Wiring<W> {
                 }
             }
             for (index, &down) in (start as usize..).zip(&downs) {
-                let Slot { head, opposite, spare } = slots[index];
-                slots[index] = Slot::new(head, opposite as usize, spare, down > W::ZERO);
-                slots[opposite as usize] = Slot::new(lower, index, down, spare > W::ZERO);
+                let Stock { opposite, spare } = stocks[index];
+                slots[index] = Slot::new(slots[index].head(), spare > W::ZERO, down > W::ZERO);
+                slots[opposite as usize] = Slot::new(lower, down > W::ZERO, spare > W::ZERO);
+                stocks[opposite as usize] = Stock { opposite: index as u32, spare: down };
             }
         }
         wiring.trimmed.sort_unstable_by_key(|&(link, _)| link);
-        (wiring, Residual { first, slots, feeds: Vec::new() })
+        (wiring, Residual { first, slots, stocks, feeds: Vec::new() })
     }
 
     /// Puts a link into `slot`, adding its capacity to the spare capacity along and against it.
@@ -172,7 +174,7 @@ impl<W: Word> Wiring<W> {
     /// The links that carry flow, in order. A flow is negative against a two-way link.
     pub fn flows(&self, layout: &Layout, mut residual: Residual<W>) -> Vec<(u32, W)> {
         // Each link claims spare capacity up to its own; what it cannot claim, it carries.
-        let claim = |slot: &mut Slot<W>, capacity: W| {
+        let claim = |slot: &mut Stock<W>, capacity: W| {
             let idle = capacity.min(slot.spare);
             slot.spare -= idle;
             capacity - idle
@@ -180,15 +182,20 @@ impl<W: Word> Wiring<W> {
         let mut trimmed = self.trimmed.iter().peekable();
         let mut flows = Vec::new();
         layout.links().for_each(|(index, link)| {
-            let [along, against] = match trimmed.next_if(|(link, _)| *link as usize == index) {
+            let added = trimmed.next_if(|(link, _)| *link as usize == index);
+            // What cannot be taken back was never sent, and most links are idle.
+            if !link.two_way && !residual.slots[self.slots[index] as usize].is_enterable() {
+                return;
+            }
+            let [along, against] = match added {
                 Some(&(_, added)) => added,
                 None => [self.capacity(layout, index); 2],
             };
-            let slot = &mut residual.slots[self.slots[index] as usize];
+            let slot = &mut residual.stocks[self.slots[index] as usize];
             let mut flow = claim(slot, along);
             if link.two_way {
-                let opposite = slot.opposite();
-                flow -= claim(&mut residual.slots[opposite], against);
+                let opposite = slot.opposite as usize;
+                flow -= claim(&mut residual.stocks[opposite], against);
             }
             if flow != W::ZERO {
                 flows.push((index as u32, flow));

@@ -24,7 +24,7 @@ impl Engine for Dinic {
     }
 
     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
-        checked(residual, |residual| self.buffers.serve::<W, Blocker>(residual));
+        checked(residual, |residual| _ = self.buffers.serve::<W, Blocker>(residual));
     }
 
     fn set_threads(&mut self, threads: usize) {
@@ -53,8 +53,12 @@ impl Mover for Blocker {
         excess: &[W],
         whole: bool,
     ) {
-        self.waiting.clear();
-        self.levels.measure::<W, D>(residual, excess, whole, |node, _| self.waiting.push(node));
+        self.levels.measure::<W, D>(residual, excess, whole);
+        for &node in &self.levels.members {
+            self.levels.marks[node as usize].current = residual.first()[node as usize];
+        }
+        self.waiting.clone_from(&self.levels.active);
+        self.waiting.sort_by_key(|&node| self.levels.marks[node as usize].label);
     }
 
     fn activate(&mut self, node: u32) {
@@ -97,10 +101,9 @@ impl Blocker {
         path.clear();
         while excess[start] > W::ZERO {
             let node =
-                path.last().map_or(start, |&slot| residual.slots()[slot as usize].head as usize);
+                path.last().map_or(start, |&slot| residual.slots()[slot as usize].head() as usize);
             if excess[node] < W::ZERO {
-                let spare =
-                    |&slot: &u32| residual.slots()[D::carrier(residual, slot as usize)].spare;
+                let spare = |&slot: &u32| residual.spare_at(D::carrier(residual, slot as usize));
                 let amount = path.iter().map(spare).fold(excess[start].min(-excess[node]), W::min);
                 let first_full = path.iter().position(|slot| spare(slot) == amount);
                 path.iter().for_each(|&slot| {
@@ -115,13 +118,13 @@ impl Blocker {
             let end = residual.first()[node + 1];
             let onward = (marks[node].current..end).find(|&slot| {
                 let slot = &residual.slots()[slot as usize];
-                D::leads_out(slot) && marks[slot.head as usize].label < marks[node].label
+                D::leads_out(slot) && marks[slot.head() as usize].label < marks[node].label
             });
             marks[node].current = onward.unwrap_or(end);
             if let Some(slot) = onward {
                 path.push(slot);
             } else if let Some(slot) = path.pop() {
-                let tail = residual.slots()[residual.slots()[slot as usize].opposite()].head;
+                let tail = residual.tail_of(slot as usize);
                 marks[tail as usize].current += 1;
             } else {
                 return false;

@@ -8,7 +8,7 @@
 //! Nodes are discharged from the highest label down, in *sweeps*: excess that turns up above the
 //! sweep waits for the next, by when more has gathered there and travels with it.
 //!
-//! Opening a tier adds excess and changes no distance. So labels, current slots and cut-off nodes
+//! Opening a tier adds excess and changes no distance. So labels and cut-off nodes
 //! all stay valid from tier to tier, and a tier costs only what it touches. The `waves` module
 //! decides whose excess it is that stays behind.
 //!
@@ -17,14 +17,14 @@
 
 use std::hint::select_unpredictable;
 
-use ctmf_graph::internal::{Slot, prefetch};
+use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Tiers, Word};
 
 use crate::Engine;
 use crate::invariants::checked;
 use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mark, Mover, OUTSIDE};
 
-/// Highest-label push–relabel, with labels kept across tiers. The fastest engine.
+/// Highest-label push–relabel, with labels kept across tiers. The fastest on most networks.
 ///
 /// One maximum flow takes polynomial time in the nodes and arcs, whatever the capacities. In
 /// practice, any number of tiers costs little more than one.
@@ -39,7 +39,7 @@ impl Engine for PushRelabel {
     }
 
     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
-        checked(residual, |residual| self.buffers.serve::<W, Pusher>(residual));
+        checked(residual, |residual| _ = self.buffers.serve::<W, Pusher>(residual));
     }
 
     fn set_threads(&mut self, threads: usize) {
@@ -51,10 +51,13 @@ impl Engine for PushRelabel {
 const STRIDE: usize = 8;
 /// What a relabel costs beyond the slots it scans: its marks and counts are about four more loads.
 const RELABEL_COST: usize = 4;
-/// A network is shallow below this many labels and this mean label: no relabel then has far to go.
-const SHALLOW: (usize, f64) = (64, 8.0);
 /// A sweep that passes this many labels for each node it discharges spends its time on empty lists.
 const SPARSE_SWEEP: usize = 64;
+/// Single relabels may do this share of a global one's work before the next. From 25 to 100 the
+/// time hardly changes.
+const CREDIT_PERCENT: usize = 75;
+/// A node with at most so many slots, a cache line of them, is always scanned from its first.
+const SMALL: usize = 16;
 const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -63,6 +66,8 @@ pub(crate) struct Pusher {
     /// For each label, the first of a list of nodes with excess; `next_active` links the rest.
     first_active: Vec<u32>,
     next_active: Vec<u32>,
+    /// How far into its slots each node with many of them last found a way down.
+    cursors: Vec<u32>,
     /// The labels below this are yet to be visited by the sweep under way.
     sweep: usize,
     /// One more than the highest label at which excess waits for the next sweep, or 0.
@@ -78,24 +83,26 @@ impl Mover for Pusher {
         &mut self.levels
     }
 
+    fn begin<W: Word>(&mut self, residual: &Residual<W>, _: bool) {
+        self.next_active.resize(residual.node_count(), NONE);
+        // Fresh zeros cost nothing until they are written, which few are.
+        self.cursors = vec![0; residual.node_count()];
+    }
+
     fn measure<W: Word, D: Direction>(
         &mut self,
         residual: &Residual<W>,
         excess: &[W],
         whole: bool,
     ) {
-        let Self { levels, first_active, next_active, .. } = self;
-        next_active.resize(residual.node_count(), NONE);
-        first_active.clear();
-        let cost = levels.measure::<W, D>(residual, excess, whole, |node, label| {
-            first_active.resize(label + 1, NONE);
-            next_active[node as usize] = std::mem::replace(&mut first_active[label], node);
-        });
-        (self.highest, self.sweep) = (first_active.len(), 0);
-        first_active.resize(levels.population.len(), NONE);
-        // Where paths are short, single relabels keep up nearly as well as a global one.
-        let is_shallow = levels.population.len() < SHALLOW.0 && levels.mean_label() < SHALLOW.1;
-        self.credit = if is_shallow { 3 * cost } else { cost / 2 } as isize;
+        let cost = self.levels.measure::<W, D>(residual, excess, whole);
+        self.first_active.clear();
+        self.first_active.resize(self.levels.population.len(), NONE);
+        (self.highest, self.sweep) = (0, 0);
+        for position in (0..self.levels.active.len()).rev() {
+            self.activate(self.levels.active[position]);
+        }
+        self.credit = (cost * CREDIT_PERCENT / 100) as isize;
     }
 
     #[inline]
@@ -148,6 +155,7 @@ impl Pusher {
             let next = self.next_active[node as usize];
             if let Some(coming) = self.levels.marks.get(next as usize) {
                 prefetch(residual.slots(), coming.current as usize);
+                residual.prefetch_spare(coming.current as usize);
             }
             if self.levels.marks[node as usize].label != OUTSIDE {
                 self.discharge::<W, D>(residual, excess, node as usize);
@@ -169,8 +177,9 @@ impl Pusher {
         let mut tails = [0; STRIDE];
         let (mut node, mut length) = (start, 0);
         loop {
-            let Some(slot) = self.downward_slot::<W, D>(residual, node) else {
-                if !self.relabel::<W, D>(residual, node, start) || self.credit < 0 {
+            let (lowest, slot) = self.best_step::<W, D>(residual, node);
+            if lowest >= self.levels.marks[node].label {
+                if !self.relabel::<W, D>(residual, node, lowest, start) || self.credit < 0 {
                     return;
                 }
                 if length > 0 {
@@ -178,21 +187,23 @@ impl Pusher {
                     node = tails[length];
                 }
                 continue;
-            };
-            (path[length], tails[length]) = (D::carrier(residual, slot), node);
+            }
+            (path[length], tails[length]) = (slot, node);
             length += 1;
-            prefetch(residual.slots(), residual.slots()[slot].opposite());
-            node = residual.slots()[slot].head as usize;
+            residual.prefetch_spare(slot);
+            node = residual.slots()[slot].head() as usize;
             let coming = self.levels.marks[node].current as usize;
             prefetch(residual.slots(), coming);
-            prefetch(residual.slots(), coming + 4);
             // Excess waits at a hub, whose relabel is too dear to pay for each trickle.
-            if length < STRIDE && excess[node] == W::ZERO && residual.span(node).len() <= HUB_DEGREE
+            if length < STRIDE
+                && excess[node] == W::ZERO
+                && span(&self.levels.marks, node).len() <= HUB_DEGREE
             {
                 continue;
             }
 
-            let spares = path[..length].iter().map(|&slot| residual.slots()[slot].spare);
+            path[..length].iter_mut().for_each(|slot| *slot = D::carrier(residual, *slot));
+            let spares = path[..length].iter().map(|&slot| residual.spare_at(slot));
             let amount = spares.fold(excess[start], W::min);
             path[..length].iter().for_each(|&slot| residual.push_slot(slot, amount));
             let before = excess[node];
@@ -208,24 +219,49 @@ impl Pusher {
         }
     }
 
+    /// A slot of `node` that leads down, or else its lowest; with the label that it leads to.
     #[inline(always)]
-    fn downward_slot<W: Word, D: Direction>(
+    fn best_step<W: Word, D: Direction>(
         &mut self,
         residual: &Residual<W>,
         node: usize,
-    ) -> Option<usize> {
-        let marks = &mut self.levels.marks[..];
-        let Mark { label: own, current } = marks[node];
-        let slots = &residual.slots()[current as usize..residual.first()[node + 1] as usize];
-        let is_lower = |slot: &Slot<W>| marks[slot.head as usize].label < own;
-        // Most slots of a hub are full, and their labels are not worth fetching.
-        let found = if slots.len() > HUB_DEGREE {
-            slots.iter().position(|slot| D::leads_out(slot) && is_lower(slot))
+    ) -> (u32, usize) {
+        let (marks, slots) = (&self.levels.marks[..], residual.slots());
+        let (own, span) = (marks[node].label, span(marks, node));
+        // The label above the slot's index: one minimum finds both.
+        let mut lowest = u64::MAX;
+        let mut note = |label: u32, index: usize| {
+            let key = u64::from(label) << 32 | index as u64;
+            lowest = select_unpredictable(key < lowest, key, lowest);
+        };
+        if span.len() <= SMALL {
+            for (slot, index) in slots[span.clone()].iter().zip(span) {
+                let label = marks[slot.head() as usize].label;
+                let label = select_unpredictable(D::leads_out(slot), label, OUTSIDE);
+                if label < own {
+                    return (label, index);
+                }
+                note(label, index);
+            }
         } else {
-            slots.iter().position(|slot| D::leads_out(slot) & is_lower(slot))
-        }?;
-        marks[node].current += found as u32;
-        Some(current as usize + found)
+            let cursor = span.start + self.cursors[node] as usize;
+            'scan: for stretch in [cursor..span.end, span.start..cursor] {
+                for (slot, index) in slots[stretch.clone()].iter().zip(stretch) {
+                    // Most slots of a hub are full, and their labels are not worth fetching.
+                    if D::leads_out(slot) {
+                        let label = marks[slot.head() as usize].label;
+                        note(label, index);
+                        if label < own {
+                            break 'scan;
+                        }
+                    }
+                }
+            }
+            if lowest != u64::MAX {
+                self.cursors[node] = lowest as u32 - span.start as u32;
+            }
+        }
+        ((lowest >> 32) as u32, lowest as u32 as usize)
     }
 
     /// Raises the label of `node`, which `start` reaches. Returns whether `start` can go on.
@@ -234,10 +270,11 @@ impl Pusher {
         &mut self,
         residual: &Residual<W>,
         node: usize,
+        lowest: u32,
         start: usize,
     ) -> bool {
         let levels = &mut self.levels;
-        let span = residual.span(node);
+        let span = span(&levels.marks, node);
         self.credit -= (span.len() + RELABEL_COST) as isize;
         let old = levels.marks[node].label as usize;
         if levels.population[old] == 1 {
@@ -245,28 +282,7 @@ impl Pusher {
             return false;
         }
 
-        // The label above the slot's index: one minimum finds both.
-        let slots = residual.slots()[span.clone()].iter().zip(span);
-        let key = |label: u32, index: usize| u64::from(label) << 32 | index as u64;
-        let mut lowest = u64::MAX;
-        if slots.len() > HUB_DEGREE {
-            for (slot, index) in slots.filter(|(slot, _)| D::leads_out(slot)) {
-                lowest = lowest.min(key(levels.marks[slot.head as usize].label, index));
-                if (lowest >> 32) as usize == old {
-                    break;
-                }
-            }
-        } else {
-            for (slot, index) in slots {
-                let label = select_unpredictable(
-                    D::leads_out(slot),
-                    levels.marks[slot.head as usize].label,
-                    OUTSIDE,
-                );
-                lowest = lowest.min(key(label, index));
-            }
-        }
-        let new = (lowest >> 32) as usize + 1;
+        let new = lowest as usize + 1;
         debug_assert!(new > old, "a relabel raises a label");
         if new >= levels.size() {
             levels.cut_off_from::<W, D>(residual, node);
@@ -283,7 +299,12 @@ impl Pusher {
         levels.population[old] -= 1;
         levels.population[new] += 1;
         levels.marks[node].label = new as u32;
-        levels.marks[node].current = lowest as u32;
         true
     }
+}
+
+/// The slots of `node`. Here no mark's current slot ever moves from the first, which saves a load.
+#[inline(always)]
+fn span(marks: &[Mark], node: usize) -> std::ops::Range<usize> {
+    marks[node].current as usize..marks[node + 1].current as usize
 }

@@ -8,23 +8,25 @@ use ctmf_graph::{Residual, Word};
 
 pub(crate) trait Direction {
     const PULLS: bool;
+    /// The other direction.
+    type Mirror: Direction;
 
     /// Whether something can be moved along `slot`.
     #[inline(always)]
-    fn leads_out<W: Word>(slot: &Slot<W>) -> bool {
-        if Self::PULLS { slot.enterable() } else { slot.spare > W::ZERO }
+    fn leads_out(slot: &Slot) -> bool {
+        if Self::PULLS { slot.is_enterable() } else { slot.is_open() }
     }
 
     /// Whether something can be moved against `slot`.
     #[inline(always)]
-    fn leads_in<W: Word>(slot: &Slot<W>) -> bool {
-        if Self::PULLS { slot.spare > W::ZERO } else { slot.enterable() }
+    fn leads_in(slot: &Slot) -> bool {
+        if Self::PULLS { slot.is_open() } else { slot.is_enterable() }
     }
 
     /// The slot that flow is pushed through, to move something along the slot at `index`.
     #[inline(always)]
     fn carrier<W: Word>(residual: &Residual<W>, index: usize) -> usize {
-        if Self::PULLS { residual.slots()[index].opposite() } else { index }
+        if Self::PULLS { residual.opposite_of(index) } else { index }
     }
 }
 
@@ -35,8 +37,10 @@ pub(crate) struct Pull;
 
 impl Direction for Push {
     const PULLS: bool = false;
+    type Mirror = Pull;
 }
 
 impl Direction for Pull {
     const PULLS: bool = true;
+    type Mirror = Push;
 }

@@ -1,4 +1,4 @@
-//! Serves many tiers with few maximum flows. Dinic and push–relabel both run under this.
+//! Serves many tiers with few maximum flows. Dinic, push–relabel and IBFS run under this.
 //!
 //! The feeding arcs are opened in *waves*, without regard to tiers, by adding their capacity to
 //! their nodes as excess. After a maximum flow, the excess that is left reaches a set of nodes
@@ -12,22 +12,24 @@
 //! flows. So stranded excess never returns to a heavier tier. `docs/method.md` has the proof.
 
 mod direction;
-mod islands;
 mod levels;
 mod opening;
 mod parts;
+mod reach;
 mod rule;
+mod scan;
 
 use std::any::Any;
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use ctmf_graph::{Residual, Word};
 
 pub(crate) use direction::Direction;
 use direction::{Pull, Push};
-use islands::Islands;
-pub(crate) use levels::{Levels, Mark, OUTSIDE};
+pub(crate) use levels::{LOOKAHEAD, Levels, Mark, OUTSIDE, UNSEEN};
 use parts::{Part, Parts, Splitter};
+use reach::Reach;
 use rule::InTurn;
 pub use rule::{Offers, Rule};
 
@@ -45,6 +47,14 @@ pub(crate) trait Mover: Default + Send + Sync + 'static {
     const MOST_WAVES: usize;
 
     fn levels(&mut self) -> &mut Levels;
+
+    /// Comes before all else on a network. `is_staged` says that its nodes are admitted in stages.
+    fn begin<W: Word>(&mut self, _residual: &Residual<W>, _is_staged: bool) {}
+
+    /// Whether the labels are now those of search trees, and so are no distances.
+    fn grows_trees(&self) -> bool {
+        false
+    }
 
     /// Measures the levels (see [`Levels::measure`]) and notes the nodes with excess.
     fn measure<W: Word, D: Direction>(&mut self, residual: &Residual<W>, excess: &[W], whole: bool);
@@ -75,7 +85,8 @@ impl Buffers {
 
     /// [`Engine::augment`](crate::Engine::augment), with `M` to move the flow. Serving
     /// the feeding arcs strictly in turn is right for any tiers, and costs no more.
-    pub(crate) fn serve<W: Word, M: Mover>(&mut self, residual: &mut Residual<W>) {
+    /// Returns whether search trees did all the work.
+    pub(crate) fn serve<W: Word, M: Mover>(&mut self, residual: &mut Residual<W>) -> bool {
         let kept = self.scheduler.take().and_then(|kept| kept.downcast().ok());
         let mut scheduler: Box<Scheduler<W, M>> = kept.unwrap_or_default();
 
@@ -87,18 +98,20 @@ impl Buffers {
                 feed.capacity -= std::mem::take(&mut feed.flow);
             }
         }
-        match Islands::find(residual) {
-            Some(islands) => islands.serve(residual, self.threads, |island| {
-                Scheduler::<W, M>::default().serve(island);
-            }),
-            None => scheduler.serve(residual),
-        }
+        let is_by_trees = AtomicBool::new(true);
+        let serve = |scheduler: &mut Scheduler<W, M>, residual: &mut Residual<W>| {
+            scheduler.serve(residual);
+            is_by_trees.fetch_and(scheduler.mover.grows_trees(), Relaxed);
+        };
+        let piece = |island: &mut Residual<W>| serve(&mut Scheduler::default(), island);
+        crate::reduce::serve(residual, self.threads, |whole| serve(&mut scheduler, whole), piece);
         for (index, floor) in floors {
             let feed = &mut residual.feeds_mut()[index];
             feed.capacity += floor;
             feed.flow += floor;
         }
         self.scheduler = Some(scheduler);
+        is_by_trees.into_inner()
     }
 }
 
@@ -122,7 +135,8 @@ pub fn rebalance<'a, W: Word>(
     rule: &mut impl Rule<W>,
 ) {
     let mut scheduler = Scheduler::<W, Pusher>::default();
-    scheduler.reset(residual.node_count());
+    scheduler.reset(residual);
+    scheduler.mover.begin(residual, false);
     for (nodes, feeds) in groups {
         let (node_count, feed_count) = (nodes.len() as u32, feeds.len() as u32);
         scheduler.stack.parts.push(Part { node_count, feed_count, ..Part::default() });
@@ -136,6 +150,7 @@ pub fn rebalance<'a, W: Word>(
 struct Scheduler<W, M> {
     mover: M,
     splitter: Splitter,
+    reach: Reach,
     stack: Parts<W>,
     /// Inflow and offers less outflow at each node; negative for a deficit.
     excess: Vec<W>,
@@ -146,8 +161,9 @@ struct Scheduler<W, M> {
 }
 
 impl<W: Word, M: Mover> Scheduler<W, M> {
-    fn reset(&mut self, nodes: usize) {
-        self.mover.levels().reset(nodes);
+    fn reset(&mut self, residual: &Residual<W>) {
+        let nodes = residual.node_count();
+        self.mover.levels().reset(residual.first());
         self.splitter.reset(nodes);
         self.start.clear();
         self.excess.clear();
@@ -169,11 +185,12 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         levels.confine(self.nodes.iter().copied());
         for &node in &self.nodes {
             for index in residual.span(node as usize) {
-                let (slot, start) = (residual.slots()[index], self.start[index]);
-                if slot.spare != start && levels.marks[slot.head as usize].label != OUTSIDE {
+                let (slot, spare, start) =
+                    (residual.slots()[index], residual.spare_at(index), self.start[index]);
+                if spare != start && levels.marks[slot.head() as usize].label != OUTSIDE {
                     // Flow around cycles may carry a partial sum past the word, but not the whole.
                     let excess = &mut self.excess[node as usize];
-                    *excess = excess.wrapping_sum(start - slot.spare);
+                    *excess = excess.wrapping_sum(start - spare);
                     residual.set_spare(index, start);
                 }
             }

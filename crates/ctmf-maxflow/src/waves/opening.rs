@@ -11,6 +11,8 @@ use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler};
 
 /// The number of waves where paths are long. Fewer strand more excess; more travel separately.
 const LEAST_WAVES: usize = 16;
+/// The number of waves for search trees, whose cost follows the flow and not the network.
+const TREE_WAVES: usize = 256;
 /// A network with fewer nodes than this at each distance from the terminal is narrow: it has so
 /// many small cuts in a row that waves gain nothing.
 const NARROW: usize = 32;
@@ -23,27 +25,51 @@ const DEPTH_SAMPLE: usize = 8;
 impl<W: Word, M: Mover> Scheduler<W, M> {
     /// Opens every feeding arc, and stacks the parts in which excess is left.
     pub(super) fn open_all(&mut self, residual: &mut Residual<W>) {
-        let (nodes, feeds) = (residual.node_count(), residual.feed_count());
-        self.reset(nodes);
+        let feeds = residual.feed_count();
+        self.reset(residual);
         self.excess[residual.terminal()] = -W::MAX;
-        self.mover.levels().confine(0..nodes as u32);
-        self.mover.measure::<W, Push>(residual, &self.excess, true);
+        self.reach.end = 0;
+        self.reach.grow(residual, self.mover.levels());
+        let is_staged = self.reach.end < feeds;
+        self.mover.begin(residual, is_staged);
+        self.survey(residual);
 
-        let is_narrow = nodes < NARROW * self.mover.levels().population.len();
-        if is_narrow {
-            self.start.extend(residual.slots().iter().map(|slot| slot.spare));
-        }
-        let mut end = 0;
+        let (mut end, mut is_narrow) = (0, is_staged.then_some(false));
         while end < feeds {
             let start = end;
-            end =
-                if is_narrow { feeds } else { feeds.min(start + self.wave_size(residual, start)) };
+            if start == self.reach.end {
+                self.reach.grow(residual, self.mover.levels());
+                self.survey(residual);
+            }
+            end = if self.mover.grows_trees() {
+                start + feeds.div_ceil(TREE_WAVES)
+            } else if *is_narrow.get_or_insert_with(|| self.note_if_narrow(residual)) {
+                feeds
+            } else {
+                start + self.wave_size(residual, start)
+            };
+            end = end.min(self.reach.end);
             self.open(residual, start..end);
             self.mover.settle::<W, Push>(residual, &mut self.excess, end < feeds);
             let cut_off = &mut self.mover.levels().cut_off;
             self.splitter.split(residual, &self.excess, (cut_off, &self.feeds), 0, &mut self.stack);
             cut_off.clear();
         }
+    }
+
+    fn survey(&mut self, residual: &Residual<W>) {
+        self.mover.measure::<W, Push>(residual, &self.excess, true);
+        // What cannot reach the terminal has no excess yet, and so needs no part.
+        self.mover.levels().cut_off.clear();
+    }
+
+    /// Says whether the network is narrow, and if so keeps the flow to rewind to.
+    fn note_if_narrow(&mut self, residual: &Residual<W>) -> bool {
+        let is_narrow = residual.node_count() < NARROW * self.mover.levels().depth;
+        if is_narrow {
+            self.start.extend((0..residual.slots().len()).map(|slot| residual.spare_at(slot)));
+        }
+        is_narrow
     }
 
     /// Small waves strand little excess, but then flows that could travel together go alone. So
@@ -76,7 +102,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
             let node = residual.feed_node(self.feeds[position] as usize);
             let fresh =
                 position == 0 || node != residual.feed_node(self.feeds[position - 1] as usize);
-            if fresh && residual.span(node).len() > HUB_DEGREE {
+            if fresh && residual.span(node).len() > HUB_DEGREE && !self.mover.grows_trees() {
                 self.flood(residual, node);
             }
         }
@@ -92,6 +118,9 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         }
         if let Some(feed) = residual.feeds().get(index + LOOKAHEAD) {
             residual.prefetch_slots(feed.node);
+            let first = residual.first()[feed.node as usize] as usize;
+            residual.prefetch_spare(first);
+            residual.prefetch_spare(first + 4);
         }
     }
 
@@ -106,25 +135,25 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
     /// Otherwise it would be relabeled once for each distance among its neighbours.
     fn flood(&mut self, residual: &mut Residual<W>, hub: usize) {
         let marks = &self.mover.levels().marks;
-        let mut open =
-            residual.slots_of(hub).iter().filter(|slot| marks[slot.head as usize].label != OUTSIDE);
+        let mut open = residual
+            .span(hub)
+            .filter(|&slot| marks[residual.slots()[slot].head() as usize].label != OUTSIDE);
         let take = |left: W, spare: W| (spare <= left).then(|| left - spare);
         if marks[hub].label == OUTSIDE {
             return;
         }
-        let Some(left) = open.try_fold(self.excess[hub], |left, slot| take(left, slot.spare))
+        let Some(left) =
+            open.try_fold(self.excess[hub], |left, slot| take(left, residual.spare_at(slot)))
         else {
             return;
         };
         self.excess[hub] = left;
         self.mover.levels().remove(hub as u32);
         for index in residual.span(hub) {
-            let slot = residual.slots()[index];
-            if slot.spare > W::ZERO
-                && self.mover.levels().marks[slot.head as usize].label != OUTSIDE
-            {
-                residual.push_slot(index, slot.spare);
-                self.add_excess(slot.head, slot.spare);
+            let (slot, spare) = (residual.slots()[index], residual.spare_at(index));
+            if slot.is_open() && self.mover.levels().marks[slot.head() as usize].label != OUTSIDE {
+                residual.push_slot(index, spare);
+                self.add_excess(slot.head(), spare);
             }
         }
     }

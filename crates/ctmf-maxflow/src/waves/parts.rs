@@ -141,13 +141,13 @@ impl Splitter {
                 residual.prefetch_slots(queue[scanned + LOOKAHEAD]);
             }
             for slot in residual.slots_of(queue[scanned] as usize) {
-                let open = if along { slot.spare > W::ZERO } else { slot.enterable() };
-                let other = search[slot.head as usize];
+                let open = if along { slot.is_open() } else { slot.is_enterable() };
+                let other = search[slot.head() as usize];
                 if open & (other == UNSEEN) {
-                    search[slot.head as usize] = own;
-                    queue[queued] = slot.head;
+                    search[slot.head() as usize] = own;
+                    queue[queued] = slot.head();
                     queued += 1;
-                    prefetch(residual.first(), slot.head as usize);
+                    prefetch(residual.first(), slot.head() as usize);
                 } else if open & (other < own) {
                     join(&mut self.joined, other, own);
                 }

@@ -293,7 +293,7 @@ impl Start {
         Flows::cancel_cycles(&frame.layout, &mut carried);
         for (link, flow) in carried {
             let Some(slot) = frame.wiring.slot(link as usize) else { continue };
-            let slot = if flow < 0 { residual.slots()[slot].opposite() } else { slot };
+            let slot = if flow < 0 { residual.opposite_of(slot) } else { slot };
             residual.push_slot(slot, frame.word(flow.abs()));
         }
         let feeds = sent.into_iter().enumerate().map(|(commodity, sent)| Feed {

@@ -133,8 +133,7 @@ impl<W: Word> Warm<W> {
             (&frame.layout, frame.layout.model(), residual.node_count());
         let ways = layout.links().flat_map(|(index, link)| {
             let slot = frame.wiring.slot(index).expect("only a loop has no slot");
-            let both =
-                [slot, residual.slots()[slot].opposite()].map(|slot| (slot as u32, index as u32));
+            let both = [slot, residual.opposite_of(slot)].map(|slot| (slot as u32, index as u32));
             both.into_iter().take(1 + usize::from(link.two_way))
         });
         let links_in = Adjacency::new(residual.slots().len(), ways);
@@ -208,17 +207,17 @@ impl<W: Word> Warm<W> {
         let (journal, values, (solved, base, keys)) =
             (&mut self.journal, &mut self.values, &self.index.base);
         if std::mem::take(&mut journal.overflowed) {
-            residual.slots_mut().copy_from_slice(solved.slots());
+            residual.copy_slots(solved);
             values.clone_from(base);
             self.keys.clone_from(keys);
         }
         for slot in journal
             .slots
             .drain(..)
-            .flat_map(|slot| [slot as usize, solved.slots()[slot as usize].opposite()])
+            .flat_map(|slot| [slot as usize, solved.opposite_of(slot as usize)])
         {
-            (residual.slots_mut()[slot], values.slots[slot]) =
-                (solved.slots()[slot], base.slots[slot]);
+            residual.copy_slot(solved, slot);
+            values.slots[slot] = base.slots[slot];
         }
         for vertex in journal.vertices.drain(..).map(|vertex| vertex as usize) {
             (values.levels[vertex], values.shut[vertex]) = (base.levels[vertex], false);
@@ -265,14 +264,14 @@ impl<W: Runnable> Held for Flow<W> {
     }
 
     fn flows(&self) -> Flows {
-        let (frame, slots) = (&self.frame, self.residual.slots());
+        let frame = &self.frame;
         let Some(Warm { index, values, .. }) = &self.warm else {
             return Box::new(self.clone()).into_flows().1;
         };
         // What a slot carries goes to its links in turn.
         let mut carried = Vec::new();
-        for (at, slot) in slots.iter().enumerate() {
-            let mut left = values.slots[at] - slot.spare;
+        for (at, &capacity) in values.slots.iter().enumerate() {
+            let mut left = capacity - self.residual.spare_at(at);
             for &link in index.links_in.of(at as u32) {
                 let flow = left.min(values.links[link as usize]);
                 if flow > W::ZERO {

@@ -84,10 +84,9 @@ pub(super) fn levels_of<W: Word>(residual: &Residual<W>, keys: &[Level], levels:
         while let Some(vertex) = stack.pop() {
             if levels[vertex as usize] == TOP && vertex != TERMINAL {
                 levels[vertex as usize] = key;
-                let open =
-                    residual.slots_of(vertex as usize).iter().filter(|slot| slot.spare > W::ZERO);
+                let open = residual.slots_of(vertex as usize).iter().filter(|slot| slot.is_open());
                 stack.extend(
-                    open.map(|slot| slot.head).filter(|&head| levels[head as usize] == TOP),
+                    open.map(|slot| slot.head()).filter(|&head| levels[head as usize] == TOP),
                 );
             }
         }
@@ -101,8 +100,8 @@ pub(super) fn prove_optimal<W: Word>(
     levels: &[Level],
 ) -> bool {
     let leads_down = |vertex: usize| {
-        let mut open = residual.slots_of(vertex).iter().filter(|slot| slot.spare > W::ZERO);
-        open.all(|slot| levels[slot.head as usize] <= levels[vertex])
+        let mut open = residual.slots_of(vertex).iter().filter(|slot| slot.is_open());
+        open.all(|slot| levels[slot.head() as usize] <= levels[vertex])
     };
     let in_turn = residual.feeds().iter().zip(keys).all(|(feed, &key)| {
         let level = levels[feed.node as usize];

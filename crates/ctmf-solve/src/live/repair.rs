@@ -79,13 +79,13 @@ trait Side {
     }
 
     #[inline(always)]
-    fn leads_out<W: Word>(slot: &Slot<W>) -> bool {
-        if Self::PUSHES { slot.spare > W::ZERO } else { slot.enterable() }
+    fn leads_out(slot: &Slot) -> bool {
+        if Self::PUSHES { slot.is_open() } else { slot.is_enterable() }
     }
 
     #[inline(always)]
-    fn leads_in<W: Word>(slot: &Slot<W>) -> bool {
-        if Self::PUSHES { slot.enterable() } else { slot.spare > W::ZERO }
+    fn leads_in(slot: &Slot) -> bool {
+        if Self::PUSHES { slot.is_enterable() } else { slot.is_open() }
     }
 }
 
@@ -204,6 +204,7 @@ impl Repair {
             self.scanned += 1;
             if let Some(&coming) = self.seen.get(self.scanned + LOOKAHEAD) {
                 residual.prefetch_slots(coming);
+                residual.prefetch_spare(residual.first()[coming as usize] as usize);
             }
             let label = self.labels[vertex as usize];
             // Whatever passes the terminal may as well end there.
@@ -213,13 +214,18 @@ impl Repair {
             let span = residual.span(vertex as usize);
             work += span.len() + 1;
             for (slot, index) in residual.slots()[span.clone()].iter().zip(span) {
-                if S::leads_out(slot) & (self.labels[slot.head as usize] == UNSEEN) {
-                    let height = S::height(site.levels[slot.head as usize]);
+                if S::leads_out(slot) & (self.labels[slot.head() as usize] == UNSEEN) {
+                    let height = S::height(site.levels[slot.head() as usize]);
                     if height < self.height {
                         self.frontier.push((height, index as u32));
                     } else {
-                        prefetch(residual.first(), slot.head as usize);
-                        self.meet::<W, S>(site, slot.head, label + 1, slot.opposite() as u32);
+                        prefetch(residual.first(), slot.head() as usize);
+                        self.meet::<W, S>(
+                            site,
+                            slot.head(),
+                            label + 1,
+                            residual.opposite_of(index) as u32,
+                        );
                     }
                 }
             }
@@ -237,9 +243,14 @@ impl Repair {
         while let Some(&(_, index)) = self.frontier.peek().filter(|entry| entry.0 == height) {
             self.frontier.pop();
             let slot = site.residual.slots()[index as usize];
-            let label = self.labels[site.residual.slots()[slot.opposite()].head as usize];
-            if label != LOST && self.labels[slot.head as usize] == UNSEEN {
-                self.meet::<W, S>(site, slot.head, label + 1, slot.opposite() as u32);
+            let label = self.labels[site.residual.tail_of(index as usize) as usize];
+            if label != LOST && self.labels[slot.head() as usize] == UNSEEN {
+                self.meet::<W, S>(
+                    site,
+                    slot.head(),
+                    label + 1,
+                    site.residual.opposite_of(index as usize) as u32,
+                );
             }
         }
     }
@@ -264,13 +275,10 @@ impl Repair {
             }
             let residual = &mut *site.residual;
             for slot in self.path.iter_mut().filter(|_| S::PUSHES) {
-                *slot = residual.slots()[*slot as usize].opposite() as u32;
+                *slot = residual.opposite_of(*slot as usize) as u32;
             }
-            let amount = self
-                .path
-                .iter()
-                .map(|&slot| residual.slots()[slot as usize].spare)
-                .fold(wanted, W::min);
+            let amount =
+                self.path.iter().map(|&slot| residual.spare_at(slot as usize)).fold(wanted, W::min);
             self.path.iter().for_each(|&slot| residual.push_slot(slot as usize, amount));
             site.journal.slots.extend(&self.path);
             self.work += self.path.len();
@@ -291,9 +299,9 @@ impl Repair {
         self.path.clear();
         while vertex != start as usize {
             let parent = &slots[self.parents[vertex] as usize];
-            if S::leads_in(parent) && self.labels[parent.head as usize] < self.labels[vertex] {
+            if S::leads_in(parent) && self.labels[parent.head() as usize] < self.labels[vertex] {
                 self.path.push(self.parents[vertex]);
-                vertex = parent.head as usize;
+                vertex = parent.head() as usize;
                 continue;
             }
             let span = residual.span(vertex);
@@ -302,8 +310,8 @@ impl Repair {
             let open = slots[span.clone()]
                 .iter()
                 .zip(span)
-                .filter(|(slot, _)| S::leads_in(slot) && slot.head != TERMINAL);
-            let lowest = open.map(|(slot, index)| (self.labels[slot.head as usize], index)).min();
+                .filter(|(slot, _)| S::leads_in(slot) && slot.head() != TERMINAL);
+            let lowest = open.map(|(slot, index)| (self.labels[slot.head() as usize], index)).min();
             // A vertex with no way in is put out of reach, but is not yet known to be lost.
             let (label, index) = lowest
                 .filter(|lowest| lowest.0 < LOST / 2)
@@ -311,10 +319,8 @@ impl Repair {
             self.parents[vertex] = index as u32;
             if label >= self.labels[vertex] {
                 self.labels[vertex] = label + 1;
-                vertex = self
-                    .path
-                    .pop()
-                    .map_or(vertex, |slot| slots[slots[slot as usize].opposite()].head as usize);
+                vertex =
+                    self.path.pop().map_or(vertex, |slot| residual.tail_of(slot as usize) as usize);
             }
             if self.credit < 0 || self.labels[end as usize] > LOST / 2 {
                 return false;
@@ -338,7 +344,7 @@ impl Repair {
             }
             let slots = site.residual.slots_of(vertex as usize);
             self.work += slots.len();
-            for tail in slots.iter().filter(|slot| S::leads_in(slot)).map(|slot| slot.head) {
+            for tail in slots.iter().filter(|slot| S::leads_in(slot)).map(|slot| slot.head()) {
                 let is_in_reach = match self.labels[tail as usize] {
                     UNSEEN => S::height(site.levels[tail as usize]) == self.height,
                     label => label != LOST,

@@ -192,11 +192,11 @@ impl<'a, W: Runnable> Update<'a, W> {
 
     /// Gives a slot and its opposite the capacities that their links have now.
     fn refresh(&mut self, slot: usize) {
-        let opposite = self.residual.slots()[slot].opposite();
+        let opposite = self.residual.opposite_of(slot);
         for (own, other) in [(slot, opposite), (opposite, slot)] {
             let (slots, Warm { index, values, journal, .. }) =
                 (self.residual.slots(), &mut *self.warm);
-            let (tail, head) = (slots[other].head, slots[own].head);
+            let (tail, head) = (slots[other].head(), slots[own].head());
             let is_shut = values.shut[tail as usize] || values.shut[head as usize];
             let capacity = if is_shut {
                 W::ZERO
@@ -208,12 +208,13 @@ impl<'a, W: Runnable> Update<'a, W> {
                 continue;
             }
             journal.slots.push(own as u32);
-            self.has_gain |= capacity > before && slots[own].spare == W::ZERO;
+            self.has_gain |= capacity > before && !slots[own].is_open();
             self.lowered.extend(
                 (capacity < before && self.frame.method.ties == Ties::Proportional)
                     .then_some(own as u32),
             );
-            let (spare, back) = (slots[own].spare - before + capacity, slots[other].spare);
+            let (spare, back) =
+                (self.residual.spare_at(own) - before + capacity, self.residual.spare_at(other));
             let leads_up = values.levels[head as usize] > values.levels[tail as usize];
             // What is pushed along the slot, or if negative taken off it.
             let pushed =

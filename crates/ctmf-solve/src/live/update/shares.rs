@@ -31,9 +31,9 @@ impl<W: Runnable> Update<'_, W> {
         // Only a new minimum cut changes who contends with whom, and none crosses a slot that spare
         // capacity leads round, or that no short commodity reaches.
         let is_no_cut = |&slot: &u32| {
-            let slot = self.residual.slots()[slot as usize];
-            let tail = self.residual.slots()[slot.opposite()].head;
-            levels[tail as usize] == TOP || leads_to(self.residual, tail, slot.head)
+            let (tail, slot) =
+                (self.residual.tail_of(slot as usize), self.residual.slots()[slot as usize]);
+            levels[tail as usize] == TOP || leads_to(self.residual, tail, slot.head())
         };
         if !(has_moved || self.warm.is_unshared) && same_unit && self.lowered.iter().all(is_no_cut)
         {
@@ -71,9 +71,8 @@ impl<W: Runnable> Update<'_, W> {
         let warm = &mut *self.warm;
         if warm.values.grid.replace(grid) == Some(grid) && !was_unshared {
             let (slots, feeds) = (self.residual.slots(), self.residual.feeds());
-            let moved =
-                warm.journal.slots[self.first_slot..].iter().map(|&slot| &slots[slot as usize]);
-            let ends = moved.flat_map(|slot| [slot.head, slots[slot.opposite()].head]);
+            let moved = warm.journal.slots[self.first_slot..].iter().map(|&slot| slot as usize);
+            let ends = moved.flat_map(|slot| [slots[slot].head(), self.residual.tail_of(slot)]);
             let stirred = ends
                 .chain(warm.repair.moved.iter().map(|&commodity| feeds[commodity as usize].node));
             sharing.keep_around(self.residual, stirred.filter(|_| has_moved));
@@ -97,17 +96,14 @@ fn leads_to<W: Word>(residual: &Residual<W>, start: u32, end: u32) -> bool {
     let (mut queue, mut seen, mut work) =
         (std::collections::VecDeque::from([start]), HashSet::from([start]), 0);
     while let Some(vertex) = queue.pop_front().filter(|_| work < DETOUR) {
-        for slot in residual
-            .slots_of(vertex as usize)
-            .iter()
-            .take(DETOUR)
-            .filter(|slot| slot.spare > W::ZERO)
+        for slot in
+            residual.slots_of(vertex as usize).iter().take(DETOUR).filter(|slot| slot.is_open())
         {
-            if slot.head == end {
+            if slot.head() == end {
                 return true;
             }
             work += 1;
-            queue.extend(seen.insert(slot.head).then_some(slot.head));
+            queue.extend(seen.insert(slot.head()).then_some(slot.head()));
         }
     }
     false

@@ -33,16 +33,16 @@ struct Island {
 
 impl Islands {
     /// `None` if one piece has most of the nodes. The feeding arcs must be empty.
-    pub(super) fn find<W: Word>(residual: &Residual<W>) -> Option<Self> {
+    pub(super) fn find<W: Word>(residual: &Residual<W>, offered: W) -> Option<Self> {
         let nodes = residual.node_count();
         if nodes < LEAST_NODES || residual.slots().len() < LEAST_DEGREE * nodes {
             return None;
         }
-        let offered = residual.feeds().iter().fold(W::ZERO, |sum, feed| sum + feed.capacity);
         let mut is_shore = vec![false; nodes];
         is_shore[residual.terminal()] = true;
-        for slot in residual.slots_of(residual.terminal()) {
-            is_shore[slot.head as usize] |= residual.slots()[slot.opposite()].spare >= offered;
+        for slot in residual.span(residual.terminal()) {
+            is_shore[residual.slots()[slot].head() as usize] |=
+                residual.spare_at(residual.opposite_of(slot)) >= offered;
         }
 
         let inland = || (0..nodes as u32).filter(|&node| !is_shore[node as usize]);
@@ -50,8 +50,8 @@ impl Islands {
         for (skipped, taken) in [(0, SAMPLED_SLOTS), (SAMPLED_SLOTS, usize::MAX)] {
             for node in inland() {
                 let slots = residual.slots_of(node as usize).iter().skip(skipped).take(taken);
-                for slot in slots.filter(|slot| !is_shore[slot.head as usize]) {
-                    pieces.union(node, slot.head);
+                for slot in slots.filter(|slot| !is_shore[slot.head() as usize]) {
+                    pieces.union(node, slot.head());
                 }
             }
             sizes.fill(0);
@@ -118,36 +118,39 @@ impl Islands {
             landed[feed.node as usize] += feed.flow;
         }
         for index in residual.span(residual.terminal()) {
-            let slot = residual.slots()[index];
-            let amount = landed[slot.head as usize];
-            if amount > W::ZERO {
-                residual.push_slot(slot.opposite(), amount);
+            let amount = &mut landed[residual.slots()[index].head() as usize];
+            // Of several slots from one node of the shore, one has room for all.
+            if *amount <= residual.spare_at(residual.opposite_of(index)) {
+                super::carry(residual, index, -std::mem::take(amount));
             }
         }
     }
 
     fn copy<W: Word>(&self, island: &Island, residual: &Residual<W>) -> Residual<W> {
         let own = || island.nodes.iter().flat_map(|&node| residual.slots_of(node as usize));
-        let landings = own().filter(|slot| self.is_shore[slot.head as usize]).count();
+        let landings = own().filter(|slot| self.is_shore[slot.head() as usize]).count();
         let mut first = vec![0, landings as u32];
         for (index, &node) in island.nodes.iter().enumerate() {
             first.push(first[index + 1] + residual.span(node as usize).len() as u32);
         }
 
         let mut slots = Vec::with_capacity(first[first.len() - 1] as usize);
-        slots.resize(landings, Slot::default());
+        slots.resize(landings, (Slot::default(), 0, W::ZERO));
         let mut landing = 0;
         for (tail, &node) in (1..).zip(&island.nodes) {
-            for slot in residual.slots_of(node as usize) {
-                let head = self.local[slot.head as usize];
+            for index in residual.span(node as usize) {
+                let (slot, spare) = (residual.slots()[index], residual.spare_at(index));
+                let head = self.local[slot.head() as usize];
                 let copied = if head == TERMINAL {
-                    slots[landing] = Slot::new(tail, slots.len(), W::ZERO, slot.spare > W::ZERO);
+                    slots[landing] =
+                        (Slot::new(tail, false, slot.is_open()), slots.len() as u32, W::ZERO);
                     landing += 1;
-                    Slot::new(head, landing - 1, slot.spare, false)
+                    (Slot::new(head, slot.is_open(), false), landing as u32 - 1, spare)
                 } else {
-                    let offset = slot.opposite() - residual.first()[slot.head as usize] as usize;
+                    let offset = residual.opposite_of(index)
+                        - residual.first()[slot.head() as usize] as usize;
                     let opposite = first[head as usize] as usize + offset;
-                    Slot::new(head, opposite, slot.spare, slot.enterable())
+                    (Slot::new(head, slot.is_open(), slot.is_enterable()), opposite as u32, spare)
                 };
                 slots.push(copied);
             }
@@ -166,13 +169,13 @@ impl Islands {
         landed: &mut [W],
     ) {
         for (local, &node) in (1..).zip(&island.nodes) {
-            for (index, solved) in residual.span(node as usize).zip(copy.slots_of(local)) {
+            for (index, solved) in residual.span(node as usize).zip(copy.span(local)) {
                 // Of two opposite slots, the one that lost spare capacity sets both.
-                let Slot { head, spare, .. } = residual.slots()[index];
-                if solved.spare < spare {
-                    residual.push_slot(index, spare - solved.spare);
-                    if solved.head == TERMINAL {
-                        landed[head as usize] += spare - solved.spare;
+                let (head, spare) = (residual.slots()[index].head(), residual.spare_at(index));
+                if copy.spare_at(solved) < spare {
+                    residual.push_slot(index, spare - copy.spare_at(solved));
+                    if copy.slots()[solved].head() == TERMINAL {
+                        landed[head as usize] += spare - copy.spare_at(solved);
                     }
                 }
             }

@@ -1,0 +1,61 @@
+//! The nodes that the feeding arcs opened so far can reach.
+//!
+//! Flow never leaves that set, so nothing beyond it needs a label. In a network expanded over time,
+//! that is all of the future.
+
+use ctmf_graph::{Residual, Word};
+
+use super::direction::Pull;
+use super::scan::Neighbours;
+use super::{Levels, UNSEEN};
+
+/// The reach grows for this share of the feeding arcs at a time, as each growth costs a search.
+const STAGES: usize = 16;
+/// A first stage that reaches this share of the nodes is taken to reach all of them.
+const WIDE_SHARE: usize = 8;
+
+#[derive(Default)]
+pub(super) struct Reach {
+    /// The feeding arcs before this one are covered.
+    pub(super) end: usize,
+    is_reached: Vec<bool>,
+    found: Vec<u32>,
+    neighbours: Neighbours,
+}
+
+impl Reach {
+    /// Covers the next feeding arcs, and adds what they reach to the part that `levels` holds.
+    pub(super) fn grow<W: Word>(&mut self, residual: &Residual<W>, levels: &mut Levels) {
+        let (nodes, start) = (residual.node_count(), self.end);
+        let Self { end, is_reached, found, neighbours } = self;
+        *end = residual.feed_count().min(start + residual.feed_count().div_ceil(STAGES));
+        if start == 0 {
+            is_reached.clear();
+            is_reached.resize(nodes, false);
+            is_reached[residual.terminal()] = true;
+        }
+        found.clear();
+        let mut meet = |node: u32, found: &mut Vec<u32>| {
+            if !std::mem::replace(&mut is_reached[node as usize], true) {
+                found.push(node);
+            }
+        };
+        residual.feeds()[start..*end].iter().for_each(|feed| meet(feed.node, found));
+        let mut scanned = 0;
+        while scanned < found.len() {
+            if start == 0 && found.len() > nodes / WIDE_SHARE {
+                *end = residual.feed_count();
+                return levels.confine(0..nodes as u32);
+            }
+            let count = Neighbours::BATCH.min(found.len() - scanned);
+            let heads = neighbours.leading_to::<W, Pull>(residual, &found[scanned..], count).0;
+            heads.iter().for_each(|&head| meet(head, found));
+            scanned += count;
+        }
+        found.extend((start == 0).then_some(residual.terminal() as u32));
+        // Each search begins with a pass over the members, which is quick in this order.
+        found.sort_unstable();
+        found.iter().for_each(|&node| levels.marks[node as usize].label = UNSEEN);
+        levels.members.extend(&*found);
+    }
+}

@@ -1,0 +1,119 @@
+//! Networks large enough to be reduced, opened in stages, or begun with search trees. The textbook
+//! engine does none of that, and the verifier shares no code with any.
+
+use ctmf::engine::{AnyEngine, EdmondsKarp};
+use ctmf::{Claim, Commodity, Goal, NetworkBuilder, Problem, Solution, Solver};
+use fastrand::Rng;
+
+const WIDE: u32 = 1_000_000;
+
+/// Crossings joined by roads of several links, with dead ends, rings and parallel roads.
+fn roads(rng: &mut Rng) -> NetworkBuilder {
+    let mut network = NetworkBuilder::new(150);
+    for _ in 0..400 {
+        let (mut node, is_dead_end) = (rng.usize(..150), rng.u8(..5) == 0);
+        for left in (0..rng.usize(1..12)).rev() {
+            let next = if left > 0 || is_dead_end { network.add_node() } else { rng.usize(..150) };
+            match rng.u8(..20) {
+                0 => network.add_arc(node, next, rng.u32(..90)),
+                _ => network.add_two_way_arc(node, next, rng.u32(20..90)),
+            }
+            .unwrap();
+            node = next;
+        }
+    }
+    network
+}
+
+/// Groups of ten that are joined within by wide links, some of which run one way only.
+fn clusters(rng: &mut Rng) -> NetworkBuilder {
+    let mut network = NetworkBuilder::new(1500);
+    for node in 0..1500 {
+        let near = node / 10 * 10 + rng.usize(..10);
+        match rng.u8(..8) {
+            0 => network.add_arc(node, near, WIDE),
+            _ => network.add_two_way_arc(node, near, WIDE),
+        }
+        .unwrap();
+        network.add_arc(node, rng.usize(..1500), rng.u32(..30)).unwrap();
+    }
+    network
+}
+
+/// Arcs that lead to lower nodes, so that the first commodities reach only a few.
+fn stages(rng: &mut Rng) -> NetworkBuilder {
+    let mut network = NetworkBuilder::new(1500);
+    for node in (1..1500usize).flat_map(|node| [node; 3]) {
+        network.add_arc(node, rng.usize(node.saturating_sub(200)..node), rng.u32(..60)).unwrap();
+    }
+    network
+}
+
+/// Three random pieces, which meet at node 0.
+fn islands(rng: &mut Rng) -> NetworkBuilder {
+    let mut network = NetworkBuilder::new(6000);
+    for node in (0..6000).flat_map(|node| [node; 3]) {
+        let other = if rng.u8(..100) == 0 { 0 } else { node / 2000 * 2000 + rng.usize(..2000) };
+        network.add_arc(node, other, rng.u32(..60)).unwrap();
+    }
+    network
+}
+
+/// With `count` commodities of up to `most`; the lower their nodes, the heavier they are.
+fn problem(rng: &mut Rng, network: NetworkBuilder, count: usize, most: u32) -> Problem {
+    let network = network.build().unwrap();
+    let nodes = network.nodes().count().min(if rng.bool() { 1500 } else { 6000 });
+    let commodities = Vec::from_iter((0..count).map(|_| {
+        let node = rng.usize(..nodes);
+        Commodity::new(node).weight(nodes - node).requirement(rng.u32(1..most))
+    }));
+    let terminals = [0].into_iter().chain((0..rng.usize(..6)).map(|_| rng.usize(..150)));
+    let builder = Problem::builder(network).commodities(commodities);
+    terminals.fold(builder, |builder, node| builder.terminal(node)).build().unwrap()
+}
+
+fn assert_right(solution: &Solution, what: &str) {
+    let problem = solution.problem();
+    let plain = Solver::new().engine(EdmondsKarp::default()).solve(problem, Goal::Shortfall);
+    assert!(solution.flows().eq(plain.unwrap().flows()), "{what}");
+    let claim = Claim::new(Goal::Shortfall, solution.objective(), solution.flows().collect());
+    let arcs = solution.arc_flows().map(|(_, flow)| flow).collect();
+    ctmf::verify(problem, &claim.with_arc_flows(arcs)).expect(what);
+}
+
+#[test]
+fn every_engine_is_right_on_any_number_of_threads() {
+    for seed in 0..48 {
+        let rng = &mut Rng::with_seed(seed);
+        let network = [roads, clusters, stages, islands][seed as usize % 4](rng);
+        let count = [1, 5, 60][seed as usize % 3];
+        let problem = problem(rng, network, count, 200);
+        for name in ["auto", "push-relabel", "ibfs", "dinic"] {
+            let solver = Solver::new().engine(name.parse::<AnyEngine>().unwrap());
+            let [one, two] = [1, 2].map(|threads| {
+                solver.clone().threads(threads).solve(&problem, Goal::Shortfall).unwrap()
+            });
+            assert_right(&one, &format!("{name}, seed {seed}"));
+            assert!(one.arc_flows().eq(two.arc_flows()), "{name}, seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn auto_keeps_to_trees_while_they_stay_small_and_names_what_finished() {
+    let mut names = Vec::new();
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut network = NetworkBuilder::new(6000);
+        for _ in 0..20_000 {
+            network.add_two_way_arc(rng.usize(..6000), rng.usize(..6000), rng.u32(1..4)).unwrap();
+        }
+        let problem = problem(rng, network, 1 + seed as usize % 5, [9, 300][seed as usize % 2]);
+        let solution = ctmf::shortfall(&problem).unwrap();
+        assert_right(&solution, &format!("seed {seed}"));
+        names.push(solution.engine().to_owned());
+    }
+    for name in ["ibfs", "push-relabel"] {
+        assert!(names.iter().filter(|own| *own == name).count() >= 5, "{names:?}");
+    }
+}
