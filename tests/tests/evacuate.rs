@@ -1,9 +1,11 @@
 //! Evacuations against a separate maximum flow for each step, and plans replayed.
 
 use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use ctmf::time::{Evacuation, Plan, TimeError};
-use ctmf::{Amount, Commodity, Limit, NetworkBuilder, Problem, Solver};
+use ctmf::{Amount, Commodity, Limit, NetworkBuilder, Problem, Solver, Terminal};
 use ctmf_tests::{Case, UNLIMITED, amount};
 use fastrand::Rng;
 
@@ -187,4 +189,41 @@ fn what_is_too_large_is_refused_with_a_step_that_fits() {
         matches!(evacuation.solve(), Err(TimeError::TooLarge(text)) if text.contains("step of 200 "))
     );
     assert_eq!(evacuation.horizon(3).solve().unwrap().flow(0), 300.into());
+}
+
+/// The lower bound takes the crowd to start as near as the few, so the first try is too short.
+#[test]
+fn a_horizon_that_is_guessed_too_near_is_found_all_the_same() {
+    let mut network = NetworkBuilder::new(3);
+    network.add_arc(0, 1, 1000).unwrap();
+    network.add_arc(1, 2, 1).unwrap();
+    let few = std::iter::repeat_n(Commodity::new(1).requirement(1), 4);
+    let builder = Problem::builder(network.build().unwrap()).commodities(few);
+    let builder = builder.commodity(Commodity::new(0).requirement(40));
+    for room in [Amount::UNLIMITED, 50.into()] {
+        let problem = builder.clone().terminal(Terminal::new(2).capacity(room)).build().unwrap();
+        let tries = Arc::new(AtomicUsize::new(0));
+        let counted = tries.clone();
+        let evacuation = Evacuation::new(&Solver::new(), &problem, |arc| [40, 1][arc]).unwrap();
+        let evacuation = evacuation.watch(move |stage| {
+            _ = counted.fetch_add(stage.starts_with("solving").into(), Relaxed)
+        });
+        assert_eq!(evacuation.solve().unwrap().cleared(), Some(80));
+        assert!(tries.load(Relaxed) > 1);
+    }
+}
+
+#[test]
+fn a_road_of_many_links_is_planned_link_by_link() {
+    let mut network = NetworkBuilder::new(6);
+    for (from, to, capacity) in [(0, 1, 9), (2, 1, 2), (2, 3, 9), (3, 4, 9), (2, 5, 9)] {
+        network.add_two_way_arc(from, to, capacity).unwrap();
+    }
+    let builder = Problem::builder(network.build().unwrap()).terminal(4);
+    let problem = builder.commodity(Commodity::new(0).requirement(4)).build().unwrap();
+    let evacuation = Evacuation::new(&Solver::new(), &problem, |_| 1.5).unwrap();
+    let plan = evacuation.trips(true).delays(true).solve().unwrap();
+    assert_eq!(plan.trips()[1].legs(), [(0, false, 1), (1, true, 3), (2, false, 5), (3, false, 7)]);
+    assert_eq!((plan.cleared(), plan.rounding()), (Some(9), 2.into()));
+    assert_eq!(plan.delays(), [(Limit::Arc(1), 1)]);
 }

@@ -11,7 +11,7 @@ use crate::Verdict;
 use crate::args::{Contents, Inputs, Method, StudyFormat, thread_count};
 use crate::commands::{in_pool, load};
 use crate::output::{about, check_paths, wants_all, write_report};
-use crate::progress::{Meter, showing};
+use crate::progress::{Meter, News, showing};
 
 #[derive(Args)]
 pub struct EvacuateArgs {
@@ -67,8 +67,11 @@ pub fn run(args: &EvacuateArgs) -> Result<Verdict> {
         .trips(details.arcs || details.paths || is_page)
         .delays(details.explain || is_page);
     let evacuation = args.horizon.into_iter().fold(evacuation, Evacuation::horizon);
+    let news = News::default();
+    let latest = news.clone();
+    let evacuation = evacuation.watch(move |stage| latest.tell(stage.into()));
     let plan =
-        showing(Meter::Solving, || 0, || in_pool(Some(args.threads), || evacuation.solve()))?;
+        showing(Meter::News(&news), || 0, || in_pool(Some(args.threads), || evacuation.solve()))?;
     let plan = plan.map_err(|error| match error {
         TimeError::TooLarge(text) => anyhow!(text.replace("a step of", "--step")),
         error => error.into(),

@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -9,10 +10,24 @@ use indicatif::{ProgressBar, ProgressStyle};
 const FIRST_DELAY: Duration = Duration::from_millis(400);
 const TICK: Duration = Duration::from_millis(100);
 
+/// A line that the work keeps up to date. Clones share it.
+#[derive(Clone, Default)]
+pub struct News(Arc<Mutex<String>>);
+
+impl News {
+    pub fn tell(&self, line: String) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = line;
+    }
+
+    fn latest(&self) -> String {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
+
 /// What is shown.
 pub enum Meter<'a> {
     /// Time, and the latest news.
-    News(&'a (dyn Fn() -> String + Sync)),
+    News(&'a News),
     /// Bytes read so far.
     Reading,
     /// Time alone.
@@ -58,7 +73,7 @@ pub fn showing<T>(
                 while still_running(TICK) {
                     bar.set_position(position());
                     if let Meter::News(news) = meter {
-                        bar.set_message(news());
+                        bar.set_message(news.latest());
                     }
                 }
                 bar.finish_and_clear();

@@ -1,6 +1,5 @@
 //! `ctmf worst`.
 
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
@@ -15,7 +14,7 @@ use crate::Verdict;
 use crate::args::{Contents, Inputs, Method, SolveFormat, count, one_of, thread_count};
 use crate::commands::{in_pool, load, located};
 use crate::output::{about, check_paths, wants_all, write_report};
-use crate::progress::{Meter, showing};
+use crate::progress::{Meter, News, showing};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Kind {
@@ -95,7 +94,7 @@ pub fn run(args: &WorstArgs) -> Result<Verdict> {
         args.among.contains(&kind) && !loaded.is_protected(item)
     };
 
-    let (control, news) = (Control::new(), Arc::new(Mutex::new(String::new())));
+    let (control, news) = (Control::new(), News::default());
     let (stopper, latest) = (control.clone(), news.clone());
     // Where no handler can be set, Ctrl-C just ends the program, as a second one does.
     _ = ctrlc::set_handler(move || {
@@ -107,10 +106,8 @@ pub fn run(args: &WorstArgs) -> Result<Verdict> {
         .control(control);
     let search =
         args.time_limit.into_iter().fold(search, Search::time_limit).watch(move |worst, bound| {
-            *latest.lock().unwrap_or_else(PoisonError::into_inner) =
-                format!("worst so far {worst}, bound {bound}");
+            latest.tell(format!("worst so far {worst}, bound {bound}"));
         });
-    let news = || news.lock().unwrap_or_else(PoisonError::into_inner).clone();
     let worst = showing(Meter::News(&news), || 0, || in_pool(args.threads, || search.run()))?
         .map_err(|error| located(&loaded, &error))?;
     ctmf_report::Report::new(worst.base())

@@ -76,6 +76,15 @@ impl<'a> Expansion<'a> {
         self.first_arcs[self.first_arcs.len() - 1]
     }
 
+    /// What solving it is called in a report of progress.
+    pub(super) fn task(&self) -> String {
+        format!(
+            "solving {} steps, with {:.1} million arcs",
+            self.last,
+            self.arc_count() as f64 / 1e6
+        )
+    }
+
     fn window(&self, from: usize, steps: usize, to: usize) -> Range<usize> {
         self.roads.distances[0][from]
             ..(self.last + 1).saturating_sub(steps + self.roads.distances[1][to])
@@ -103,6 +112,12 @@ impl<'a> Expansion<'a> {
             Run::Leaving(origin) => self.steps_at(self.roads.origins[origin].0),
             Run::Arriving(destination) => self.steps_at(self.roads.destinations[destination].0),
         }
+    }
+
+    /// What each arc stands for, and the step at which it is entered.
+    pub(super) fn meanings(&self) -> impl Iterator<Item = (Run, usize)> {
+        let runs = (0..self.first_arcs.len() - 1).map(|run| self.run(run));
+        runs.flat_map(|run| self.steps_of(run).map(move |step| (run, step)))
     }
 
     /// What an arc stands for, and the step at which it is entered.
@@ -210,7 +225,7 @@ impl<'a> Expansion<'a> {
         match limit {
             Limit::Arc(arc) => {
                 let (Run::Road(road), _) = self.meaning(arc) else { return None };
-                let (arc, is_against) = self.roads.roads[road].arc?;
+                let (arc, is_against) = self.roads.legs[self.roads.roads[road].narrowest].arc?;
                 let is_uneven = self.roads.problem.network().arc(arc)?.reverse_capacity().is_some();
                 Some(if is_against && is_uneven { Limit::Reverse(arc) } else { Limit::Arc(arc) })
             }

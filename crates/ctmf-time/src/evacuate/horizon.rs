@@ -1,13 +1,20 @@
-//! Who can ever get out, and a step by which they all can be.
+//! Who can ever get out, and how many steps that takes, from static flows.
 //!
-//! If the roads can carry everyone in `n` steps when travel takes no time, then sending an n-th
-//! along each route in each of `n` steps overfills nothing. All are out a longest route later.
+//! *Too few:* a road is of use only between the first step at which anyone can reach it and the
+//! last from which they get out in time. If the roads cannot carry everyone when each has all that
+//! time at once, no plan can.
+//!
+//! *Enough:* if the roads can carry everyone in `n` steps when travel takes no time, then sending an
+//! n-th along each route in each of `n` steps overfills nothing. All are out a longest route later.
+//!
+//! On real roads the first bound is within a few steps, and the second may be nearly twice too far. So the
+//! first is tried, with a margin.
 
-use ctmf_graph::{Amount, NetworkBuilder, Problem};
+use ctmf_graph::{Amount, Commodity, NetworkBuilder, Problem, ProblemBuilder, Terminal};
 use ctmf_maxflow::Engine;
 use ctmf_solve::{Goal, Routes, Solver, Ties};
 
-use super::roads::{NEVER, Roads};
+use super::roads::{NEVER, Roads, distances};
 use crate::TimeError;
 
 /// The problem in which travel takes no time, and each rate lasts for `steps`.
@@ -34,6 +41,94 @@ pub(super) fn ever_out<G: Engine>(
     solver: &Solver<G>,
 ) -> Result<Vec<Amount>, TimeError> {
     Ok(solver.solve(&without_time(roads, &Amount::UNLIMITED)?, Goal::Shortfall)?.flows().collect())
+}
+
+/// The steps that the first try allows beyond the lower bound, as a share of it.
+const MARGIN: usize = 20;
+
+/// What gets out by step `last` at most, when `origins` start and reach each place at `early`.
+fn most_out(
+    roads: &Roads<'_>,
+    (origins, early): (&[(usize, Amount)], &[usize]),
+    last: usize,
+) -> Result<Amount, TimeError> {
+    let lasting = |rate: &Amount, [from, to]: [usize; 2], steps: usize| match (last + 1)
+        .saturating_sub(early[from] + steps + roads.distances[1][to])
+    {
+        0 => Amount::ZERO,
+        steps => rate * &steps.into(),
+    };
+    let mut network = NetworkBuilder::new(roads.places.len());
+    for road in &roads.roads {
+        network.add_arc(
+            road.ends[0],
+            road.ends[1],
+            lasting(&road.capacity, road.ends, road.steps),
+        )?;
+    }
+    let people = origins.iter().map(|(place, people)| Terminal::new(*place).capacity(people));
+    let mut builder = people.fold(Problem::builder(network.build()?), ProblemBuilder::source);
+    let everyone: Amount = origins.iter().map(|site| &site.1).sum();
+    for (place, room) in &roads.destinations {
+        builder = builder.commodity(Commodity::new(*place).requirement(room.min(&everyone)));
+    }
+    for (place, limit) in &roads.limits {
+        builder = builder.node_capacity(*place, lasting(limit, [*place; 2], 0));
+    }
+    Ok(Solver::new().ties(Ties::Any).solve(&builder.build()?, Goal::Feasible)?.flows().sum())
+}
+
+/// A step from `least` to `most`, before which `origins` cannot get `total` out.
+fn raise(
+    roads: &Roads<'_>,
+    origins: &[(usize, Amount)],
+    total: &Amount,
+    [mut least, most]: [usize; 2],
+) -> Result<usize, TimeError> {
+    let early = distances(roads.places.len(), &roads.roads, origins, 0);
+    let (mut enough, mut next) = (None, least);
+    while least < most && enough.is_none_or(|enough| enough > least + least / (3 * MARGIN)) {
+        let out = most_out(roads, (origins, &early), next)?;
+        if out >= *total {
+            enough = Some(next);
+        } else {
+            least = next + 1;
+        }
+        let growth = (total.to_f64() / out.to_f64()).min(8.0);
+        let beyond = ((least as f64 * growth) as usize).max(least + least / 4);
+        next = enough.map_or(beyond, |enough| enough.midpoint(least)).min(most);
+    }
+    Ok(least.min(most))
+}
+
+/// A step before which not all of `ever` can be out, and the step to try first. Neither is beyond
+/// the horizon.
+pub(super) fn likely(
+    roads: &Roads<'_>,
+    ever: &[Amount],
+    horizon: Option<usize>,
+) -> Result<[usize; 2], TimeError> {
+    let (total, most): (Amount, _) = (ever.iter().sum(), horizon.unwrap_or(NEVER).min(NEVER));
+    let mut least = 0;
+    if total.is_zero() {
+        return Ok([0; 2]);
+    } else if roads.has_room() && !roads.problem.has_sources() {
+        let sites = roads.origins.iter().zip(ever).filter(|own| !own.1.is_zero());
+        let mut origins = Vec::from_iter(sites.map(|(site, out)| (site.0, out.clone())));
+        origins.sort_by_key(|site| roads.distances[1][site.0]);
+        least = origins.last().map_or(0, |site| roads.distances[1][site.0]);
+        // Those who start near an exit open the roads early in the bound, however few they are.
+        let mut starts = vec![0, origins.len() / 4, origins.len() / 2];
+        starts.dedup();
+        for far in starts.into_iter().map(|start| &origins[start..]) {
+            least = raise(roads, far, &far.iter().map(|site| &site.1).sum(), [least, most])?;
+        }
+    } else {
+        let capped = |site: &(usize, Amount)| (site.0, site.1.clone().min(total.clone()));
+        least =
+            raise(roads, &Vec::from_iter(roads.origins.iter().map(capped)), &total, [least, most])?;
+    }
+    Ok([least, (least + least / MARGIN + 2).min(most)])
 }
 
 /// A step by which `total` can be out, or the horizon if that is sooner.

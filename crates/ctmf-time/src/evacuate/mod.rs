@@ -3,7 +3,8 @@
 //! | module | job |
 //! | --- | --- |
 //! | `roads` | the problem as one-way roads of whole steps, from origins to destinations |
-//! | `horizon` | a step by which all can be out, from static flows |
+//! | `simplify` | fewer of them, with the same answer |
+//! | `horizon` | bounds on the step by which all are out, from static flows |
 //! | `expansion` | a copy of each node and road for each step at which it can be of use |
 //! | `routes` | its flow as routes |
 //! | `plan` | the result |
@@ -13,6 +14,10 @@ mod horizon;
 mod plan;
 mod roads;
 mod routes;
+mod simplify;
+
+use std::fmt;
+use std::sync::Arc;
 
 use ctmf_graph::{Amount, Id, IntoAmount, Problem};
 use ctmf_maxflow::{AnyEngine, Engine};
@@ -58,6 +63,16 @@ pub struct Evacuation<G = AnyEngine> {
     horizon: Option<usize>,
     has_trips: bool,
     has_delays: bool,
+    watcher: Watcher,
+}
+
+#[derive(Clone)]
+struct Watcher(Arc<dyn Fn(&str) + Send + Sync>);
+
+impl fmt::Debug for Watcher {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Watcher").finish_non_exhaustive()
+    }
 }
 
 impl<G: Engine> Evacuation<G> {
@@ -100,6 +115,7 @@ impl<G: Engine> Evacuation<G> {
             horizon: None,
             has_trips: false,
             has_delays: false,
+            watcher: Watcher(Arc::new(|_| ())),
         })
     }
 
@@ -128,6 +144,11 @@ impl<G: Engine> Evacuation<G> {
         Self { has_delays, ..self }
     }
 
+    /// Calls `watcher` as each stage begins, with words for people that may change between releases.
+    pub fn watch(self, watcher: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { watcher: Watcher(Arc::new(watcher)), ..self }
+    }
+
     /// Finds the plan. Takes about one maximum flow in the expansion, and several where the room
     /// at the destinations binds.
     ///
@@ -141,20 +162,32 @@ impl<G: Engine> Evacuation<G> {
                 "{name} must be finite and above 0"
             );
         }
+        let progress = &*self.watcher.0;
+        progress("finding the horizon");
         let roads = Roads::new(&self.problem, &self.times, &self.step, &self.per);
         let ever = horizon::ever_out(&roads, &self.solver)?;
         let total: Amount = ever.iter().sum();
-        let last = horizon::enough(&roads, &total, self.horizon)?;
-        let expansion = Expansion::new(&roads, last)?;
-        let (expansion, solution, is_earliest) = match self.earliest(&expansion, &total)? {
-            Some(solution) => (expansion, solution, true),
-            None => self.quickest(expansion, &total)?,
+        let [mut least, mut last] = horizon::likely(&roads, &ever, self.horizon)?;
+        let (expansion, solution, is_earliest) = loop {
+            let expansion = Expansion::new(&roads, last)?;
+            progress(&expansion.task());
+            if let Some(solution) = self.earliest(&expansion, &total)? {
+                break (expansion, solution, true);
+            } else if (self.problem.has_sources() || !roads.has_room())
+                && let Some((expansion, solution)) = self.quickest(expansion, least, &total)?
+            {
+                break (expansion, solution, false);
+            }
+            least = last + 1;
+            last = horizon::enough(&roads, &total, self.horizon)?.max(least);
         };
+        progress("following each group");
         let mut plan = Plan::new(&expansion, &solution, is_earliest, &ever, self.has_trips);
         drop(solution);
         if self.has_delays
             && let Some(before) = plan.cleared().map_or(Some(last), |step| step.checked_sub(1))
         {
+            progress("finding what holds it up");
             plan.delays = self.delays_at(&Expansion::new(&roads, before)?)?;
         }
         Ok(plan)
@@ -164,7 +197,7 @@ impl<G: Engine> Evacuation<G> {
         Ok(self.solver.solve(&expansion.by_weight(false)?, Goal::Shortfall)?)
     }
 
-    /// The earliest-arrival flow, unless that would overfill a destination.
+    /// The earliest-arrival flow, unless that would overfill a destination or need more steps.
     fn earliest(
         &self,
         expansion: &Expansion<'_>,
@@ -185,25 +218,29 @@ impl<G: Engine> Evacuation<G> {
         });
         let is_whole =
             self.horizon == Some(expansion.last) || solution.flows().sum::<Amount>() == *total;
-        let has_room = roads.destinations.iter().all(|site| site.1.is_unlimited());
-        Ok((fits && is_whole && (has_room || self.horizon != Some(expansion.last)))
+        Ok((fits && is_whole && (roads.has_room() || self.horizon != Some(expansion.last)))
             .then_some(solution))
     }
 
-    /// A flow that is out in the fewest steps, or else the best by the horizon.
+    /// A flow that is out in the fewest steps, or else the best by the horizon. It takes no fewer
+    /// than `least`. `None` if it needs more than the expansion has, and may have more.
     fn quickest<'a>(
         &self,
         mut expansion: Expansion<'a>,
+        mut least: usize,
         total: &Amount,
-    ) -> Result<(Expansion<'a>, Solution, bool), TimeError> {
+    ) -> Result<Option<(Expansion<'a>, Solution)>, TimeError> {
         let mut solution = self.by_weight(&expansion)?;
         let clears = |solution: &Solution| solution.flows().sum::<Amount>() == *total;
-        let mut too_few = 0;
-        while clears(&solution) && too_few < expansion.last {
-            let shorter = Expansion::new(expansion.roads, too_few.midpoint(expansion.last))?;
+        if !clears(&solution) && self.horizon != Some(expansion.last) {
+            return Ok(None);
+        }
+        while clears(&solution) && least < expansion.last {
+            let shorter = Expansion::new(expansion.roads, least.midpoint(expansion.last))?;
+            (self.watcher.0)(&shorter.task());
             match self.by_weight(&shorter)? {
                 sooner if clears(&sooner) => (expansion, solution) = (shorter, sooner),
-                _ => too_few = shorter.last + 1,
+                _ => least = shorter.last + 1,
             }
         }
         if expansion.arc_count() <= MOST_REFINED {
@@ -213,7 +250,7 @@ impl<G: Engine> Evacuation<G> {
                 .routes(Routes::Cheapest)
                 .solve(&expansion.by_weight(true)?, Goal::Shortfall)?;
         }
-        Ok((expansion, solution, false))
+        Ok(Some((expansion, solution)))
     }
 
     /// What is full in the cuts that keep some from being out by the expansion's last step.

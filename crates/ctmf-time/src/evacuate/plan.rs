@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use ctmf_graph::{Amount, Problem};
 use ctmf_solve::{Limit, Solution};
 
-use super::expansion::{Expansion, Run};
+use super::expansion::Expansion;
+use super::routes::{self, Route};
 
 /// Some people of one commodity who travel together, and never wait on the way.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,7 +66,6 @@ pub struct Plan {
     rounding: Amount,
     trips: Vec<Trip>,
     pub(super) delays: Vec<(Limit, usize)>,
-    expanded_arcs: usize,
 }
 
 /// The steps of `arrivals`, each with the total so far.
@@ -95,50 +95,42 @@ impl Plan {
                 amount.divided_by(roads.per, places).unwrap_or_default()
             }
         };
-        let added = |road: &super::roads::Road| {
-            road.arc.map_or(Amount::ZERO, |(arc, _)| {
-                &(roads.step * &road.steps.into()) - &roads.times[arc]
-            })
+        let added = |road| {
+            let arcs = roads.legs_of(road).filter_map(|leg| Some((leg.arc?.0, leg.steps)));
+            arcs.map(|(arc, steps)| &(roads.step * &steps.into()) - &roads.times[arc]).sum()
         };
         let added: Vec<Amount> = roads.roads.iter().map(added).collect();
+        let roughly_added = Vec::from_iter(added.iter().map(Amount::to_f64));
         let (mut groups, mut all) =
             (vec![BTreeMap::<usize, Amount>::new(); ever.len()], BTreeMap::<usize, Amount>::new());
-        let (mut trips, mut rounding) = (Vec::new(), Amount::ZERO);
-        super::routes::for_each(expansion, solution, |amount, route| {
-            let (mut sites, mut steps, mut legs, mut own) =
-                ([0; 2], [0; 2], Vec::new(), Amount::ZERO);
-            for &(run, step) in route {
-                match run {
-                    Run::Leaving(origin) => (sites[0], steps[0]) = (origin, step),
-                    Run::Arriving(destination) => (sites[1], steps[1]) = (destination, step),
-                    Run::Road(road) => {
-                        if !added[road].is_zero() {
-                            own += &added[road];
-                        }
-                        if has_trips {
-                            legs.extend(
-                                roads.roads[road]
-                                    .arc
-                                    .map(|(arc, is_against)| (arc, is_against, step)),
-                            );
-                        }
-                    }
+        let (mut trips, mut rounding, mut most_added) =
+            (Vec::new(), Amount::ZERO, f64::MIN_POSITIVE);
+        routes::for_each(expansion, solution, &roughly_added, |route| {
+            let Route { ref amount, sites, steps, .. } = route;
+            let mut legs = Vec::new();
+            for (road, mut step) in has_trips.then(|| route.roads()).into_iter().flatten() {
+                for leg in roads.legs_of(&roads.roads[road]) {
+                    legs.extend(leg.arc.map(|(arc, is_against)| (arc, is_against, step)));
+                    step += leg.steps;
                 }
             }
             let [commodity, terminal] =
                 if problem.has_sources() { [sites[1], sites[0]] } else { sites };
             [&mut groups[commodity], &mut all]
                 .into_iter()
-                .for_each(|arrivals| *arrivals.entry(steps[1]).or_default() += &amount);
+                .for_each(|arrivals| *arrivals.entry(steps[1]).or_default() += amount);
             trips.extend(has_trips.then(|| Trip {
                 commodity,
                 terminal,
-                amount: people(&amount),
+                amount: people(amount),
                 steps,
                 legs,
             }));
-            if own > rounding {
-                rounding = own;
+            // Exact sums are slow, and only those near the largest can matter.
+            if route.length >= most_added * (1.0 - 1e-6) {
+                let own: Amount = route.roads().map(|(road, _)| &added[road]).sum();
+                rounding = own.max(std::mem::take(&mut rounding));
+                most_added = most_added.max(route.length);
             }
         });
         trips.sort_by_key(|trip| (trip.commodity, trip.steps));
@@ -163,7 +155,6 @@ impl Plan {
             arrivals: running(all).map(|(_, total)| people(&total)).collect(),
             groups: groups.into_iter().enumerate().map(group).collect(),
             delays: Vec::new(),
-            expanded_arcs: expansion.arc_count(),
             is_cleared,
             is_earliest,
             rounding,
@@ -243,10 +234,5 @@ impl Plan {
     /// step before, each with the number of steps in which it is full there. Empty unless asked for.
     pub fn delays(&self) -> &[(Limit, usize)] {
         &self.delays
-    }
-
-    /// The number of arcs in the expanded network.
-    pub fn expanded_arcs(&self) -> usize {
-        self.expanded_arcs
     }
 }

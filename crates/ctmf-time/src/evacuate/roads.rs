@@ -15,8 +15,17 @@ pub(super) struct Road {
     pub(super) ends: [usize; 2],
     pub(super) capacity: Amount,
     pub(super) steps: usize,
+    /// Its first and last leg, and the first that has its capacity.
+    pub(super) legs: [usize; 2],
+    pub(super) narrowest: usize,
+}
+
+/// One direction of an arc, as part of a road.
+pub(super) struct Leg {
     /// The arc, and whether this is its second direction. None for the way within a zone.
     pub(super) arc: Option<(usize, bool)>,
+    pub(super) steps: usize,
+    pub(super) next: Option<usize>,
 }
 
 pub(super) struct Roads<'a> {
@@ -28,6 +37,7 @@ pub(super) struct Roads<'a> {
     pub(super) places: Vec<usize>,
     pub(super) limits: Vec<(usize, Amount)>,
     pub(super) roads: Vec<Road>,
+    pub(super) legs: Vec<Leg>,
     /// Each with its place, and what it has or can take.
     pub(super) origins: Vec<(usize, Amount)>,
     pub(super) destinations: Vec<(usize, Amount)>,
@@ -51,15 +61,20 @@ impl<'a> Roads<'a> {
         let (origins, mut destinations): (Vec<_>, Vec<_>) =
             if problem.has_sources() { (terminals, commodities) } else { (commodities, terminals) };
 
-        let (mut entrances, mut roads) = (places.clone(), Vec::new());
+        let (mut entrances, mut roads, mut legs) = (places.clone(), Vec::new(), Vec::new());
+        let mut add = |ends, capacity, steps, arc| {
+            roads.push(Road {
+                ends,
+                capacity,
+                steps,
+                legs: [legs.len(); 2],
+                narrowest: legs.len(),
+            });
+            legs.push(Leg { arc, steps, next: None });
+        };
         for zone in network.node_refs().filter(|node| node.is_zone()).map(|node| node.id()) {
             entrances[zone] = places.len();
-            roads.push(Road {
-                ends: [zone, places.len()],
-                capacity: Amount::UNLIMITED,
-                steps: 0,
-                arc: None,
-            });
+            add([zone, places.len()], Amount::UNLIMITED, 0, None);
             places.push(zone);
         }
         destinations.iter_mut().for_each(|site| site.0 = entrances[site.0]);
@@ -83,12 +98,9 @@ impl<'a> Roads<'a> {
             for (ends, capacity, is_against) in
                 [([from, entrances[to]], arc.capacity(), false)].into_iter().chain(against)
             {
-                roads.extend((!capacity.is_zero()).then(|| Road {
-                    ends,
-                    capacity: &capacity * step,
-                    steps,
-                    arc: Some((arc.id(), is_against)),
-                }));
+                if !capacity.is_zero() {
+                    add(ends, &capacity * step, steps, Some((arc.id(), is_against)));
+                }
             }
         }
 
@@ -99,9 +111,40 @@ impl<'a> Roads<'a> {
             .filter(|site| site.1.is_unlimited())
             .for_each(|site| is_exit[site.0] = true);
         roads.retain(|road| !is_exit[road.ends[0]]);
-        let distances = [(&origins, 0), (&destinations, 1)]
-            .map(|(sites, end)| distances(places.len(), &roads, sites, end));
-        Self { problem, times, step, per, places, limits, roads, origins, destinations, distances }
+        let measure = |roads: &[Road]| {
+            [(&origins, 0), (&destinations, 1)]
+                .map(|(sites, end)| distances(places.len(), roads, sites, end))
+        };
+        let [early, late] = measure(&roads);
+        roads.retain(|road| early[road.ends[0]] < NEVER && late[road.ends[1]] < NEVER);
+        let mut pinned = vec![false; places.len()];
+        origins.iter().chain(&destinations).chain(&limits).for_each(|own| pinned[own.0] = true);
+        super::simplify::simplify(&mut roads, &mut legs, &pinned);
+        roads.sort_by_key(|road| road.ends);
+        let distances = measure(&roads);
+        Self {
+            problem,
+            times,
+            step,
+            per,
+            places,
+            limits,
+            roads,
+            legs,
+            origins,
+            destinations,
+            distances,
+        }
+    }
+
+    /// Whether every destination can take everyone.
+    pub(super) fn has_room(&self) -> bool {
+        self.destinations.iter().all(|site| site.1.is_unlimited())
+    }
+
+    /// The legs of `road`, in order.
+    pub(super) fn legs_of(&self, road: &Road) -> impl Iterator<Item = &Leg> {
+        std::iter::successors(Some(&self.legs[road.legs[0]]), |leg| Some(&self.legs[leg.next?]))
     }
 
     /// Adds the commodities and the terminals, with the node of each origin and each destination.
@@ -140,7 +183,12 @@ impl<'a> Roads<'a> {
 }
 
 /// The fewest steps to each place from `sites`, along roads from their `end` to the other.
-fn distances(places: usize, roads: &[Road], sites: &[(usize, Amount)], end: usize) -> Vec<usize> {
+pub(super) fn distances(
+    places: usize,
+    roads: &[Road],
+    sites: &[(usize, Amount)],
+    end: usize,
+) -> Vec<usize> {
     let mut onward = vec![Vec::new(); places];
     roads.iter().for_each(|road| onward[road.ends[end]].push(road));
     let mut distances = vec![NEVER; places];

@@ -1,7 +1,7 @@
 //! The flow of an expansion as routes from origins to destinations.
 //!
-//! There can be millions. Taken origin by origin and step by step, each lies beside the one before
-//! it in memory, and whole numbers keep them small. `Solution::paths` takes several times as long.
+//! There can be millions, of hundreds of arcs each. But most nodes have one way on, so the flow is
+//! split as *stretches*, from one fork to the next, and a route's arcs are listed only on demand.
 
 use ctmf_decompose::{Chains, FlowArc, Quantity};
 use ctmf_graph::Amount;
@@ -9,52 +9,151 @@ use ctmf_solve::Solution;
 
 use super::expansion::{Expansion, Run};
 
-/// Calls `each` with every route's amount, and with what its arcs stand for and their steps.
-pub(super) fn for_each(
-    expansion: &Expansion<'_>,
-    solution: &Solution,
-    each: impl FnMut(Amount, &[(Run, usize)]),
-) {
-    let used = Vec::from_iter(solution.arc_flows().filter(|own| !own.1.is_zero()));
-    let decimals = used.iter().map(|own| own.1.decimals()).max().unwrap_or(0);
-    let [scale, unit] = ["1e", "1e-"]
-        .map(|power| format!("{power}{decimals}").parse().unwrap_or(Amount::UNLIMITED));
-    let whole = |amount: &Amount| i64::try_from((amount * &scale).to_i128()?).ok();
-    if whole(&solution.flows().sum()).is_some() && !unit.is_unlimited() {
-        split(
-            expansion,
-            solution,
-            used,
-            |flow| whole(&flow).unwrap_or(0),
-            |&count| &unit * &count.into(),
-            each,
-        );
-    } else {
-        split(expansion, solution, used, |flow| flow, Amount::clone, each);
+/// In place of a node's only arc: it has none, or it is a fork.
+const NONE: u32 = u32::MAX;
+const FORK: u32 = u32::MAX - 1;
+
+/// An arc that carries flow.
+struct Used {
+    meaning: (Run, usize),
+    /// The only arc that goes on from it, or none.
+    next: Option<u32>,
+}
+
+/// Where some flow goes.
+pub(super) struct Route<'a> {
+    pub(super) amount: Amount,
+    /// The origin and the destination, and the steps at which it leaves and arrives.
+    pub(super) sites: [usize; 2],
+    pub(super) steps: [usize; 2],
+    /// The sum of its roads' lengths.
+    pub(super) length: f64,
+    used: &'a [Used],
+    stretches: &'a [Stretch],
+    chain: &'a [usize],
+}
+
+impl Route<'_> {
+    /// Each road, and the step at which it is entered.
+    pub(super) fn roads(&self) -> impl Iterator<Item = (usize, usize)> {
+        let arcs = self.chain.iter().flat_map(|&stretch| {
+            let first = self.stretches[stretch].first;
+            std::iter::successors(Some(first), |&arc| self.used[arc as usize].next)
+        });
+        arcs.filter_map(|arc| match self.used[arc as usize].meaning {
+            (Run::Road(road), step) => Some((road, step)),
+            _ => None,
+        })
     }
 }
 
-fn split<T: Quantity>(
+#[derive(Clone, Copy)]
+struct Stretch {
+    first: u32,
+    last: u32,
+    length: f64,
+}
+
+/// Calls `each` with every route, origin by origin. `lengths` has a measure of each road.
+pub(super) fn for_each(
     expansion: &Expansion<'_>,
     solution: &Solution,
-    used: Vec<(usize, Amount)>,
-    count: impl Fn(Amount) -> T,
-    amount: impl Fn(&T) -> Amount,
-    mut each: impl FnMut(Amount, &[(Run, usize)]),
+    lengths: &[f64],
+    mut each: impl FnMut(Route<'_>),
 ) {
     let (network, end) = (solution.problem().network(), expansion.gatherers());
-    let mut supplies = vec![Amount::ZERO; expansion.roads.origins.len()];
-    let meanings = Vec::from_iter(used.iter().map(|own| expansion.meaning(own.0)));
-    let arcs = used.into_iter().filter_map(|(arc, flow)| {
-        let (tail, head) = network.ends(arc)?;
-        supplies.get_mut(tail).into_iter().for_each(|supply| *supply += &flow);
-        Some(FlowArc::new(tail as u32, head.min(end) as u32, count(flow)))
+    let mut only_arcs = vec![NONE; end + 1];
+    only_arcs[..expansion.roads.origins.len()].fill(FORK);
+    let (mut used, mut arcs) = (Vec::new(), Vec::new());
+    for ((arc, flow), meaning) in solution.arc_flows().zip(expansion.meanings()) {
+        if let Some((tail, head)) = (!flow.is_zero()).then(|| network.ends(arc)).flatten() {
+            only_arcs[tail] = if only_arcs[tail] == NONE { used.len() as u32 } else { FORK };
+            used.push(Used { meaning, next: None });
+            arcs.push([arc, tail, head.min(end)].map(|index| index as u32));
+        }
+    }
+    for (own, &[_, _, head]) in used.iter_mut().zip(&arcs) {
+        own.next = Some(only_arcs[head as usize]).filter(|&next| next < FORK);
+    }
+    let mut stretches = stretches(&used, lengths);
+    stretches.retain(|stretch| only_arcs[arcs[stretch.first as usize][1] as usize] == FORK);
+
+    // Forks are numbered anew, the origins first and the end last, to lie close in memory.
+    only_arcs[end] = FORK;
+    let forks = only_arcs.iter_mut().filter(|arc| **arc == FORK);
+    let end = forks.zip(0..).map(|(arc, number)| *arc = number).count() as u32 - 1;
+    let flows = Vec::from_iter(stretches.iter().map(|stretch| {
+        let ([arc, tail, _], [.., head]) =
+            (arcs[stretch.first as usize], arcs[stretch.last as usize]);
+        let ends = [tail, head].map(|node| only_arcs[node as usize]);
+        (ends, solution.arc_flow(arc as usize).unwrap_or_default())
+    }));
+    drop((arcs, only_arcs));
+
+    split(flows, expansion.roads.origins.len(), end, |amount, chain| {
+        let ends = [stretches[chain[0]].first, stretches[chain[chain.len() - 1]].last];
+        let [(Run::Leaving(origin), departure), (Run::Arriving(destination), arrival)] =
+            ends.map(|arc| used[arc as usize].meaning)
+        else {
+            unreachable!("a route leaves an origin and arrives at a destination")
+        };
+        let length = chain.iter().map(|&stretch| stretches[stretch].length).sum();
+        let (sites, steps) = ([origin, destination], [departure, arrival]);
+        each(Route { amount, sites, steps, length, used: &used, stretches: &stretches, chain });
     });
-    let (arcs, mut route) = (arcs.collect(), Vec::new());
-    for chain in Chains::new(arcs, end as u32, (0..).zip(supplies.into_iter().map(&count))) {
+}
+
+/// The stretch from each arc to the next fork. Stretches that have merged share the work.
+fn stretches(used: &[Used], lengths: &[f64]) -> Vec<Stretch> {
+    let mut stretches = vec![Stretch { first: NONE, last: NONE, length: 0.0 }; used.len()];
+    let mut open = Vec::new();
+    for start in 0..used.len() as u32 {
+        let onward = std::iter::successors(Some(start), |&arc| used[arc as usize].next);
+        open.extend(onward.take_while(|&arc| stretches[arc as usize].first == NONE));
+        while let Some(first) = open.pop() {
+            let Used { meaning: (run, _), next } = used[first as usize];
+            let own = if let Run::Road(road) = run { lengths[road] } else { 0.0 };
+            let rest = next.map(|next| stretches[next as usize]);
+            let (last, length) = rest.map_or((first, own), |rest| (rest.last, rest.length + own));
+            stretches[first as usize] = Stretch { first, last, length };
+        }
+    }
+    stretches
+}
+
+/// Splits `flows` into chains from the first `origins` nodes to `end`, in whole numbers if they fit.
+fn split(
+    flows: Vec<([u32; 2], Amount)>,
+    origins: usize,
+    end: u32,
+    mut each: impl FnMut(Amount, &[usize]),
+) {
+    let mut supplies = vec![Amount::ZERO; origins];
+    for ([tail, _], flow) in &flows {
+        supplies.get_mut(*tail as usize).into_iter().for_each(|supply| *supply += flow);
+    }
+    let decimals = flows.iter().map(|own| own.1.decimals()).max().unwrap_or(0);
+    let [scale, unit] = ["1e", "1e-"]
+        .map(|power| format!("{power}{decimals}").parse().unwrap_or(Amount::UNLIMITED));
+    let whole = |amount: Amount| i64::try_from((&amount * &scale).to_i128()?).ok();
+    if whole(supplies.iter().sum()).is_some() && !unit.is_unlimited() {
+        let count = |flow| whole(flow).unwrap_or(0);
+        chains(flows, supplies, end, count, |&count, chain| each(&unit * &count.into(), chain));
+    } else {
+        chains(flows, supplies, end, |flow| flow, |amount, chain| each(amount.clone(), chain));
+    }
+}
+
+fn chains<T: Quantity>(
+    flows: Vec<([u32; 2], Amount)>,
+    supplies: Vec<Amount>,
+    end: u32,
+    count: impl Fn(Amount) -> T,
+    mut each: impl FnMut(&T, &[usize]),
+) {
+    let arcs = flows.into_iter().map(|([tail, head], flow)| FlowArc::new(tail, head, count(flow)));
+    for chain in Chains::new(arcs.collect(), end, (0..).zip(supplies.into_iter().map(&count))) {
         let chain = chain.expect("a solution's flow is conserved and has no cycles");
-        route.clear();
-        route.extend(chain.arcs().iter().map(|&arc| meanings[arc]));
-        each(amount(chain.amount()), &route);
+        each(chain.amount(), chain.arcs());
     }
 }
