@@ -78,3 +78,13 @@ fn files_of_format_1_still_open() {
     folder.output(&format!("{samples} -o summary.txt --resume"));
     assert_eq!(folder.read("summary.txt"), folder.output(samples));
 }
+
+#[test]
+fn a_simulation_stopped_by_an_earlier_release_goes_on() {
+    let folder = Folder::new().with_copy_of("tests/frozen/v3/simulation");
+    let inputs = "lines.csv --source plant --commodities loads.csv --stores battery.csv";
+    let command = format!("simulate {inputs} --periods 200 --sample 3000 --format json -q");
+    folder.run(&format!("{command} --seed 4 -o stopped.json --resume")).assert(2, "stopped.json");
+    folder.output(&format!("{command} --seed 3 -o stopped.json --resume"));
+    assert_eq!(folder.read("stopped.json"), folder.read("simulation.json"));
+}
