@@ -29,7 +29,7 @@ mod native {
     #[pymodule_export]
     use super::simulation::{Record, Simulation};
     #[pymodule_export]
-    use super::studies::{evacuate, worst};
+    use super::studies::{Page, evacuate, worst};
     #[pymodule_export]
     use super::study::{Cursor, Study, Summary};
 

@@ -17,7 +17,28 @@ use crate::{Look, Method, bad_input, interruptibly, solver_for, unsolvable, unti
 /// Whether arcs, paths and an explanation are wanted.
 type Details = (bool, bool, bool);
 
-/// The plan as text and as JSON; and as a page if it has both arcs and an explanation.
+/// A result's page, which is written only if it is asked for.
+#[pyclass(frozen, module = "ctmf._native")]
+pub(crate) struct Page(Box<dyn Fn(Format) -> PyResult<String> + Send + Sync>);
+
+impl Page {
+    /// The result as text, as JSON and as a page.
+    fn with_texts(
+        py: Python<'_>,
+        write: impl Fn(Format) -> PyResult<String> + Send + Sync + 'static,
+    ) -> PyResult<(String, String, Self)> {
+        py.detach(|| Ok((write(Format::Table)?, write(Format::Json)?, Self(Box::new(write)))))
+    }
+}
+
+#[pymethods]
+impl Page {
+    fn render(&self, py: Python<'_>) -> PyResult<String> {
+        py.detach(|| self.0(Format::Html))
+    }
+}
+
+/// The plan as text, as JSON and as a page.
 #[pyfunction]
 pub(crate) fn evacuate(
     py: Python<'_>,
@@ -27,7 +48,7 @@ pub(crate) fn evacuate(
     horizon: Option<usize>,
     details: Details,
     look: Look,
-) -> PyResult<(String, String, String)> {
+) -> PyResult<(String, String, Page)> {
     let (all, about) = look;
     let (loaded, (arcs, paths, explain)) = (&problem.0, details);
     let evacuation = Evacuation::new(&solver_for(&method)?.0, loaded.problem(), |arc| {
@@ -41,7 +62,7 @@ pub(crate) fn evacuate(
         .delays(explain);
     let evacuation = horizon.into_iter().fold(evacuation, Evacuation::horizon);
     let plan = interruptibly(py, 1, move || evacuation.solve())?.map_err(bad_input)?;
-    let write = |format| {
+    let write = move |format| {
         written(|out| {
             EvacuationReport::new(&plan)
                 .arcs(arcs)
@@ -51,8 +72,7 @@ pub(crate) fn evacuate(
                 .write(format, out)
         })
     };
-    let page = || if arcs && explain { write(Format::Html) } else { Ok(String::new()) };
-    py.detach(|| Ok((write(Format::Table)?, write(Format::Json)?, page()?)))
+    Page::with_texts(py, write)
 }
 
 /// The attributes of `ctmf._worst.Quest`.
@@ -74,7 +94,7 @@ pub(crate) fn worst(
     quest: Quest,
     details: Details,
     look: Look,
-) -> PyResult<(String, String, String, Solution)> {
+) -> PyResult<(String, String, Page, Solution)> {
     let (all, about) = look;
     let (loaded, (solver, goal), control) = (&problem.0, solver_for(&method)?, Control::new());
     let own = if loaded.problem().has_sources() { "sources" } else { "terminals" };
@@ -108,16 +128,12 @@ pub(crate) fn worst(
     let worst = until(py, quest.threads, move || search.run(), stop)?;
     let worst = worst
         .map_err(|error| unsolvable(&error, loaded.about_commodity(error.commodity(), &error)))?;
-    let report = WorstReport::new(&worst)
-        .details(details.0, details.1, details.2)
-        .wording(Wording::Python)
-        .all(all)
-        .about(about);
-    let write = |format| written(|out| report.write(format, out));
-    Ok((
-        write(Format::Table)?,
-        write(Format::Json)?,
-        write(Format::Html)?,
-        Solution(worst.solution().clone()),
-    ))
+    let solution = Solution(worst.solution().clone());
+    let (text, json, page) = Page::with_texts(py, move |format| {
+        let report = WorstReport::new(&worst).details(details.0, details.1, details.2);
+        written(|out| {
+            report.wording(Wording::Python).all(all).about(about.clone()).write(format, out)
+        })
+    })?;
+    Ok((text, json, page, solution))
 }

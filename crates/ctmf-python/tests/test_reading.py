@@ -73,3 +73,13 @@ def test_rows_are_filtered_and_check_shows_it():
     assert check.columns.set_index("column").loc["requirement", "range"] == [9, 9]
     assert json.loads(check.to_json())["unreachable"] == []
     assert "could matter: year" in str(ctmf.check(arcs))
+
+
+def test_check_reads_stores_and_costs_as_the_command_does():
+    arcs = pd.DataFrame({"from": ["s"], "to": ["a"], "capacity": [5], "cost": [2]})
+    stores = pd.DataFrame({"node": ["a"], "capacity": [7]})
+    check = ctmf.check(arcs, NEEDS, source="s", stores=stores, routes="cheapest")
+    fields = set(zip(check.columns.table, check.columns.field, strict=True))
+    assert {("stores", "capacity"), ("network", "cost")} <= fields
+    with pytest.raises(ctmf.InputError, match="routes"):
+        ctmf.check(arcs, routes="quickest")

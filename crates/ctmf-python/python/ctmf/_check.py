@@ -1,9 +1,10 @@
 """The model as it is read."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from . import _native
+from ._errors import InputError
 from ._inputs import Reading, check_keywords, request_of
 from ._networks import network_of
 from ._results import Displayed, Number, Record, frame, parse
@@ -12,13 +13,26 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-def check(network: Any, commodities: Any = None, **options: Unpack[Reading]) -> "Check":
+def check(
+    network: Any,
+    commodities: Any = None,
+    *,
+    stores: Any = None,
+    routes: Literal["any", "cheapest"] = "any",
+    all: bool = False,
+    **options: Unpack[Reading],
+) -> "Check":
     """Shows what the inputs are taken to mean, and solves nothing.
 
-    The arguments are those of `shortfall` that say how to read. A network alone will do.
+    The arguments are those of `shortfall` and `simulate` that say how to read.
+    A network alone will do.
     """
     check_keywords(options, Reading.__annotations__)
-    return Check(*_native.check(request_of(network_of(network), commodities, options)))
+    if routes not in ("any", "cheapest"):
+        raise InputError(f'routes: "{routes}" is not one of any, cheapest')
+    request = request_of(network_of(network), commodities, options, stores, routes)
+    text, json = _native.check(request)
+    return Check(text if all else _native.abridged(text), json)
 
 
 class Check(Displayed):

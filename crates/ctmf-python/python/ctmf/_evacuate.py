@@ -112,9 +112,15 @@ def evacuate(
     unit = None if per is None else text_of(per)
     problem = Problem("shortfall", network, commodities, options, per=unit, purposes=["travel"])
 
-    def reports(details: tuple[bool, bool, bool]) -> tuple[str, str, str]:
+    def reports(details: tuple[bool, bool, bool]) -> tuple[str, str, _native.Page]:
         given = problem.native, problem.method, text_of(step), last
         return _native.evacuate(*given, details, problem.look)
 
     text, json, page = reports(problem.details)
-    return Evacuation(problem, text, json, lambda: page or reports((True, False, True))[2])
+    has_all = problem.details[0] and problem.details[2]
+
+    def render() -> str:
+        """The page needs loads and delays, for which the plan may have to be made again."""
+        return (page if has_all else reports((True, False, True))[2]).render()
+
+    return Evacuation(problem, text, json, render)

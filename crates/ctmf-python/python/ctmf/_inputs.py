@@ -49,7 +49,7 @@ class Reading(TypedDict, total=False):
 class Options(Reading, total=False):
     """The command's options, as keywords."""
 
-    engine: Literal["auto", "labeling", "edmonds-karp", "dinic", "push-relabel"]
+    engine: Literal["auto", "labeling", "edmonds-karp", "dinic", "push-relabel", "ibfs"]
     ties: Literal["order", "proportional", "any"]
     routes: Literal["any", "cheapest"]
     threads: int | None
@@ -121,13 +121,16 @@ def _names(network: Network, nodes: Any) -> list[str]:
     return [network.name_of(node) for node in (nodes if several else [nodes])]
 
 
-def request_of(network: Network, commodities: Any, options: Reading) -> Request:
+def request_of(
+    network: Network, commodities: Any, options: Reading, stores: Any = None, routes: str = "any"
+) -> Request:
     column = dict(options.get("column") or {})
     given = {
         "commodities": commodities,
         "terminals": options.get("terminals"),
         "sources": options.get("sources"),
         "nodes": options.get("nodes"),
+        "stores": stores,
     }
     tables = [("network", table) for table in network.tables]
     for kind, table in given.items():
@@ -148,6 +151,8 @@ def request_of(network: Network, commodities: Any, options: Reading) -> Request:
         decimal=options.get("decimal"),
         encoding=options.get("encoding"),
     )
+    if routes == "cheapest":
+        request.purposes.append("costs")
     request.add_profiles(options.get("profile", {}), False)
     request.add_profiles(options.get("scale", {}), True)
     return request
@@ -193,13 +198,9 @@ class Problem:
         self._quiet = bool(options.get("quiet"))
 
         self.network = network_of(network)
-        request = replace(request_of(self.network, commodities, options), **study)
-        if routes == "cheapest":
-            request.purposes.append("costs")
-        if stores is not None:
-            header = str(options.get("column", {}).get("stores.node", "node"))
-            request.tables.append(("stores", _table("stores", stores, self.network, header)))
-        self.native = _native.Problem(request)
+        request = request_of(self.network, commodities, options, stores, routes)
+        request.purposes.extend(study.pop("purposes", []))
+        self.native = _native.Problem(replace(request, **study))
         self.network.tables = []
         self.note(self.native.notes())
 

@@ -28,10 +28,10 @@ class Worst(Paged):
     """What `worst` found. Items are dicts, as in the command's JSON."""
 
     def __init__(
-        self, problem: Problem, text: str, json: str, page: str, native: _native.Solution
+        self, problem: Problem, text: str, json: str, page: _native.Page, native: _native.Solution
     ) -> None:
         self._text, self._json = problem.fitted(text), json
-        self._render = lambda: page
+        self._render = page.render
         report = parse(json)
         for item in (item for own in report["top"] for item in own["failed"]):
             for key in ["name"] if item["kind"] == "node" else item.keys() & {"from", "to"}:
