@@ -43,10 +43,9 @@ def plain_flow(instance: Instance) -> tuple[float, int]:
     return seconds, solver.optimal_flow()
 
 
-def cheapest_flows(instance: Instance, outages: list[Array]) -> tuple[float, int]:
-    """A min-cost flow for each set of closed arcs. The answer is the sum of weighted shortfalls."""
+def with_bypass(instance: Instance) -> tuple[min_cost_flow.SimpleMinCostFlow, Array]:
+    """A min-cost solver for the instance, and the numbers of its arcs."""
     total = int(instance.requirements.sum())
-    worth = int(instance.requirements @ instance.weights)
     solver = min_cost_flow.SimpleMinCostFlow()
     arcs = solver.add_arcs_with_capacity_and_unit_cost(
         instance.tails, instance.heads, instance.capacities, instance.costs
@@ -55,7 +54,13 @@ def cheapest_flows(instance: Instance, outages: list[Array]) -> tuple[float, int
     solver.add_arc_with_capacity_and_unit_cost(instance.source, instance.terminal, total, 0)
     solver.set_node_supply(instance.source, total)
     solver.set_node_supply(instance.terminal, -total)
+    return solver, arcs
 
+
+def cheapest_flows(instance: Instance, outages: list[Array]) -> tuple[float, int]:
+    """A min-cost flow for each set of closed arcs. The answer is the sum of weighted shortfalls."""
+    worth = int(instance.requirements @ instance.weights)
+    solver, arcs = with_bypass(instance)
     answer = 0
     start = time.perf_counter()
     for closed in outages:
@@ -71,14 +76,7 @@ def cheapest_flows(instance: Instance, outages: list[Array]) -> tuple[float, int
 
 def cheapest_flow(instance: Instance) -> tuple[float, int]:
     """One min-cost flow. The answer is its weighted shortfall and cost, modulo 2^61."""
-    total = int(instance.requirements.sum())
-    solver = min_cost_flow.SimpleMinCostFlow()
-    arcs = solver.add_arcs_with_capacity_and_unit_cost(
-        instance.tails, instance.heads, instance.capacities, instance.costs
-    )
-    solver.add_arc_with_capacity_and_unit_cost(instance.source, instance.terminal, total, 0)
-    solver.set_node_supply(instance.source, total)
-    solver.set_node_supply(instance.terminal, -total)
+    solver, arcs = with_bypass(instance)
     start = time.perf_counter()
     if (status := solver.solve()) != solver.OPTIMAL:
         sys.exit(f"OR-Tools says {status}")

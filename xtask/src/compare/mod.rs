@@ -2,6 +2,7 @@
 
 mod batches;
 mod child;
+mod engines;
 mod live;
 mod peers;
 mod python;
@@ -34,6 +35,8 @@ enum Suite {
     Petgraph,
     /// Our engines against each other, at 40,000 arcs
     Engines,
+    /// `auto` against the two engines that it chooses from, at 200,000 arcs
+    Auto,
     /// Unkind shapes against one plain maximum flow
     Shapes,
     /// Road networks against one plain maximum flow
@@ -122,7 +125,8 @@ pub fn run(options: &Options) -> Result<()> {
             Suite::MinCost => solves::min_cost(&bench),
             Suite::OneTier => solves::one_tier(&bench),
             Suite::Petgraph => solves::petgraph(&bench),
-            Suite::Engines => solves::engines(&bench),
+            Suite::Engines => engines::all(&bench),
+            Suite::Auto => engines::auto(&bench),
             Suite::Shapes => solves::shapes(&bench),
             Suite::Roads => solves::roads(&bench),
             Suite::Scale => solves::scale(&bench),

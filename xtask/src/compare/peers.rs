@@ -18,7 +18,7 @@ pub struct Peers {
 
 impl Peers {
     pub fn install() -> Result<Self> {
-        Ok(Self { python: shell::python("peers", &["ortools", "numpy"])? })
+        Ok(Self { python: shell::python("peers", &["ortools", "numpy", "thinhpf"])? })
     }
 
     pub fn or_tools(&self, mode: &str, instance: &Exported) -> Command {
@@ -27,6 +27,12 @@ impl Peers {
             .arg(shell::root().join("xtask/peers/ortools_peer.py"))
             .arg(mode)
             .arg(instance.path());
+        command
+    }
+
+    pub fn pseudoflow(&self, instance: &Exported) -> Command {
+        let mut command = Command::new(&self.python);
+        command.arg(shell::root().join("xtask/peers/pseudoflow_peer.py")).arg(instance.path());
         command
     }
 

@@ -15,15 +15,15 @@ use super::{Bench, child, in_pool, timed};
 const MILLION: usize = 1_000_000;
 const AGAINST_YARDSTICK: [&str; 4] = ["problem", "ctmf (s)", "OR-Tools (s)", "ctmf / OR-Tools"];
 /// The yardstick always runs to its end.
-const NO_LIMIT: f64 = 3600.0;
+pub(super) const NO_LIMIT: f64 = 3600.0;
 
-fn solve(solver: &Solver, problem: &Problem) -> Result<(f64, Solution)> {
+pub(super) fn solve(solver: &Solver, problem: &Problem) -> Result<(f64, Solution)> {
     let (seconds, solution) = timed(|| solver.solve(problem, Goal::Shortfall));
     Ok((seconds, solution?))
 }
 
 /// A solution that the verifier has accepted. Solving it also warms the caches.
-fn verified(solver: &Solver, problem: &Problem) -> Result<Solution> {
+pub(super) fn verified(solver: &Solver, problem: &Problem) -> Result<Solution> {
     let solution = solver.solve(problem, Goal::Shortfall)?;
     let claim = Claim::new(Goal::Shortfall, solution.objective(), solution.flows().collect());
     ctmf::verify(
@@ -59,16 +59,35 @@ fn add(table: &mut Table, name: &str, times: [f64; 2]) {
 }
 
 pub fn headline(bench: &Bench) -> Result<()> {
-    let arcs = bench.arcs(MILLION);
-    let mut table = Table::new(&format!("Headline problems, {arcs} arcs"), &AGAINST_YARDSTICK);
-    for shape in bench.chosen(Shape::FAMILIES) {
-        for (weights, name) in [(10, "10 weights"), (0, "all distinct")] {
-            let times =
-                against_yardstick(bench, &Solver::new(), &bench.problem(shape, arcs, weights))?;
-            add(&mut table, &format!("{}, {name}", shape.name()), times);
+    let (arcs, solver) = (bench.arcs(MILLION), Solver::new());
+    let headers = [
+        "problem",
+        "ctmf (s)",
+        "OR-Tools (s)",
+        "pseudoflow (s)",
+        "ctmf / the better",
+        "ctmf / OR-Tools",
+    ];
+    for (weights, name) in [(0, "all weights distinct"), (10, "10 weights")] {
+        let mut table = Table::new(&format!("Headline problems, {arcs} arcs, {name}"), &headers);
+        for shape in bench.chosen(Shape::FAMILIES) {
+            let problem = bench.problem(shape, arcs, weights);
+            let exported = Exported::new(&problem)?;
+            let total = exported.units(&verified(&solver, &problem)?.flows().sum());
+            let peer = |command| time_peer(command, NO_LIMIT, total)?.context("no end");
+            let [ours, or_tools, pseudoflow] = bench.best(|| {
+                let (ours, peers) = (solve(&solver, &problem)?.0, &bench.peers);
+                Ok([
+                    ours,
+                    peer(peers.or_tools("max-flow", &exported))?,
+                    peer(peers.pseudoflow(&exported))?,
+                ])
+            })?;
+            let values = [ours, or_tools, pseudoflow, ours / or_tools.min(pseudoflow)];
+            table.row(shape.name(), &values, ours / or_tools);
         }
+        table.finish();
     }
-    table.finish();
     Ok(())
 }
 
@@ -226,29 +245,6 @@ pub fn petgraph(bench: &Bench) -> Result<()> {
             ours,
             peers.into_iter().collect::<Result<_>>()?,
         )?;
-    }
-    table.finish();
-    Ok(())
-}
-
-pub fn engines(bench: &Bench) -> Result<()> {
-    let arcs = bench.arcs(40_000);
-    let headers = [
-        "problem",
-        "push-relabel (s)",
-        "dinic",
-        "edmonds-karp",
-        "labeling",
-        "best other / push-relabel",
-    ];
-    let mut table = Table::new(&format!("Engines, {arcs} arcs, all weights distinct"), &headers);
-    for shape in bench.chosen(Shape::FAMILIES).chain(bench.chosen(Shape::UNKIND)) {
-        let objective =
-            verified(&Solver::new(), &bench.problem(shape, arcs, 0))?.objective().units(0);
-        let command = |engine| child::command(engine, shape, arcs, 0, bench.options.seed);
-        let ours = time_peer(command("push-relabel")?, NO_LIMIT, objective)?.context("no end")?;
-        let others = headers[2..5].iter().map(|engine| Ok((command(engine)?, objective)));
-        add_slow_peers(bench, &mut table, shape.name(), ours, others.collect::<Result<_>>()?)?;
     }
     table.finish();
     Ok(())
