@@ -3,6 +3,7 @@
 mod slot;
 mod wiring;
 
+use std::fmt;
 use std::ops::Range;
 
 pub use slot::Slot;
@@ -48,13 +49,32 @@ pub struct Feed<W> {
 ///     }
 /// }
 /// ```
-#[derive(Clone, Debug)]
 pub struct Residual<W> {
     first: Vec<u32>,
     slots: Vec<Slot>,
     /// By slot: the opposite slot, and how much more it can carry.
     stocks: Vec<Stock<W>>,
     feeds: Vec<Feed<W>>,
+}
+
+impl<W: Copy> Clone for Residual<W> {
+    fn clone(&self) -> Self {
+        let Self { first, slots, stocks, feeds } = self;
+        Self {
+            first: first.clone(),
+            slots: slots.clone(),
+            stocks: stocks.clone(),
+            feeds: feeds.clone(),
+        }
+    }
+}
+
+impl<W: Copy + fmt::Debug> fmt::Debug for Residual<W> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Residual");
+        fields.field("first", &self.first).field("slots", &self.slots);
+        fields.field("stocks", &self.stocks).field("feeds", &self.feeds).finish()
+    }
 }
 
 /// An arc of a [`Residual`] network.
@@ -256,10 +276,12 @@ impl<W: Word> Residual<W> {
     #[inline(always)]
     pub fn push_slot(&mut self, index: usize, amount: W) {
         let stock = &mut self.stocks[index];
-        debug_assert!(W::ZERO < amount && amount <= stock.spare);
-        stock.spare -= amount;
-        let (opposite, is_open) = (stock.opposite as usize, stock.spare > W::ZERO);
-        self.stocks[opposite].spare += amount;
+        let left = stock.spare - amount;
+        debug_assert!(W::ZERO < amount && W::ZERO <= left);
+        stock.spare = left;
+        let (opposite, is_open) = (stock.opposite as usize, left > W::ZERO);
+        let back = self.stocks[opposite].spare + amount;
+        self.stocks[opposite].spare = back;
         self.slots[index] = Slot::new(self.slots[index].head(), is_open, true);
         self.slots[opposite] = Slot::new(self.slots[opposite].head(), true, is_open);
     }

@@ -36,8 +36,9 @@ impl Slot {
     }
 }
 
-/// What a push needs of a slot.
+/// What a push needs of a slot. It is packed, as padding would be a third more in the wider words.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(C, packed(4))]
 pub struct Stock<W> {
     /// The index of the opposite slot.
     pub opposite: u32,

@@ -112,11 +112,13 @@ impl<W: Word> Wiring<W> {
                 let (up, down) =
                     (&mut stocks[upper.last as usize], &mut downs[(upper.last - start) as usize]);
                 let (link, two_way) = (filed.link as usize, filed.packed & 1 == 1);
+                let mut spare = up.spare;
                 if filed.packed & 2 == 0 {
-                    wiring.add(layout, link, upper.last, [&mut up.spare, down], two_way);
+                    wiring.add(layout, link, upper.last, [&mut spare, down], two_way);
                 } else {
-                    wiring.add(layout, link, up.opposite, [down, &mut up.spare], two_way);
+                    wiring.add(layout, link, up.opposite, [down, &mut spare], two_way);
                 }
+                up.spare = spare;
             }
             for (index, &down) in (start as usize..).zip(&downs) {
                 let Stock { opposite, spare } = stocks[index];
@@ -175,8 +177,8 @@ impl<W: Word> Wiring<W> {
     pub fn flows(&self, layout: &Layout, mut residual: Residual<W>) -> Vec<(u32, W)> {
         // Each link claims spare capacity up to its own; what it cannot claim, it carries.
         let claim = |slot: &mut Stock<W>, capacity: W| {
-            let idle = capacity.min(slot.spare);
-            slot.spare -= idle;
+            let (spare, idle) = (slot.spare, capacity.min(slot.spare));
+            slot.spare = spare - idle;
             capacity - idle
         };
         let mut trimmed = self.trimmed.iter().peekable();

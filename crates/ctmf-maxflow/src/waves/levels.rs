@@ -3,7 +3,7 @@
 use ctmf_graph::{Residual, Word};
 
 use super::Direction;
-use super::scan::{Neighbours, enqueue, keep_unseen};
+use super::scan::{Neighbours, NodeSet};
 
 /// The label of a node that is cut off or in another part. No flow is moved into one.
 pub(crate) const OUTSIDE: u32 = u32::MAX;
@@ -36,6 +36,8 @@ pub(crate) struct Levels {
     pub(crate) active: Vec<u32>,
     queue: Vec<u32>,
     neighbours: Neighbours,
+    /// The members that a search has yet to reach; empty between searches.
+    unseen: NodeSet,
 }
 
 impl Levels {
@@ -45,6 +47,7 @@ impl Levels {
         self.marks.extend(first.iter().map(|&current| Mark { label: OUTSIDE, current }));
         self.queue.resize(first.len(), 0);
         self.members.clear();
+        self.unseen.reset(first.len());
     }
 
     /// Makes `nodes` the part to work in. It must be measured next.
@@ -69,7 +72,8 @@ impl Levels {
         excess: &[W],
         whole: bool,
     ) -> usize {
-        let Self { marks, population, depth, cut_off, members, active, queue, neighbours } = self;
+        let Self { marks, population, depth, cut_off, members, active, queue, neighbours, unseen } =
+            self;
         let (marks, queue) = (&mut marks[..], &mut queue[..]);
         let mut queued = 0;
         active.clear();
@@ -87,7 +91,10 @@ impl Levels {
                 marks[node].label = 0;
                 queue[queued] = member;
                 queued += 1;
-            } else if excess[node] > W::ZERO {
+                continue;
+            }
+            unseen.insert(member);
+            if excess[node] > W::ZERO {
                 active.push(member);
             }
         }
@@ -107,25 +114,31 @@ impl Levels {
                 let (tails, slots) =
                     neighbours.leading_to::<W, D>(residual, &queue[scanned..queued], count);
                 (scanned, cost) = (scanned + count, cost + slots + 2 * count);
-                queued += enqueue(keep_unseen(tails, marks), label, marks, &mut queue[queued..]);
+                queued += unseen.take_into(tails, &mut queue[queued..]);
             }
+            queue[level_end..queued].iter().for_each(|&node| marks[node as usize].label = label);
         }
 
         let beyond = population.len() as u32;
-        if scanned == queued && queued < members.len() {
-            members.retain(|&node| {
-                let reached = marks[node as usize].label != UNSEEN;
-                if !reached {
-                    marks[node as usize].label = OUTSIDE;
-                    cut_off.push(node);
+        if queued < members.len() {
+            // A search that was cut short leaves the rest one label; one that ended cuts them off.
+            let (label, before) = (if scanned < queued { beyond } else { OUTSIDE }, cut_off.len());
+            let mut kept = 0;
+            for position in 0..members.len() {
+                let node = members[position];
+                if unseen.take(node) {
+                    marks[node as usize].label = label;
+                    if label == OUTSIDE {
+                        cut_off.push(node);
+                        continue;
+                    }
                 }
-                reached
-            });
-            active.retain(|&node| marks[node as usize].label != OUTSIDE);
-        } else if scanned < queued {
-            members.iter().for_each(|&node| {
-                marks[node as usize].label = marks[node as usize].label.min(beyond)
-            });
+                (members[kept], kept) = (node, kept + 1);
+            }
+            members.truncate(kept);
+            if cut_off.len() > before {
+                active.retain(|&node| marks[node as usize].label != OUTSIDE);
+            }
         }
         population.push((members.len() - scanned) as u32);
         *depth = population.len();
@@ -143,8 +156,7 @@ impl Levels {
         let Self { marks, population, cut_off, neighbours, .. } = self;
         while next < cut_off.len() {
             let count = Neighbours::BATCH.min(cut_off.len() - next);
-            for &mut head in
-                neighbours.leading_to::<W, D::Mirror>(residual, &cut_off[next..], count).0
+            for &head in neighbours.leading_to::<W, D::Mirror>(residual, &cut_off[next..], count).0
             {
                 let label = std::mem::replace(&mut marks[head as usize].label, OUTSIDE);
                 if label != OUTSIDE {

@@ -1,12 +1,12 @@
 //! The steps of a breadth-first search, with no branch that depends on a slot or a label.
 //!
 //! Most nodes have a few slots, and which are open is anyone's guess. A wrong guess costs the
-//! processor more than reading four slots and masking those that do not count.
+//! processor more than reading four or eight slots and masking those that do not count.
 
 use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Word};
 
-use super::{Direction, LOOKAHEAD, Mark, UNSEEN};
+use super::{Direction, LOOKAHEAD};
 
 /// The neighbours of a few nodes at a time.
 #[derive(Default)]
@@ -24,7 +24,7 @@ impl Neighbours {
         residual: &Residual<W>,
         queue: &[u32],
         count: usize,
-    ) -> (&mut [u32], usize) {
+    ) -> (&[u32], usize) {
         let (mut found, mut scanned, mut list, slots) = (0, 0, &mut self.0[..], residual.slots());
         for (position, &node) in queue[..count].iter().enumerate() {
             if let Some(&coming) = queue.get(position + 3 * LOOKAHEAD) {
@@ -61,29 +61,47 @@ impl Neighbours {
                 }
             }
         }
-        (&mut self.0[..found], scanned)
+        (&self.0[..found], scanned)
     }
 }
 
-/// Moves those of `nodes` that are unseen to the front, and returns them.
-#[inline(never)]
-pub(super) fn keep_unseen<'a>(nodes: &'a mut [u32], marks: &[Mark]) -> &'a [u32] {
-    let mut kept = 0;
-    for position in 0..nodes.len() {
-        let node = nodes[position];
-        nodes[kept] = node;
-        kept += usize::from(marks[node as usize].label == UNSEEN);
+/// A bit for each node, so that asking after one seldom leaves the cache.
+#[derive(Default)]
+pub(super) struct NodeSet(Vec<u64>);
+
+impl NodeSet {
+    pub(super) fn reset(&mut self, nodes: usize) {
+        self.0.clear();
+        self.0.resize(nodes.div_ceil(64), 0);
     }
-    &nodes[..kept]
+
+    #[inline(always)]
+    pub(super) fn insert(&mut self, node: u32) {
+        self.0[node as usize / 64] |= 1 << (node % 64);
+    }
+
+    /// Takes `node` out, and says whether it was in.
+    #[inline(always)]
+    pub(super) fn take(&mut self, node: u32) -> bool {
+        take(&mut self.0, node)
+    }
+
+    /// Moves those of `nodes` that are in the set to `queue`, and returns how many there were.
+    #[inline(never)]
+    pub(super) fn take_into(&mut self, nodes: &[u32], queue: &mut [u32]) -> usize {
+        let (words, mut queued) = (&mut self.0[..], 0);
+        for &node in nodes {
+            queue[queued] = node;
+            queued += usize::from(take(words, node));
+        }
+        queued
+    }
 }
 
-/// Gives `label` to `nodes`, which were unseen, and puts each in `queue` once. Returns how many.
-#[inline(never)]
-pub(super) fn enqueue(nodes: &[u32], label: u32, marks: &mut [Mark], queue: &mut [u32]) -> usize {
-    let mut queued = 0;
-    for &node in nodes {
-        queue[queued] = node;
-        queued += usize::from(std::mem::replace(&mut marks[node as usize].label, label) == UNSEEN);
-    }
-    queued
+#[inline(always)]
+fn take(words: &mut [u64], node: u32) -> bool {
+    let (word, bit) = (&mut words[node as usize / 64], 1 << (node % 64));
+    let was_in = *word & bit != 0;
+    *word &= !bit;
+    was_in
 }

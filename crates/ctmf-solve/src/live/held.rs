@@ -62,7 +62,7 @@ impl Clone for Box<dyn Held> {
 
 /// Its feeding arcs are in the commodities' order.
 #[derive(Clone)]
-pub(super) struct Flow<W> {
+pub(super) struct Flow<W: Copy> {
     frame: Arc<Frame<W>>,
     residual: Residual<W>,
     warm: Option<Warm<W>>,
