@@ -54,13 +54,13 @@ impl<T> Chain<T> {
 /// The time is linear in the arcs and the chains' lengths. After an error the iterator ends.
 #[derive(Clone, Debug)]
 pub struct Chains<T> {
-    /// A node's mark is the number of the chain that visited it last.
+    /// A node's mark is 1 while it is on the path.
     outgoing: Outgoing<T>,
     terminal: u32,
     supplies: Vec<(u32, T)>,
     supply: usize,
-    count: u32,
-    path: Vec<usize>,
+    /// The ways of the last chain that still have flow, each with the node that it leaves.
+    path: Vec<(usize, u32)>,
 }
 
 impl<T: Quantity> Chains<T> {
@@ -72,28 +72,35 @@ impl<T: Quantity> Chains<T> {
     ) -> Self {
         let outgoing = Outgoing::new(&mut arcs);
         let supplies = supplies.into_iter().collect();
-        Self { outgoing, terminal, supplies, supply: 0, count: 0, path: Vec::new() }
+        Self { outgoing, terminal, supplies, supply: 0, path: Vec::new() }
     }
 
     fn follow(&mut self) -> Result<Chain<T>, DecomposeError> {
-        let (mut node, ref left) = self.supplies[self.supply];
-        self.path.clear();
-        self.count += 1;
+        let (start, ref left) = self.supplies[self.supply];
+        let mut node = self.path.last().map_or(start, |&(way, _)| self.outgoing.ways[way].head);
         while node != self.terminal {
             let way =
                 self.outgoing.current(node, |_| true).ok_or(DecomposeError::Stuck { node })?;
-            let visited_by = &mut self.outgoing.nodes[node as usize].mark;
-            if std::mem::replace(visited_by, self.count) == self.count {
+            if std::mem::replace(&mut self.outgoing.nodes[node as usize].mark, 1) == 1 {
                 return Err(DecomposeError::Cycle { node });
             }
-            self.path.push(way);
+            self.path.push((way, node));
             node = self.outgoing.ways[way].head;
         }
-        let ways = &mut self.outgoing.ways;
-        let amount = self.path.iter().map(|&way| &ways[way].flow).fold(left, Ord::min).clone();
-        self.path.iter().for_each(|&way| ways[way].flow -= &amount);
-        let arcs = self.path.iter().map(|&way| ways[way].arc as usize).collect();
-        self.supplies[self.supply].1 -= &amount;
+        let (ways, zero) = (&mut self.outgoing.ways, T::default());
+        let amount = self.path.iter().map(|&(way, _)| &ways[way].flow).fold(left, Ord::min).clone();
+        let take = |&(way, _): &(usize, u32)| {
+            ways[way].flow -= &amount;
+            ways[way].arc as usize
+        };
+        let arcs = self.path.iter().map(take).collect();
+        let left = &mut self.supplies[self.supply].1;
+        *left -= &amount;
+        // The next chain goes the same way as far as the first arc that is emptied.
+        let kept = self.path.iter().position(|&(way, _)| *left == zero || ways[way].flow == zero);
+        for (_, node) in self.path.drain(kept.unwrap_or(0)..) {
+            self.outgoing.nodes[node as usize].mark = 0;
+        }
         Ok(Chain { supply: self.supply, amount, arcs })
     }
 }

@@ -86,7 +86,6 @@ impl Levels {
             }
             members[kept] = member;
             kept += 1;
-            marks[node].label = UNSEEN;
             if excess[node] < W::ZERO {
                 marks[node].label = 0;
                 queue[queued] = member;
@@ -103,7 +102,7 @@ impl Levels {
         population.clear();
         let (mut scanned, mut cost, mut sought) = (0, members.len(), &active[..]);
         while scanned < queued && (whole || !sought.is_empty()) {
-            while sought.first().is_some_and(|&node| marks[node as usize].label != UNSEEN) {
+            while sought.first().is_some_and(|&node| !unseen.contains(node)) {
                 sought = &sought[1..];
             }
             let level_end = queued;

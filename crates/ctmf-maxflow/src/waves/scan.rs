@@ -80,6 +80,11 @@ impl NodeSet {
         self.0[node as usize / 64] |= 1 << (node % 64);
     }
 
+    #[inline(always)]
+    pub(super) fn contains(&self, node: u32) -> bool {
+        self.0[node as usize / 64] & 1 << (node % 64) != 0
+    }
+
     /// Takes `node` out, and says whether it was in.
     #[inline(always)]
     pub(super) fn take(&mut self, node: u32) -> bool {

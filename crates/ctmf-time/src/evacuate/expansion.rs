@@ -94,7 +94,7 @@ impl<'a> Expansion<'a> {
         self.window(place, 0, place)
     }
 
-    fn run(&self, run: usize) -> Run {
+    pub(super) fn run(&self, run: usize) -> Run {
         match run.checked_sub(self.roads.roads.len()) {
             None => Run::Road(run),
             Some(site) => {
@@ -114,10 +114,10 @@ impl<'a> Expansion<'a> {
         }
     }
 
-    /// What each arc stands for, and the step at which it is entered.
-    pub(super) fn meanings(&self) -> impl Iterator<Item = (Run, usize)> {
-        let runs = (0..self.first_arcs.len() - 1).map(|run| self.run(run));
-        runs.flat_map(|run| self.steps_of(run).map(move |step| (run, step)))
+    /// The number of each arc's run, and the step at which it is entered.
+    pub(super) fn runs_and_steps(&self) -> impl Iterator<Item = (usize, usize)> {
+        let runs = 0..self.first_arcs.len() - 1;
+        runs.flat_map(|run| self.steps_of(self.run(run)).map(move |step| (run, step)))
     }
 
     /// What an arc stands for, and the step at which it is entered.

@@ -116,9 +116,7 @@ impl Plan {
             }
             let [commodity, terminal] =
                 if problem.has_sources() { [sites[1], sites[0]] } else { sites };
-            [&mut groups[commodity], &mut all]
-                .into_iter()
-                .for_each(|arrivals| *arrivals.entry(steps[1]).or_default() += amount);
+            *groups[commodity].entry(steps[1]).or_default() += amount;
             trips.extend(has_trips.then(|| Trip {
                 commodity,
                 terminal,
@@ -133,6 +131,7 @@ impl Plan {
                 most_added = most_added.max(route.length);
             }
         });
+        groups.iter().flatten().for_each(|(step, amount)| *all.entry(*step).or_default() += amount);
         trips.sort_by_key(|trip| (trip.commodity, trip.steps));
 
         let is_cleared = all.values().sum::<Amount>() == ever.iter().sum();

@@ -15,9 +15,21 @@ const FORK: u32 = u32::MAX - 1;
 
 /// An arc that carries flow.
 struct Used {
-    meaning: (Run, usize),
-    /// The only arc that goes on from it, or none.
-    next: Option<u32>,
+    /// The number of its run, and its step.
+    run: u32,
+    step: u32,
+    /// The only arc that goes on from it.
+    next: u32,
+}
+
+impl Used {
+    fn next(&self) -> Option<u32> {
+        (self.next < FORK).then_some(self.next)
+    }
+
+    fn meaning(&self, expansion: &Expansion<'_>) -> (Run, usize) {
+        (expansion.run(self.run as usize), self.step as usize)
+    }
 }
 
 /// Where some flow goes.
@@ -28,6 +40,7 @@ pub(super) struct Route<'a> {
     pub(super) steps: [usize; 2],
     /// The sum of its roads' lengths.
     pub(super) length: f64,
+    expansion: &'a Expansion<'a>,
     used: &'a [Used],
     stretches: &'a [Stretch],
     chain: &'a [usize],
@@ -38,9 +51,9 @@ impl Route<'_> {
     pub(super) fn roads(&self) -> impl Iterator<Item = (usize, usize)> {
         let arcs = self.chain.iter().flat_map(|&stretch| {
             let first = self.stretches[stretch].first;
-            std::iter::successors(Some(first), |&arc| self.used[arc as usize].next)
+            std::iter::successors(Some(first), |&arc| self.used[arc as usize].next())
         });
-        arcs.filter_map(|arc| match self.used[arc as usize].meaning {
+        arcs.filter_map(|arc| match self.used[arc as usize].meaning(self.expansion) {
             (Run::Road(road), step) => Some((road, step)),
             _ => None,
         })
@@ -64,54 +77,67 @@ pub(super) fn for_each(
     let (network, end) = (solution.problem().network(), expansion.gatherers());
     let mut only_arcs = vec![NONE; end + 1];
     only_arcs[..expansion.roads.origins.len()].fill(FORK);
-    let (mut used, mut arcs) = (Vec::new(), Vec::new());
-    for ((arc, flow), meaning) in solution.arc_flows().zip(expansion.meanings()) {
+    let (mut used, mut arcs, mut decimals) = (Vec::new(), Vec::new(), 0);
+    let mut supplies = vec![Amount::ZERO; expansion.roads.origins.len()];
+    for ((arc, flow), (run, step)) in solution.arc_flows().zip(expansion.runs_and_steps()) {
         if let Some((tail, head)) = (!flow.is_zero()).then(|| network.ends(arc)).flatten() {
             only_arcs[tail] = if only_arcs[tail] == NONE { used.len() as u32 } else { FORK };
-            used.push(Used { meaning, next: None });
+            decimals = decimals.max(flow.decimals());
+            supplies.get_mut(tail).into_iter().for_each(|supply| *supply += &flow);
+            used.push(Used { run: run as u32, step: step as u32, next: NONE });
             arcs.push([arc, tail, head.min(end)].map(|index| index as u32));
         }
     }
     for (own, &[_, _, head]) in used.iter_mut().zip(&arcs) {
-        own.next = Some(only_arcs[head as usize]).filter(|&next| next < FORK);
+        own.next = only_arcs[head as usize];
     }
-    let mut stretches = stretches(&used, lengths);
+    let mut stretches = stretches(expansion, &used, lengths);
     stretches.retain(|stretch| only_arcs[arcs[stretch.first as usize][1] as usize] == FORK);
+    stretches.shrink_to_fit();
 
     // Forks are numbered anew, the origins first and the end last, to lie close in memory.
     only_arcs[end] = FORK;
     let forks = only_arcs.iter_mut().filter(|arc| **arc == FORK);
     let end = forks.zip(0..).map(|(arc, number)| *arc = number).count() as u32 - 1;
-    let flows = Vec::from_iter(stretches.iter().map(|stretch| {
+    let flows = stretches.iter().map(move |stretch| {
         let ([arc, tail, _], [.., head]) =
             (arcs[stretch.first as usize], arcs[stretch.last as usize]);
         let ends = [tail, head].map(|node| only_arcs[node as usize]);
         (ends, solution.arc_flow(arc as usize).unwrap_or_default())
-    }));
-    drop((arcs, only_arcs));
+    });
 
-    split(flows, expansion.roads.origins.len(), end, |amount, chain| {
+    split(flows, supplies, end, decimals, |amount, chain| {
         let ends = [stretches[chain[0]].first, stretches[chain[chain.len() - 1]].last];
         let [(Run::Leaving(origin), departure), (Run::Arriving(destination), arrival)] =
-            ends.map(|arc| used[arc as usize].meaning)
+            ends.map(|arc| used[arc as usize].meaning(expansion))
         else {
             unreachable!("a route leaves an origin and arrives at a destination")
         };
         let length = chain.iter().map(|&stretch| stretches[stretch].length).sum();
         let (sites, steps) = ([origin, destination], [departure, arrival]);
-        each(Route { amount, sites, steps, length, used: &used, stretches: &stretches, chain });
+        each(Route {
+            amount,
+            sites,
+            steps,
+            length,
+            expansion,
+            used: &used,
+            stretches: &stretches,
+            chain,
+        });
     });
 }
 
 /// The stretch from each arc to the next fork. Stretches that have merged share the work.
-fn stretches(used: &[Used], lengths: &[f64]) -> Vec<Stretch> {
+fn stretches(expansion: &Expansion<'_>, used: &[Used], lengths: &[f64]) -> Vec<Stretch> {
     let mut stretches = vec![Stretch { first: NONE, last: NONE, length: 0.0 }; used.len()];
     let mut open = Vec::new();
     for start in 0..used.len() as u32 {
-        let onward = std::iter::successors(Some(start), |&arc| used[arc as usize].next);
+        let onward = std::iter::successors(Some(start), |&arc| used[arc as usize].next());
         open.extend(onward.take_while(|&arc| stretches[arc as usize].first == NONE));
         while let Some(first) = open.pop() {
-            let Used { meaning: (run, _), next } = used[first as usize];
+            let (run, next) =
+                (used[first as usize].meaning(expansion).0, used[first as usize].next());
             let own = if let Run::Road(road) = run { lengths[road] } else { 0.0 };
             let rest = next.map(|next| stretches[next as usize]);
             let (last, length) = rest.map_or((first, own), |rest| (rest.last, rest.length + own));
@@ -121,18 +147,15 @@ fn stretches(used: &[Used], lengths: &[f64]) -> Vec<Stretch> {
     stretches
 }
 
-/// Splits `flows` into chains from the first `origins` nodes to `end`, in whole numbers if they fit.
+/// Splits `flows` into chains from the first nodes, which have `supplies`, to `end`. It counts in
+/// whole numbers, `decimals` places finer, if they fit.
 fn split(
-    flows: Vec<([u32; 2], Amount)>,
-    origins: usize,
+    flows: impl Iterator<Item = ([u32; 2], Amount)>,
+    supplies: Vec<Amount>,
     end: u32,
+    decimals: u32,
     mut each: impl FnMut(Amount, &[usize]),
 ) {
-    let mut supplies = vec![Amount::ZERO; origins];
-    for ([tail, _], flow) in &flows {
-        supplies.get_mut(*tail as usize).into_iter().for_each(|supply| *supply += flow);
-    }
-    let decimals = flows.iter().map(|own| own.1.decimals()).max().unwrap_or(0);
     let [scale, unit] = ["1e", "1e-"]
         .map(|power| format!("{power}{decimals}").parse().unwrap_or(Amount::UNLIMITED));
     let whole = |amount: Amount| i64::try_from((&amount * &scale).to_i128()?).ok();
@@ -145,13 +168,13 @@ fn split(
 }
 
 fn chains<T: Quantity>(
-    flows: Vec<([u32; 2], Amount)>,
+    flows: impl Iterator<Item = ([u32; 2], Amount)>,
     supplies: Vec<Amount>,
     end: u32,
     count: impl Fn(Amount) -> T,
     mut each: impl FnMut(&T, &[usize]),
 ) {
-    let arcs = flows.into_iter().map(|([tail, head], flow)| FlowArc::new(tail, head, count(flow)));
+    let arcs = flows.map(|([tail, head], flow)| FlowArc::new(tail, head, count(flow)));
     for chain in Chains::new(arcs.collect(), end, (0..).zip(supplies.into_iter().map(&count))) {
         let chain = chain.expect("a solution's flow is conserved and has no cycles");
         each(chain.amount(), chain.arcs());
