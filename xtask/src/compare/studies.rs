@@ -66,9 +66,7 @@ pub fn evacuate(bench: &Bench) -> Result<()> {
     ];
     let mut table =
         Table::new("The whole curve, against one maximum flow at the right horizon", &headers);
-    for name in
-        ["town", "ChicagoSketch", "ChicagoRegional"].into_iter().filter(|name| bench.wants(name))
-    {
+    for name in ["town", "ChicagoRegional", "Sydney"].into_iter().filter(|name| bench.wants(name)) {
         let (problem, times) = if name == "town" {
             town(bench.options.seed, 55)?
         } else {

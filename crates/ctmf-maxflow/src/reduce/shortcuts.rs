@@ -9,6 +9,9 @@ use super::{Pair, Reduced, carry, pays};
 /// Added to the degree of the terminal and of the nodes that are fed, so that they stay.
 const PINNED: u32 = 1 << 31;
 
+/// A copy of more slots is made only if it has at most a quarter of them, to spare the memory.
+const LARGE_COPY: usize = 1 << 18;
+
 pub(super) struct Shortcuts<W> {
     reduced: Reduced<W>,
     /// The slots along each pair's road, and where each road ends in that list.
@@ -36,7 +39,9 @@ impl<W: Word> Shortcuts<W> {
             node_count.saturating_sub(1) as u32
         };
         let numbers = degrees.iter().map(number).collect();
-        if !pays(node_count, nodes) {
+        let kept = degrees.iter().filter(|&&degree| degree > 2).map(|degree| degree & !PINNED);
+        let most = LARGE_COPY.max(residual.slots().len() / 4);
+        if !pays(node_count, nodes) || kept.map(|degree| degree as usize).sum::<usize>() > most {
             return None;
         }
         let reduced = Reduced { numbers, node_count, pairs: Vec::new() };

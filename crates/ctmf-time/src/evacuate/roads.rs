@@ -137,6 +137,20 @@ impl<'a> Roads<'a> {
         }
     }
 
+    /// By place: the origin that is all there is to it, as nothing else starts, ends or is limited
+    /// there and no road leads to it.
+    pub(super) fn lone_origins(&self) -> Vec<Option<usize>> {
+        let mut uses = vec![0; self.places.len()];
+        let sites = self.origins.iter().chain(&self.destinations).chain(&self.limits);
+        let places = sites.map(|site| site.0).chain(self.roads.iter().map(|road| road.ends[1]));
+        places.for_each(|place| uses[place] += 1);
+        let mut lone = vec![None; self.places.len()];
+        for (origin, &(place, _)) in self.origins.iter().enumerate() {
+            lone[place] = (uses[place] == 1).then_some(origin);
+        }
+        lone
+    }
+
     /// Whether every destination can take everyone.
     pub(super) fn has_room(&self) -> bool {
         self.destinations.iter().all(|site| site.1.is_unlimited())

@@ -106,12 +106,12 @@ pub(super) fn for_each(
         (ends, solution.arc_flow(arc as usize).unwrap_or_default())
     });
 
-    split(flows, supplies, end, decimals, |amount, chain| {
+    split(flows, supplies, end, decimals, |origin, amount, chain| {
         let ends = [stretches[chain[0]].first, stretches[chain[chain.len() - 1]].last];
-        let [(Run::Leaving(origin), departure), (Run::Arriving(destination), arrival)] =
+        let [(_, departure), (Run::Arriving(destination), arrival)] =
             ends.map(|arc| used[arc as usize].meaning(expansion))
         else {
-            unreachable!("a route leaves an origin and arrives at a destination")
+            unreachable!("a route arrives at a destination")
         };
         let length = chain.iter().map(|&stretch| stretches[stretch].length).sum();
         let (sites, steps) = ([origin, destination], [departure, arrival]);
@@ -154,16 +154,24 @@ fn split(
     supplies: Vec<Amount>,
     end: u32,
     decimals: u32,
-    mut each: impl FnMut(Amount, &[usize]),
+    mut each: impl FnMut(usize, Amount, &[usize]),
 ) {
     let [scale, unit] = ["1e", "1e-"]
         .map(|power| format!("{power}{decimals}").parse().unwrap_or(Amount::UNLIMITED));
     let whole = |amount: Amount| i64::try_from((&amount * &scale).to_i128()?).ok();
     if whole(supplies.iter().sum()).is_some() && !unit.is_unlimited() {
         let count = |flow| whole(flow).unwrap_or(0);
-        chains(flows, supplies, end, count, |&count, chain| each(&unit * &count.into(), chain));
+        chains(flows, supplies, end, count, |own, &count, chain| {
+            each(own, &unit * &count.into(), chain)
+        });
     } else {
-        chains(flows, supplies, end, |flow| flow, |amount, chain| each(amount.clone(), chain));
+        chains(
+            flows,
+            supplies,
+            end,
+            |flow| flow,
+            |own, amount, chain| each(own, amount.clone(), chain),
+        );
     }
 }
 
@@ -172,11 +180,11 @@ fn chains<T: Quantity>(
     supplies: Vec<Amount>,
     end: u32,
     count: impl Fn(Amount) -> T,
-    mut each: impl FnMut(&T, &[usize]),
+    mut each: impl FnMut(usize, &T, &[usize]),
 ) {
     let arcs = flows.map(|([tail, head], flow)| FlowArc::new(tail, head, count(flow)));
     for chain in Chains::new(arcs.collect(), end, (0..).zip(supplies.into_iter().map(&count))) {
         let chain = chain.expect("a solution's flow is conserved and has no cycles");
-        each(chain.amount(), chain.arcs());
+        each(chain.supply(), chain.amount(), chain.arcs());
     }
 }
