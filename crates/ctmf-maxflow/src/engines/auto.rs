@@ -12,7 +12,6 @@ use ctmf_graph::{Residual, Tiers, Word};
 use super::Pusher;
 use super::ibfs::Search;
 use crate::Engine;
-use crate::invariants::checked;
 use crate::waves::{Buffers, Direction, Levels, Mover};
 
 /// With fewer nodes than this to each feeding arc, the trees would cover the network anyway.
@@ -30,7 +29,7 @@ impl Engine for Auto {
     }
 
     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
-        checked(residual, |residual| self.is_by_trees = self.buffers.serve::<W, Chooser>(residual));
+        self.is_by_trees = self.buffers.serve::<W, Chooser>(residual);
     }
 
     fn set_threads(&mut self, threads: usize) {

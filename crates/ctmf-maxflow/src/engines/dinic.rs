@@ -7,7 +7,6 @@
 use ctmf_graph::{Residual, Tiers, Word};
 
 use crate::Engine;
-use crate::invariants::checked;
 use crate::waves::{Buffers, Direction, Levels, Mover, OUTSIDE};
 
 /// Dinic's method: a search for levels, then a blocking flow, until no path is left.
@@ -24,7 +23,7 @@ impl Engine for Dinic {
     }
 
     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
-        checked(residual, |residual| _ = self.buffers.serve::<W, Blocker>(residual));
+        self.buffers.serve::<W, Blocker>(residual);
     }
 
     fn set_threads(&mut self, threads: usize) {

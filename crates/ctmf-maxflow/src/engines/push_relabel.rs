@@ -21,7 +21,6 @@ use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Tiers, Word};
 
 use crate::Engine;
-use crate::invariants::checked;
 use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mark, Mover, OUTSIDE};
 
 /// Highest-label push–relabel, with labels kept across tiers. The fastest on most networks.
@@ -39,7 +38,7 @@ impl Engine for PushRelabel {
     }
 
     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
-        checked(residual, |residual| _ = self.buffers.serve::<W, Pusher>(residual));
+        self.buffers.serve::<W, Pusher>(residual);
     }
 
     fn set_threads(&mut self, threads: usize) {

@@ -34,6 +34,7 @@ use rule::InTurn;
 pub use rule::{Offers, Rule};
 
 use crate::engines::Pusher;
+use crate::invariants::checked;
 
 /// A node with more slots than this is a hub: scanning it costs more than a cache miss or two.
 pub(crate) const HUB_DEGREE: usize = 40;
@@ -87,6 +88,12 @@ impl Buffers {
     /// the feeding arcs strictly in turn is right for any tiers, and costs no more.
     /// Returns whether search trees did all the work.
     pub(crate) fn serve<W: Word, M: Mover>(&mut self, residual: &mut Residual<W>) -> bool {
+        let mut is_by_trees = false;
+        checked(residual, |residual| is_by_trees = self.serve_unchecked::<W, M>(residual));
+        is_by_trees
+    }
+
+    fn serve_unchecked<W: Word, M: Mover>(&mut self, residual: &mut Residual<W>) -> bool {
         let kept = self.scheduler.take().and_then(|kept| kept.downcast().ok());
         let mut scheduler: Box<Scheduler<W, M>> = kept.unwrap_or_default();
 

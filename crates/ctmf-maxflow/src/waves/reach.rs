@@ -6,7 +6,7 @@
 use ctmf_graph::{Residual, Word};
 
 use super::direction::Pull;
-use super::scan::Neighbours;
+use super::scan::{Neighbours, NodeSet};
 use super::{Levels, UNSEEN};
 
 /// The reach grows for this share of the feeding arcs at a time, as each growth costs a search.
@@ -18,7 +18,7 @@ const WIDE_SHARE: usize = 8;
 pub(super) struct Reach {
     /// The feeding arcs before this one are covered.
     pub(super) end: usize,
-    is_reached: Vec<bool>,
+    reached: NodeSet,
     found: Vec<u32>,
     neighbours: Neighbours,
 }
@@ -27,16 +27,16 @@ impl Reach {
     /// Covers the next feeding arcs, and adds what they reach to the part that `levels` holds.
     pub(super) fn grow<W: Word>(&mut self, residual: &Residual<W>, levels: &mut Levels) {
         let (nodes, start) = (residual.node_count(), self.end);
-        let Self { end, is_reached, found, neighbours } = self;
+        let Self { end, reached, found, neighbours } = self;
         *end = residual.feed_count().min(start + residual.feed_count().div_ceil(STAGES));
         if start == 0 {
-            is_reached.clear();
-            is_reached.resize(nodes, false);
-            is_reached[residual.terminal()] = true;
+            reached.reset(nodes);
+            reached.insert(residual.terminal() as u32);
         }
         found.clear();
         let mut meet = |node: u32, found: &mut Vec<u32>| {
-            if !std::mem::replace(&mut is_reached[node as usize], true) {
+            if !reached.contains(node) {
+                reached.insert(node);
                 found.push(node);
             }
         };

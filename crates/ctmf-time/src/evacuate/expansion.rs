@@ -93,8 +93,7 @@ impl<'a> Expansion<'a> {
     }
 
     fn window(&self, from: usize, steps: usize, to: usize) -> Range<usize> {
-        self.roads.distances[0][from]
-            ..(self.last + 1).saturating_sub(steps + self.roads.distances[1][to])
+        self.roads.window(self.roads.distances[0][from], steps, to, self.last)
     }
 
     fn steps_at(&self, place: usize) -> Range<usize> {

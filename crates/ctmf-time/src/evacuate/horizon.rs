@@ -52,11 +52,9 @@ fn most_out(
     (origins, early): (&[(usize, Amount)], &[usize]),
     last: usize,
 ) -> Result<Amount, TimeError> {
-    let lasting = |rate: &Amount, [from, to]: [usize; 2], steps: usize| match (last + 1)
-        .saturating_sub(early[from] + steps + roads.distances[1][to])
-    {
-        0 => Amount::ZERO,
-        steps => rate * &steps.into(),
+    let lasting = |rate: &Amount, [from, to]: [usize; 2], steps: usize| {
+        let window = roads.window(early[from], steps, to, last);
+        if window.is_empty() { Amount::ZERO } else { rate * &window.len().into() }
     };
     let mut network = NetworkBuilder::new(roads.places.len());
     for road in &roads.roads {

@@ -5,6 +5,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use ctmf_graph::{Amount, Commodity, Problem, ProblemBuilder, Terminal};
 
@@ -149,6 +150,18 @@ impl<'a> Roads<'a> {
             lone[place] = (uses[place] == 1).then_some(origin);
         }
         lone
+    }
+
+    /// The steps at which a way of `steps` to the place `to` can be entered, from `first` on, by
+    /// someone who is to be out by `last`.
+    pub(super) fn window(
+        &self,
+        first: usize,
+        steps: usize,
+        to: usize,
+        last: usize,
+    ) -> Range<usize> {
+        first..(last + 1).saturating_sub(steps + self.distances[1][to])
     }
 
     /// Whether every destination can take everyone.

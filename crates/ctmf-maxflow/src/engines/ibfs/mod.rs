@@ -22,7 +22,6 @@ use ctmf_graph::{Residual, Tiers, Word};
 pub(crate) use search::Search;
 
 use crate::Engine;
-use crate::invariants::checked;
 use crate::waves::{Buffers, Direction, Levels, Mover};
 
 /// Incremental breadth-first search with excesses. It is at its best where paths are short.
@@ -44,7 +43,7 @@ impl Engine for Ibfs {
     }
 
     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
-        checked(residual, |residual| _ = self.buffers.serve::<W, Grower>(residual));
+        self.buffers.serve::<W, Grower>(residual);
     }
 
     fn set_threads(&mut self, threads: usize) {
