@@ -55,25 +55,29 @@ pub struct Residual<W> {
     /// By slot: the opposite slot, and how much more it can carry.
     stocks: Vec<Stock<W>>,
     feeds: Vec<Feed<W>>,
+    /// Packed stocks are copied only where `W: Copy` is known, which `Clone` must not ask for.
+    copy_stocks: CopyStocks<W>,
 }
 
-impl<W: Copy> Clone for Residual<W> {
+type CopyStocks<W> = fn(&[Stock<W>]) -> Vec<Stock<W>>;
+
+impl<W: Clone> Clone for Residual<W> {
     fn clone(&self) -> Self {
-        let Self { first, slots, stocks, feeds } = self;
         Self {
-            first: first.clone(),
-            slots: slots.clone(),
-            stocks: stocks.clone(),
-            feeds: feeds.clone(),
+            first: self.first.clone(),
+            slots: self.slots.clone(),
+            stocks: (self.copy_stocks)(&self.stocks),
+            feeds: self.feeds.clone(),
+            copy_stocks: self.copy_stocks,
         }
     }
 }
 
-impl<W: Copy + fmt::Debug> fmt::Debug for Residual<W> {
+impl<W: fmt::Debug> fmt::Debug for Residual<W> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = formatter.debug_struct("Residual");
         fields.field("first", &self.first).field("slots", &self.slots);
-        fields.field("stocks", &self.stocks).field("feeds", &self.feeds).finish()
+        fields.field("feeds", &self.feeds).finish_non_exhaustive()
     }
 }
 
@@ -198,7 +202,16 @@ impl<W: Word> Residual<W> {
     ) -> Self {
         let parted = |(slot, opposite, spare)| (slot, Stock { opposite, spare });
         let (slots, stocks) = slots.into_iter().map(parted).unzip();
-        Self { first, slots, stocks, feeds }
+        Self::from_columns(first, slots, stocks, feeds)
+    }
+
+    fn from_columns(
+        first: Vec<u32>,
+        slots: Vec<Slot>,
+        stocks: Vec<Stock<W>>,
+        feeds: Vec<Feed<W>>,
+    ) -> Self {
+        Self { first, slots, stocks, feeds, copy_stocks: <[_]>::to_vec }
     }
 
     #[inline(always)]

@@ -128,7 +128,7 @@ impl<W: Word> Wiring<W> {
             }
         }
         wiring.trimmed.sort_unstable_by_key(|&(link, _)| link);
-        (wiring, Residual { first, slots, stocks, feeds: Vec::new() })
+        (wiring, Residual::from_columns(first, slots, stocks, Vec::new()))
     }
 
     /// Puts a link into `slot`, adding its capacity to the spare capacity along and against it.

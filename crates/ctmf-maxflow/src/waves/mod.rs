@@ -105,10 +105,10 @@ impl Buffers {
                 feed.capacity -= std::mem::take(&mut feed.flow);
             }
         }
-        let is_by_trees = AtomicBool::new(true);
+        let (by_trees, by_labels) = (AtomicBool::new(false), AtomicBool::new(false));
         let serve = |scheduler: &mut Scheduler<W, M>, residual: &mut Residual<W>| {
             scheduler.serve(residual);
-            is_by_trees.fetch_and(scheduler.mover.grows_trees(), Relaxed);
+            (if scheduler.mover.grows_trees() { &by_trees } else { &by_labels }).store(true, Relaxed);
         };
         let piece = |island: &mut Residual<W>| serve(&mut Scheduler::default(), island);
         crate::reduce::serve(residual, self.threads, |whole| serve(&mut scheduler, whole), piece);
@@ -118,7 +118,7 @@ impl Buffers {
             feed.flow += floor;
         }
         self.scheduler = Some(scheduler);
-        is_by_trees.into_inner()
+        by_trees.into_inner() && !by_labels.into_inner()
     }
 }
 
