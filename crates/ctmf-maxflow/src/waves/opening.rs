@@ -19,6 +19,10 @@ const NARROW: usize = 32;
 /// Waves are this many times the nodes over the cube of the depth, so that in a shallow network
 /// each has a few feeding arcs, and in a deep one there are the fewest.
 const WAVE_SCALE: f64 = 200.0;
+/// Beyond this many waves, each may have up to `SMALL_WAVE` feeding arcs, which strands next to
+/// nothing and lets them wait for memory together.
+const MANY_WAVES: usize = 4096;
+const SMALL_WAVE: usize = 32;
 /// The next so many feeding arcs stand for a wave's depth; more would cost as much as a small wave.
 const DEPTH_SAMPLE: usize = 8;
 
@@ -36,10 +40,16 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
 
         let (mut end, mut is_narrow) = (0, is_staged.then_some(false));
         while end < feeds {
-            let start = end;
-            if start == self.reach.end {
+            if end == self.reach.end {
                 self.reach.grow(residual, self.mover.levels());
                 self.survey(residual);
+            }
+            // Once the network is full, most feeding arcs are cut off, and need no wave.
+            let (marks, coming) = (&self.mover.levels().marks, &residual.feeds()[end..self.reach.end]);
+            end += coming.iter().take_while(|feed| marks[feed.node as usize].label == OUTSIDE).count();
+            let start = end;
+            if start == self.reach.end {
+                continue;
             }
             end = if self.mover.grows_trees() {
                 start + feeds.div_ceil(TREE_WAVES)
@@ -82,7 +92,9 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
             .map(|feed| marks[feed.node as usize].label);
         let depth = f64::from(labels.filter(|&label| label != OUTSIDE).max().unwrap_or(1));
         let waves = WAVE_SCALE * residual.node_count() as f64 / depth.powi(3);
-        residual.feed_count().div_ceil((waves as usize).max(LEAST_WAVES).min(M::MOST_WAVES))
+        let feeds = residual.feed_count();
+        let size = feeds.div_ceil((waves as usize).max(LEAST_WAVES).min(M::MOST_WAVES));
+        size.max(SMALL_WAVE.min(feeds / MANY_WAVES))
     }
 
     fn open(&mut self, residual: &mut Residual<W>, wave: Range<usize>) {

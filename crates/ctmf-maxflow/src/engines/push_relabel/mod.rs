@@ -15,13 +15,15 @@
 //! The method is Goldberg and Tarjan's (1988). Moving excess several slots at a time, and raising
 //! labels ahead of it, is Goldberg's partial augment–relabel (2008).
 
-use std::hint::select_unpredictable;
+mod abreast;
+mod labels;
 
 use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Tiers, Word};
+use labels::span;
 
 use crate::Engine;
-use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mark, Mover, OUTSIDE};
+use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mover, OUTSIDE};
 
 /// Highest-label push–relabel, with labels kept across tiers. The fastest on most networks.
 ///
@@ -48,15 +50,11 @@ impl Engine for PushRelabel {
 
 /// How many slots excess moves at once. Longer strides activate fewer nodes, and are blocked more often.
 const STRIDE: usize = 8;
-/// What a relabel costs beyond the slots it scans: its marks and counts are about four more loads.
-const RELABEL_COST: usize = 4;
 /// A sweep that passes this many labels for each node it discharges spends its time on empty lists.
 const SPARSE_SWEEP: usize = 64;
 /// Single relabels may do this share of a global one's work before the next. From 25 to 100 the
 /// time hardly changes.
 const CREDIT_PERCENT: usize = 75;
-/// A node with at most so many slots, a cache line of them, is always scanned from its first.
-const SMALL: usize = 16;
 const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -73,6 +71,10 @@ pub(crate) struct Pusher {
     highest: usize,
     /// The relabeling work left before a global relabel pays.
     credit: isize,
+    /// The number of nodes that wait for the next sweep.
+    waiting: usize,
+    /// The fewest nodes of a part that is swept [abreast].
+    least_abreast: usize,
 }
 
 impl Mover for Pusher {
@@ -86,6 +88,7 @@ impl Mover for Pusher {
         self.next_active.resize(residual.node_count(), NONE);
         // Fresh zeros cost nothing until they are written, which few are.
         self.cursors = vec![0; residual.node_count()];
+        self.least_abreast = abreast::least_nodes(residual);
     }
 
     fn measure<W: Word, D: Direction>(
@@ -97,7 +100,7 @@ impl Mover for Pusher {
         let cost = self.levels.measure::<W, D>(residual, excess, whole);
         self.first_active.clear();
         self.first_active.resize(self.levels.population.len(), NONE);
-        (self.highest, self.sweep) = (0, 0);
+        (self.highest, self.sweep, self.waiting) = (0, 0, 0);
         for position in (0..self.levels.active.len()).rev() {
             self.activate(self.levels.active[position]);
         }
@@ -109,7 +112,7 @@ impl Mover for Pusher {
         let label = self.levels.marks[node as usize].label as usize;
         self.next_active[node as usize] = std::mem::replace(&mut self.first_active[label], node);
         if label >= self.sweep {
-            self.highest = self.highest.max(label + 1);
+            (self.highest, self.waiting) = (self.highest.max(label + 1), self.waiting + 1);
         }
     }
 
@@ -123,6 +126,10 @@ impl Mover for Pusher {
         while self.highest > 0 {
             let (top, mut discharged) = (self.highest, 0);
             self.sweep = std::mem::take(&mut self.highest);
+            let is_busy = std::mem::take(&mut self.waiting) >= abreast::LEAST_WAITING;
+            if is_busy && !strict && self.levels.size() >= self.least_abreast {
+                discharged = self.sweep_abreast::<W, D>(residual, excess);
+            }
             while self.sweep > 0 && self.credit >= 0 {
                 if strict && self.highest > 0 {
                     self.sweep = std::mem::take(&mut self.highest);
@@ -178,7 +185,12 @@ impl Pusher {
         loop {
             let (lowest, slot) = self.best_step::<W, D>(residual, node);
             if lowest >= self.levels.marks[node].label {
-                if !self.relabel::<W, D>(residual, node, lowest, start) || self.credit < 0 {
+                if !self.relabel::<W, D>(residual, node, lowest, start) {
+                    if self.levels.marks[start].label != OUTSIDE {
+                        self.activate(start as u32);
+                    }
+                    return;
+                } else if self.credit < 0 {
                     return;
                 }
                 if length > 0 {
@@ -193,11 +205,7 @@ impl Pusher {
             node = residual.slots()[slot].head() as usize;
             let coming = self.levels.marks[node].current as usize;
             prefetch(residual.slots(), coming);
-            // Excess waits at a hub, whose relabel is too dear to pay for each trickle.
-            if length < STRIDE
-                && excess[node] == W::ZERO
-                && span(&self.levels.marks, node).len() <= HUB_DEGREE
-            {
+            if length < STRIDE && !self.ends_path(excess, node) {
                 continue;
             }
 
@@ -218,92 +226,9 @@ impl Pusher {
         }
     }
 
-    /// A slot of `node` that leads down, or else its lowest; with the label that it leads to.
+    /// Excess joins other excess, and waits at a hub, whose relabel is too dear to pay for each trickle.
     #[inline(always)]
-    fn best_step<W: Word, D: Direction>(
-        &mut self,
-        residual: &Residual<W>,
-        node: usize,
-    ) -> (u32, usize) {
-        let (marks, slots) = (&self.levels.marks[..], residual.slots());
-        let (own, span) = (marks[node].label, span(marks, node));
-        // The label above the slot's index: one minimum finds both.
-        let mut lowest = u64::MAX;
-        let mut note = |label: u32, index: usize| {
-            let key = u64::from(label) << 32 | index as u64;
-            lowest = select_unpredictable(key < lowest, key, lowest);
-        };
-        if span.len() <= SMALL {
-            for (slot, index) in slots[span.clone()].iter().zip(span) {
-                let label = marks[slot.head() as usize].label;
-                let label = select_unpredictable(D::leads_out(slot), label, OUTSIDE);
-                if label < own {
-                    return (label, index);
-                }
-                note(label, index);
-            }
-        } else {
-            let cursor = span.start + self.cursors[node] as usize;
-            'scan: for stretch in [cursor..span.end, span.start..cursor] {
-                for (slot, index) in slots[stretch.clone()].iter().zip(stretch) {
-                    // Most slots of a hub are full, and their labels are not worth fetching.
-                    if D::leads_out(slot) {
-                        let label = marks[slot.head() as usize].label;
-                        note(label, index);
-                        if label < own {
-                            break 'scan;
-                        }
-                    }
-                }
-            }
-            if lowest != u64::MAX {
-                self.cursors[node] = lowest as u32 - span.start as u32;
-            }
-        }
-        ((lowest >> 32) as u32, lowest as u32 as usize)
+    fn ends_path<W: Word>(&self, excess: &[W], node: usize) -> bool {
+        excess[node] != W::ZERO || span(&self.levels.marks, node).len() > HUB_DEGREE
     }
-
-    /// Raises the label of `node`, which `start` reaches. Returns whether `start` can go on.
-    #[inline(always)]
-    fn relabel<W: Word, D: Direction>(
-        &mut self,
-        residual: &Residual<W>,
-        node: usize,
-        lowest: u32,
-        start: usize,
-    ) -> bool {
-        let levels = &mut self.levels;
-        let span = span(&levels.marks, node);
-        self.credit -= (span.len() + RELABEL_COST) as isize;
-        let old = levels.marks[node].label as usize;
-        if levels.population[old] == 1 {
-            levels.cut_off_from::<W, D>(residual, start);
-            return false;
-        }
-
-        let new = lowest as usize + 1;
-        debug_assert!(new > old, "a relabel raises a label");
-        if new >= levels.size() {
-            levels.cut_off_from::<W, D>(residual, node);
-            if levels.marks[start].label != OUTSIDE {
-                self.activate(start as u32);
-            }
-            return false;
-        }
-
-        if new == levels.population.len() {
-            levels.population.push(0);
-            self.first_active.push(NONE);
-        }
-        levels.population[old] -= 1;
-        levels.population[new] += 1;
-        levels.marks[node].label = new as u32;
-        true
-    }
-}
-
-/// The slots of `node`. Here no mark's current slot ever moves from the first, which saves a load.
-#[inline(always)]
-fn span(marks: &[Mark], node: usize) -> std::ops::Range<usize> {
-    marks[node].current as usize..marks[node + 1].current as usize
 }

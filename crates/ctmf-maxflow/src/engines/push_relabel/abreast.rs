@@ -1,0 +1,327 @@
+//! A sweep that discharges several nodes by turns, for networks too large for the cache.
+//!
+//! A lone discharge waits for memory twice at each step: for a node's slots, and then for the labels
+//! that they lead to. Here each *walk* asks for what it needs next and gives up its turn, so that the
+//! waits overlap. Another walk may meanwhile fill a slot or raise a label on its path, so a path is
+//! checked before anything moves along it. The turns are fixed, and so is the flow.
+
+use ctmf_graph::internal::prefetch;
+use ctmf_graph::{Residual, Word};
+
+use super::labels::{SMALL, span};
+use super::{NONE, Pusher, STRIDE};
+use crate::waves::{Direction, HUB_DEGREE, Mover, OUTSIDE};
+
+/// Half a round of so many turns takes about one wait for memory.
+const WALKS: usize = 16;
+/// With fewer nodes to discharge, there is little to overlap.
+pub(super) const LEAST_WAITING: usize = 16;
+/// From about so many slots on, a part does not stay in the cache.
+const LEAST_SLOTS: usize = 400_000;
+/// Nodes whose numbers differ by less share a cache line of marks.
+const NEAR: usize = 8;
+/// One node in so many stands for the network. It is prime, to fit no pattern.
+const SAMPLING: usize = 251;
+
+/// The fewest nodes of a part that is swept faster this way. None is, if a quarter of the steps lead
+/// to a node near in memory, as on a grid that is numbered by rows.
+pub(super) fn least_nodes<W: Word>(residual: &Residual<W>) -> usize {
+    let (nodes, slots) = (residual.node_count(), residual.slots().len());
+    if slots < LEAST_SLOTS {
+        return usize::MAX;
+    }
+    let (mut near, mut all) = (0, 0);
+    for node in (1..nodes).step_by(SAMPLING) {
+        for slot in residual.slots_of(node).iter().take(SMALL) {
+            (near, all) = (near + usize::from(node.abs_diff(slot.head() as usize) < NEAR), all + 1);
+        }
+    }
+    if 4 * near < all { nodes / (slots / LEAST_SLOTS) } else { usize::MAX }
+}
+
+/// One node's discharge, between two turns.
+#[derive(Clone, Copy, Default)]
+struct Walk {
+    /// The label at which the sweep found its node.
+    level: u32,
+    /// The path so far: `length` slots, and one more node, from the one that is discharged.
+    length: usize,
+    slots: [u32; STRIDE],
+    nodes: [u32; STRIDE + 1],
+    /// Whether excess moves along the path at the next turn.
+    is_complete: bool,
+}
+
+impl Walk {
+    fn path(&self) -> impl Iterator<Item = usize> {
+        self.slots[..self.length].iter().map(|&slot| slot as usize)
+    }
+
+    fn end(&self) -> usize {
+        self.nodes[self.length] as usize
+    }
+}
+
+/// The rest of the list that the sweep has taken up, its label, and the walks begun so far.
+struct Supply {
+    next: u32,
+    level: u32,
+    begun: usize,
+}
+
+impl Pusher {
+    /// Makes a whole sweep, unless a global relabel falls due. Returns the number of discharges.
+    pub(super) fn sweep_abreast<W: Word, D: Direction>(
+        &mut self,
+        residual: &mut Residual<W>,
+        excess: &mut [W],
+    ) -> usize {
+        let (mut walks, mut count) = ([Walk::default(); WALKS], 0);
+        let mut supply = Supply { next: NONE, level: 0, begun: 0 };
+        loop {
+            // No walk starts far ahead of the others, as what they bring should travel with it.
+            let lowest = |walk: &Walk| walk.level.saturating_sub(STRIDE as u32);
+            let mut floor = walks[..count].iter().map(lowest).max().unwrap_or(0);
+            while count < WALKS && self.begin_walk(residual, excess, &mut supply, floor, &mut walks[count]) {
+                (floor, count) = (floor.max(lowest(&walks[count])), count + 1);
+            }
+            if count == 0 {
+                return supply.begun;
+            }
+            let (mut turn, mut ahead) = (0, count / 2);
+            while turn < count {
+                ahead = if ahead < count { ahead } else { 0 };
+                self.look_ahead(residual, &walks[ahead]);
+                ahead += 1;
+                let walk = &mut walks[turn];
+                if self.take_turn::<W, D>(residual, excess, walk) {
+                    turn += 1;
+                } else if self.credit < 0 {
+                    return supply.begun;
+                } else if self.begin_walk(residual, excess, &mut supply, floor, walk) {
+                    turn += 1;
+                } else {
+                    count -= 1;
+                    walks[turn] = walks[count];
+                }
+            }
+        }
+    }
+
+    /// Makes `walk` that of the sweep's next node, if there is one whose label is at least `floor`.
+    #[inline(always)]
+    fn begin_walk<W: Word>(
+        &mut self,
+        residual: &Residual<W>,
+        excess: &[W],
+        supply: &mut Supply,
+        floor: u32,
+        walk: &mut Walk,
+    ) -> bool {
+        loop {
+            while supply.next == NONE {
+                if self.sweep <= floor as usize {
+                    return false;
+                }
+                self.sweep -= 1;
+                supply.level = self.sweep as u32;
+                supply.next = std::mem::replace(&mut self.first_active[self.sweep], NONE);
+            }
+            let start = supply.next;
+            supply.next = self.next_active[start as usize];
+            if supply.next != NONE {
+                prefetch(&self.next_active, supply.next as usize);
+                prefetch(&self.levels.marks, supply.next as usize);
+            }
+            let mark = self.levels.marks[start as usize];
+            if mark.label != OUTSIDE {
+                prefetch(residual.slots(), mark.current as usize);
+                prefetch(excess, start as usize);
+                (walk.level, walk.length, walk.is_complete) = (supply.level, 0, false);
+                (walk.nodes[0], supply.begun) = (start, supply.begun + 1);
+                return true;
+            }
+        }
+    }
+
+    /// Halfway to a walk's turn, what it asked for has come, and says what else it will need.
+    #[inline(always)]
+    fn look_ahead<W: Word>(&self, residual: &Residual<W>, walk: &Walk) {
+        let (marks, slots) = (&self.levels.marks[..], residual.slots());
+        if walk.is_complete {
+            let mut opposite = 0;
+            for slot in walk.path() {
+                opposite = residual.opposite_of(slot);
+                residual.prefetch_spare(opposite);
+            }
+            return prefetch(slots, opposite);
+        }
+        let span = span(marks, walk.end());
+        if span.len() > SMALL {
+            if walk.length == 0 || span.len() <= HUB_DEGREE {
+                prefetch(&self.cursors, walk.end());
+                span.step_by(SMALL).take(8).for_each(|slot| prefetch(slots, slot));
+            }
+        } else if let Some(lanes) = slots[span.start..].first_chunk::<8>() {
+            // Repeats cost less than a loop whose end is anyone's guess.
+            let last = span.len().saturating_sub(1);
+            let fetch = |lane: usize| prefetch(marks, lanes[lane.min(last)].head() as usize);
+            (0..4).for_each(fetch);
+            if last >= 4 {
+                (4..8).for_each(fetch);
+            }
+        }
+    }
+
+    /// Goes on to the next node that is not at hand. Returns false when the discharge is over.
+    #[inline(always)]
+    fn take_turn<W: Word, D: Direction>(
+        &mut self,
+        residual: &mut Residual<W>,
+        excess: &mut [W],
+        walk: &mut Walk,
+    ) -> bool {
+        let (start, end) = (walk.nodes[0] as usize, walk.end());
+        if std::mem::take(&mut walk.is_complete) {
+            self.deliver::<W, D>(residual, excess, walk);
+            if excess[start] == W::ZERO {
+                return false;
+            }
+        } else if walk.length > 0 && self.ends_path(excess, end) {
+            self.complete(residual, walk);
+            return true;
+        }
+        loop {
+            let (node, marks) = (walk.end(), &self.levels.marks);
+            let (own, first) = (marks[node].label, marks[start].label);
+            if first == OUTSIDE {
+                return false;
+            } else if own == OUTSIDE {
+                walk.length = 0;
+                continue;
+            }
+            let (lowest, slot) = self.best_step::<W, D>(residual, node);
+            if lowest >= own {
+                self.relabel::<W, D>(residual, node, lowest, if first > own { start } else { node });
+                if self.credit < 0 {
+                    return false;
+                }
+                walk.length = walk.length.saturating_sub(1);
+                continue;
+            }
+            let head = residual.slots()[slot].head();
+            (walk.slots[walk.length], walk.nodes[walk.length + 1]) = (slot as u32, head);
+            walk.length += 1;
+            prefetch(excess, head as usize);
+            if walk.length == STRIDE {
+                self.complete(residual, walk);
+            } else {
+                let coming = self.levels.marks[head as usize].current as usize;
+                prefetch(residual.slots(), coming);
+                prefetch(residual.slots(), coming + 7);
+            }
+            return true;
+        }
+    }
+
+    #[inline(always)]
+    fn complete<W: Word>(&self, residual: &Residual<W>, walk: &mut Walk) {
+        walk.path().for_each(|slot| residual.prefetch_spare(slot));
+        prefetch(&self.next_active, walk.end());
+        walk.is_complete = true;
+    }
+
+    /// Moves excess along the path and empties it; or cuts it back to what still leads down.
+    #[inline(always)]
+    fn deliver<W: Word, D: Direction>(
+        &mut self,
+        residual: &mut Residual<W>,
+        excess: &mut [W],
+        walk: &mut Walk,
+    ) {
+        let (start, end, marks) = (walk.nodes[0] as usize, walk.end(), &self.levels.marks);
+        let (mut amount, mut label) = (excess[start], marks[start].label);
+        for step in 0..walk.length {
+            let spare = residual.spare_at(D::carrier(residual, walk.slots[step] as usize));
+            let next = marks[walk.nodes[step + 1] as usize].label;
+            if (spare == W::ZERO) | (next.wrapping_add(1) != label) | (next == OUTSIDE) {
+                walk.length = step;
+                return;
+            }
+            (amount, label) = (amount.min(spare), next);
+        }
+        walk.path().for_each(|slot| residual.push_slot(D::carrier(residual, slot), amount));
+        walk.length = 0;
+        excess[start] -= amount;
+        let before = excess[end];
+        excess[end] += amount;
+        if before <= W::ZERO && excess[end] > W::ZERO {
+            // The sweep may have gone ahead, and comes back for what a lone discharge would have met.
+            if label < walk.level {
+                self.sweep = self.sweep.max(label as usize + 1);
+            }
+            self.activate(end as u32);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ctmf_graph::Tiers;
+
+    use super::*;
+    use crate::waves::{Buffers, Levels};
+    use crate::{Engine, conformance};
+
+    /// Sweeps abreast in a network of any size.
+    #[derive(Default)]
+    struct Always(Pusher);
+
+    impl Mover for Always {
+        const MOST_WAVES: usize = 2;
+
+        fn levels(&mut self) -> &mut Levels {
+            self.0.levels()
+        }
+
+        fn begin<W: Word>(&mut self, residual: &Residual<W>, is_staged: bool) {
+            self.0.begin(residual, is_staged);
+        }
+
+        fn measure<W: Word, D: Direction>(&mut self, residual: &Residual<W>, excess: &[W], whole: bool) {
+            self.0.measure::<W, D>(residual, excess, whole);
+        }
+
+        fn activate(&mut self, node: u32) {
+            self.0.activate(node);
+        }
+
+        fn settle<W: Word, D: Direction>(&mut self, residual: &mut Residual<W>, excess: &mut [W], whole: bool) {
+            while self.0.highest > 0 {
+                self.0.sweep = std::mem::take(&mut self.0.highest);
+                self.0.sweep_abreast::<W, D>(residual, excess);
+                if self.0.credit < 0 {
+                    self.0.measure::<W, D>(residual, excess, whole);
+                }
+            }
+        }
+    }
+
+    #[derive(Clone, Default)]
+    struct Abreast(Buffers);
+
+    impl Engine for Abreast {
+        fn name(&self) -> &str {
+            "abreast"
+        }
+
+        fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
+            self.0.serve::<W, Always>(residual);
+        }
+    }
+
+    #[test]
+    fn walks_that_cross_each_other_conform() {
+        conformance::check(Abreast::default()).unwrap();
+    }
+}

@@ -1,0 +1,102 @@
+//! Finding a way down from a node, and raising its label when there is none.
+
+use std::hint::select_unpredictable;
+
+use ctmf_graph::{Residual, Word};
+
+use super::{NONE, Pusher};
+use crate::waves::{Direction, Mark, OUTSIDE};
+
+/// What a relabel costs beyond the slots it scans: its marks and counts are about four more loads.
+const RELABEL_COST: usize = 4;
+/// A node with at most so many slots, a cache line of them, is always scanned from its first.
+pub(super) const SMALL: usize = 16;
+
+impl Pusher {
+    /// A slot of `node` that leads down, or else its lowest; with the label that it leads to.
+    #[inline(always)]
+    pub(super) fn best_step<W: Word, D: Direction>(
+        &mut self,
+        residual: &Residual<W>,
+        node: usize,
+    ) -> (u32, usize) {
+        let (marks, slots) = (&self.levels.marks[..], residual.slots());
+        let (own, span) = (marks[node].label, span(marks, node));
+        // The label above the slot's index: one minimum finds both.
+        let mut lowest = u64::MAX;
+        let mut note = |label: u32, index: usize| {
+            let key = u64::from(label) << 32 | index as u64;
+            lowest = select_unpredictable(key < lowest, key, lowest);
+        };
+        if span.len() <= SMALL {
+            for (slot, index) in slots[span.clone()].iter().zip(span) {
+                let label = marks[slot.head() as usize].label;
+                let label = select_unpredictable(D::leads_out(slot), label, OUTSIDE);
+                if label < own {
+                    return (label, index);
+                }
+                note(label, index);
+            }
+        } else {
+            let cursor = span.start + self.cursors[node] as usize;
+            'scan: for stretch in [cursor..span.end, span.start..cursor] {
+                for (slot, index) in slots[stretch.clone()].iter().zip(stretch) {
+                    // Most slots of a hub are full, and their labels are not worth fetching.
+                    if D::leads_out(slot) {
+                        let label = marks[slot.head() as usize].label;
+                        note(label, index);
+                        if label < own {
+                            break 'scan;
+                        }
+                    }
+                }
+            }
+            if lowest != u64::MAX {
+                self.cursors[node] = lowest as u32 - span.start as u32;
+            }
+        }
+        ((lowest >> 32) as u32, lowest as u32 as usize)
+    }
+
+    /// Raises the label of `node` above `lowest`, and returns true; or else cuts it off. At a gap,
+    /// it cuts off from `above` instead, whose label is no lower.
+    #[inline(always)]
+    pub(super) fn relabel<W: Word, D: Direction>(
+        &mut self,
+        residual: &Residual<W>,
+        node: usize,
+        lowest: u32,
+        above: usize,
+    ) -> bool {
+        let levels = &mut self.levels;
+        let span = span(&levels.marks, node);
+        self.credit -= (span.len() + RELABEL_COST) as isize;
+        let old = levels.marks[node].label as usize;
+        if levels.population[old] == 1 {
+            levels.cut_off_from::<W, D>(residual, above);
+            return false;
+        }
+
+        let new = lowest as usize + 1;
+        debug_assert!(new > old, "a relabel raises a label");
+        if new >= levels.size() {
+            levels.cut_off_from::<W, D>(residual, node);
+            return false;
+        }
+
+        if new == levels.population.len() {
+            levels.population.push(0);
+            self.first_active.push(NONE);
+        }
+        levels.population[old] -= 1;
+        levels.population[new] += 1;
+        levels.marks[node].label = new as u32;
+        true
+    }
+}
+
+/// The slots of `node`. Here no mark's current slot ever moves from the first, which saves a load.
+#[inline(always)]
+pub(super) fn span(marks: &[Mark], node: usize) -> std::ops::Range<usize> {
+    marks[node].current as usize..marks[node + 1].current as usize
+}
