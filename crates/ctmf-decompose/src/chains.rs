@@ -80,7 +80,7 @@ impl<T: Quantity> Chains<T> {
         let mut node = self.path.last().map_or(start, |&(way, _)| self.outgoing.ways[way].head);
         while node != self.terminal {
             let way =
-                self.outgoing.current(node, |_| true).ok_or(DecomposeError::Stuck { node })?;
+                self.outgoing.current(node, &T::default(), |_| true).ok_or(DecomposeError::Stuck { node })?;
             if std::mem::replace(&mut self.outgoing.nodes[node as usize].mark, 1) == 1 {
                 return Err(DecomposeError::Cycle { node });
             }

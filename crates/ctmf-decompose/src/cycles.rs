@@ -6,15 +6,37 @@ use crate::{FlowArc, Quantity};
 /// The marks of nodes off the current path. On it, a mark counts the nodes so far.
 const UNSEEN: u32 = 0;
 const FINISHED: u32 = u32::MAX;
+/// When the cycles come to this many times the ways, a wide swirl is being taken off in thin slices.
+const PATIENCE: usize = 10;
+/// Then the thick cycles go first: those above a quarter of the flows, and then a sixteenth.
+const FLOOR_SHARES: [usize; 2] = [4, 16];
+/// About so many ways stand for all, in finding those floors.
+const SAMPLE: usize = 1000;
 
 /// Lowers flows around cycles until no cycle carries flow. No node's balance changes.
 ///
 /// Takes linear time, plus the length of each cycle cancelled; each empties at least one arc.
 pub fn remove_cycles<T: Quantity>(arcs: &mut [FlowArc<T>]) {
     let mut outgoing = Outgoing::new(arcs);
-    // Each step's way, and the node that it leaves.
-    let mut path: Vec<(usize, u32)> = Vec::new();
+    let (zero, count) = (T::default(), outgoing.ways.len());
+    outgoing.peel(FINISHED);
+    if !cancel_above(&mut outgoing, &zero, PATIENCE * count) {
+        let sample = outgoing.ways.iter().step_by(count.div_ceil(SAMPLE));
+        let mut flows = Vec::from_iter(sample.map(|way| way.flow.clone()));
+        flows.sort_unstable();
+        for floor in FLOOR_SHARES.map(|share| &flows[flows.len() / share]).into_iter().chain([&zero]) {
+            outgoing.rewind();
+            cancel_above(&mut outgoing, floor, usize::MAX);
+        }
+    }
+    outgoing.ways.into_iter().for_each(|way| arcs[way.arc as usize].flow = way.flow);
+}
 
+/// Cancels the cycles whose ways all carry more than `floor`. Gives up, and returns false, once
+/// their lengths come to more than `budget`.
+fn cancel_above<T: Quantity>(outgoing: &mut Outgoing<T>, floor: &T, mut budget: usize) -> bool {
+    // Each step's way, and the node that it leaves.
+    let mut path: Vec<(u32, u32)> = Vec::new();
     for root in 0..outgoing.nodes.len() as u32 {
         if outgoing.nodes[root as usize].mark == FINISHED {
             continue;
@@ -22,19 +44,20 @@ pub fn remove_cycles<T: Quantity>(arcs: &mut [FlowArc<T>]) {
         let mut node = root;
         loop {
             outgoing.nodes[node as usize].mark = path.len() as u32 + 1;
-            let Some(way) = outgoing.current(node, |head| head.mark != FINISHED) else {
+            let Some(way) = outgoing.current(node, floor, |head| head.mark != FINISHED) else {
                 outgoing.nodes[node as usize].mark = FINISHED;
                 let Some((_, tail)) = path.pop() else { break };
                 node = tail;
                 continue;
             };
-            path.push((way, node));
+            path.push((way as u32, node));
             node = outgoing.ways[way].head;
             let mark = outgoing.nodes[node as usize].mark;
             if mark != UNSEEN {
                 let start = mark as usize - 1;
-                let emptied = start + cancel(&mut outgoing.ways, &path[start..]);
-                node = path[emptied].1;
+                let Some(left) = budget.checked_sub(path.len() - start) else { return false };
+                let emptied = start + cancel(&mut outgoing.ways, &path[start..], floor);
+                (node, budget) = (path[emptied].1, left);
                 for &(_, tail) in &path[emptied + 1..] {
                     outgoing.nodes[tail as usize].mark = UNSEEN;
                 }
@@ -42,13 +65,14 @@ pub fn remove_cycles<T: Quantity>(arcs: &mut [FlowArc<T>]) {
             }
         }
     }
-    outgoing.ways.into_iter().for_each(|way| arcs[way.arc as usize].flow = way.flow);
+    true
 }
 
-/// Takes the cycle's smallest flow off all its ways, and returns the position of the first emptied.
-fn cancel<T: Quantity>(ways: &mut [Way<T>], cycle: &[(usize, u32)]) -> usize {
-    let smallest = (0..cycle.len()).min_by_key(|&at| &ways[cycle[at].0].flow).unwrap_or(0);
-    let amount = ways[cycle[smallest].0].flow.clone();
-    cycle.iter().for_each(|&(way, _)| ways[way].flow -= &amount);
-    smallest
+/// Takes the cycle's smallest flow off all its ways, and returns the position of the first that is
+/// left with no more than `floor`.
+fn cancel<T: Quantity>(ways: &mut [Way<T>], cycle: &[(u32, u32)], floor: &T) -> usize {
+    let flows = cycle.iter().map(|&(way, _)| &ways[way as usize].flow);
+    let amount = flows.min().cloned().unwrap_or_default();
+    cycle.iter().for_each(|&(way, _)| ways[way as usize].flow -= &amount);
+    cycle.iter().position(|&(way, _)| ways[way as usize].flow <= *floor).unwrap_or(0)
 }

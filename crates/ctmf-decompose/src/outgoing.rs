@@ -4,6 +4,9 @@
 
 use crate::{FlowArc, Quantity};
 
+/// How many nodes are fetched at once.
+const BATCH: usize = 256;
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Node {
     /// Its ways that are not used up.
@@ -47,13 +50,49 @@ impl<T: Quantity> Outgoing<T> {
         Self { nodes, ways }
     }
 
-    /// The first way out of `node` that has flow, and whose head is `wanted` by its mark. A way
-    /// once passed over is never offered again.
+    /// Gives `mark` to the nodes that no cycle leads to, and 0 to the rest. Unlike a walk, this knows
+    /// its next nodes early, and so waits for many at once.
+    pub(crate) fn peel(&mut self, mark: u32) {
+        let mut entering = vec![0u32; self.nodes.len()];
+        self.ways.iter().for_each(|way| entering[way.head as usize] += 1);
+        let (mut queue, mut queued, mut scanned) = (vec![0; self.nodes.len() + 1], 0, 0);
+        for (node, &count) in (0..).zip(&entering) {
+            queue[queued] = node;
+            queued += usize::from(count == 0);
+        }
+        let mut spans = Vec::new();
+        while scanned < queued {
+            spans.clear();
+            spans.extend(queue[scanned..queued.min(scanned + BATCH)].iter().map(|&node| {
+                let node = &mut self.nodes[node as usize];
+                node.mark = mark;
+                node.next as usize..node.end as usize
+            }));
+            scanned += spans.len();
+            for way in spans.iter().flat_map(|span| &self.ways[span.clone()]) {
+                let count = &mut entering[way.head as usize];
+                *count -= 1;
+                queue[queued] = way.head;
+                queued += usize::from(*count == 0);
+            }
+        }
+    }
+
+    /// Offers all ways again, and sets all marks to 0.
+    pub(crate) fn rewind(&mut self) {
+        let mut first = 0;
+        for node in &mut self.nodes {
+            (node.next, node.mark, first) = (first, 0, node.end);
+        }
+    }
+
+    /// The first way out of `node` that has more flow than `floor`, and whose head is `wanted` by
+    /// its mark. A way once passed over is not offered again.
     #[inline]
-    pub(crate) fn current(&mut self, node: u32, wanted: impl Fn(&Node) -> bool) -> Option<usize> {
+    pub(crate) fn current(&mut self, node: u32, floor: &T, wanted: impl Fn(&Node) -> bool) -> Option<usize> {
         let Node { next, end, .. } = *self.nodes.get(node as usize)?;
         let is_open =
-            |way: &Way<T>| way.flow > T::default() && wanted(&self.nodes[way.head as usize]);
+            |way: &Way<T>| way.flow > *floor && wanted(&self.nodes[way.head as usize]);
         let found = (next..end).find(|&way| is_open(&self.ways[way as usize]));
         self.nodes[node as usize].next = found.unwrap_or(end);
         found.map(|way| way as usize)

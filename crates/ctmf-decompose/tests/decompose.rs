@@ -50,3 +50,27 @@ fn a_leak_or_a_cycle_is_an_error() {
     let circling = vec![FlowArc::new(1, 2, 4), FlowArc::new(2, 1, 1), FlowArc::new(2, 0, 3)];
     assert!(matches!(only(circling)[..], [Err(DecomposeError::Cycle { node: 1, .. })]));
 }
+
+#[test]
+fn a_wide_swirl_is_removed_and_every_balance_kept() {
+    // Rings of 6 nodes, each joined in full to the next: every cycle is long, and thin.
+    let (mut rng, rings) = (fastrand::Rng::with_seed(1), 40);
+    let pairs = (0..6 * rings).flat_map(|tail| (0..6).map(move |to| (tail, (tail / 6 + 1) % rings * 6 + to)));
+    let steps = Vec::from_iter(pairs.map(|(tail, head)| (tail, head, rng.i64(1..1000))));
+    let mut arcs = Vec::from_iter(steps.iter().map(|&(tail, head, flow)| FlowArc::new(tail, head, flow)));
+    remove_cycles(&mut arcs);
+
+    let (mut lowered, mut left) = (vec![0; 6 * rings as usize], Vec::new());
+    for (&(tail, head, before), arc) in steps.iter().zip(&arcs) {
+        assert!((0..=before).contains(arc.flow()));
+        lowered[tail as usize] += before - arc.flow();
+        lowered[head as usize] -= before - arc.flow();
+        left.extend((*arc.flow() > 0).then_some((tail, head)));
+    }
+    assert!(lowered.iter().all(|&change| change == 0));
+    while !left.is_empty() {
+        let (count, tails) = (left.len(), Vec::from_iter(left.iter().map(|arc| arc.0)));
+        left.retain(|arc| tails.contains(&arc.1));
+        assert!(left.len() < count, "a cycle is left");
+    }
+}
