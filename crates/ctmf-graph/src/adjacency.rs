@@ -24,6 +24,12 @@ impl<T: Copy + Default> Adjacency<T> {
         Self { starts, values }
     }
 
+    /// The values of `key` and of all later keys.
+    #[inline]
+    pub(crate) fn from(&self, key: u32) -> &[T] {
+        &self.values[self.starts[key as usize]..]
+    }
+
     /// The values of `key`.
     #[inline]
     pub fn of(&self, key: u32) -> &[T] {

@@ -206,6 +206,12 @@ impl Layout {
         }
     }
 
+    /// Whether a link can be used both ways.
+    #[inline(always)]
+    pub fn is_two_way(&self, link: usize) -> bool {
+        self.model.graph.two_way.get(link) == Some(&true) && self.link(link).two_way
+    }
+
     /// The links that can carry flow, with their indices.
     #[inline]
     pub fn links(&self) -> impl Iterator<Item = (usize, Link)> + Clone + '_ {

@@ -76,6 +76,22 @@ impl Column {
         }
     }
 
+    /// Starts to load the amount at `index`.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        crate::prefetch::prefetch(&self.packed, index);
+    }
+
+    /// [`Column::units`], if there is such an amount and that is quick to find.
+    #[inline(always)]
+    pub fn short_units(&self, index: usize, unit: i32) -> Option<i64> {
+        let packed = *self.packed.get(index)?;
+        let code = packed & CODE_MASK;
+        let digits = (code - i64::from(EXPONENT_BIAS) - i64::from(unit)) as usize;
+        let power = POWERS_OF_TEN[..=18].get(digits).filter(|_| code < UNLIMITED)?;
+        (packed >> CODE_BITS).checked_mul(*power as i64)
+    }
+
     /// [`Amount::units`] of the amount at `index`.
     #[inline(always)]
     pub fn units(&self, index: usize, unit: i32) -> i128 {

@@ -127,6 +127,12 @@ impl Amount {
         if let Repr::Small(coefficient, exponent @ 0..) = self.0 {
             return shifted(coefficient, exponent as u32);
         }
+        if let Repr::Small(coefficient, exponent @ -18..0) = self.0
+            && let Ok(coefficient) = i64::try_from(coefficient)
+        {
+            let power = POWERS_OF_TEN[exponent.unsigned_abs() as usize] as i64;
+            return (coefficient % power == 0).then(|| (coefficient / power).into());
+        }
         let whole = (!self.is_unlimited()).then(|| i128::try_from(self.big_units(0)).ok())??;
         (Self::from(whole) == *self).then_some(whole)
     }
@@ -134,6 +140,12 @@ impl Amount {
     /// How many decimal places it has, without zeros at the end.
     pub fn decimals(&self) -> u32 {
         let most = self.unit().min(0).unsigned_abs();
+        if let Repr::Small(coefficient, _) = self.0
+            && let Ok(coefficient) = i64::try_from(coefficient)
+        {
+            let cuts = std::iter::successors(Some(coefficient), |own| Some(own / 10));
+            return most - cuts.take(most as usize).take_while(|own| own % 10 == 0).count() as u32;
+        }
         (0..most)
             .rev()
             .take_while(|&places| self.cut_to(-(places as i32)) == *self)

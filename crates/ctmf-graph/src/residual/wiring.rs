@@ -2,12 +2,20 @@
 //!
 //! Parallel and opposite links share one pair of slots, which halves the work on a street grid.
 
+use std::hint::select_unpredictable;
+
 use super::{Residual, Slot, Stock};
 use crate::Word;
 use crate::adjacency::Adjacency;
 use crate::layout::{Layout, Link};
+use crate::prefetch::prefetch;
 
 const UNWIRED: u32 = u32::MAX;
+/// With so many links, building waits for memory, and fetches it so many links ahead.
+const LARGE: usize = 200_000;
+const AHEAD: usize = 16;
+/// How many flows are gathered at a time.
+const BATCH: usize = 64;
 
 /// Which slot each link went into.
 #[derive(Clone, Debug)]
@@ -47,6 +55,15 @@ struct Met {
     last: u32,
     /// Its slots so far, or in the second pass its next free slot.
     count: u32,
+}
+
+/// The two slots between the vertex at hand and an upper one: the far slot, and the spare capacity
+/// up and down.
+#[derive(Clone, Copy, Default)]
+struct Pair<W> {
+    upper: u32,
+    opposite: u32,
+    spares: [W; 2],
 }
 
 /// Where each vertex's slots begin, given one slot for each neighbour, and `Met` for a second pass.
@@ -95,66 +112,82 @@ impl<W: Word> Wiring<W> {
             trimmed: Vec::new(),
         };
 
-        // The spare capacity toward the vertex at hand waits here, so that each far slot is written
-        // once and never read.
-        let mut downs = Vec::new();
+        // The pairs of the vertex at hand wait here, so that each slot is written once and never read.
+        let (mut pairs, is_large) = (Vec::new(), layout.link_count() >= LARGE);
         for lower in 0..vertices as u32 {
-            let start = met[lower as usize].count;
-            downs.clear();
-            for &filed in by_lower.of(lower) {
-                let (upper, next) = (&mut met[filed.upper() as usize], start + downs.len() as u32);
-                if !(start..next).contains(&upper.last) {
-                    slots[next as usize] = Slot::new(filed.upper(), false, false);
-                    stocks[next as usize].opposite = upper.count;
-                    downs.push(W::ZERO);
-                    *upper = Met { last: next, count: upper.count + 1 };
-                }
-                let (up, down) =
-                    (&mut stocks[upper.last as usize], &mut downs[(upper.last - start) as usize]);
-                let (link, two_way) = (filed.link as usize, filed.packed & 1 == 1);
-                let mut spare = up.spare;
-                if filed.packed & 2 == 0 {
-                    wiring.add(layout, link, upper.last, [&mut spare, down], two_way);
-                } else {
-                    wiring.add(layout, link, up.opposite, [down, &mut spare], two_way);
-                }
-                up.spare = spare;
+            let (start, links) = (met[lower as usize].count, by_lower.of(lower));
+            if pairs.len() < links.len() {
+                pairs.resize(links.len(), Pair::default());
             }
-            for (index, &down) in (start as usize..).zip(&downs) {
-                let Stock { opposite, spare } = stocks[index];
-                slots[index] = Slot::new(slots[index].head(), spare > W::ZERO, down > W::ZERO);
-                slots[opposite as usize] = Slot::new(lower, down > W::ZERO, spare > W::ZERO);
-                stocks[opposite as usize] = Stock { opposite: index as u32, spare: down };
+            for position in (0..links.len()).filter(|_| is_large) {
+                let coming = &by_lower.from(lower)[position..];
+                if let (Some(near), Some(far)) = (coming.get(AHEAD), coming.get(2 * AHEAD)) {
+                    prefetch(&met, far.upper() as usize);
+                    prefetch(&wiring.slots, far.link as usize);
+                    layout.model().graph.capacities.prefetch(far.link as usize);
+                    prefetch(&slots, met[near.upper() as usize].count as usize);
+                    prefetch(&stocks, met[near.upper() as usize].count as usize);
+                }
+            }
+            let count = wiring.merge(layout, links, start, &mut met, &mut pairs);
+            for (index, pair) in (start..).zip(&pairs[..count]) {
+                let Pair { upper, opposite, spares: [up, down] } = *pair;
+                slots[index as usize] = Slot::new(upper, up > W::ZERO, down > W::ZERO);
+                stocks[index as usize] = Stock { opposite, spare: up };
+                slots[opposite as usize] = Slot::new(lower, down > W::ZERO, up > W::ZERO);
+                stocks[opposite as usize] = Stock { opposite: index, spare: down };
             }
         }
         wiring.trimmed.sort_unstable_by_key(|&(link, _)| link);
         (wiring, Residual::from_columns(first, slots, stocks, Vec::new()))
     }
 
-    /// Puts a link into `slot`, adding its capacity to the spare capacity along and against it.
+    /// Adds up one vertex's `links` in `pairs`, whose slots begin at `start`, and returns how many
+    /// those are. Whether a link meets a new vertex is anyone's guess, so no branch depends on it.
     #[inline(always)]
-    fn add(
+    fn merge(
         &mut self,
         layout: &Layout,
-        link: usize,
-        slot: u32,
-        [along, against]: [&mut W; 2],
-        two_way: bool,
-    ) {
-        self.slots[link] = slot;
-        let capacity = self.capacity(layout, link);
-        let wanted = [capacity, if two_way { capacity } else { W::ZERO }];
-        let added = [wanted[0].min(W::CEILING - *along), wanted[1].min(W::CEILING - *against)];
-        *along += added[0];
-        *against += added[1];
-        if added != wanted {
-            self.trimmed.push((link as u32, added));
+        links: &[Filed],
+        start: u32,
+        met: &mut [Met],
+        pairs: &mut [Pair<W>],
+    ) -> usize {
+        let mut count = 0;
+        for &filed in links {
+            let upper = &mut met[filed.upper() as usize];
+            let place = upper.last.wrapping_sub(start).min(count);
+            let is_new = u32::from(place == count);
+            pairs[count as usize] =
+                Pair { upper: filed.upper(), opposite: upper.count, spares: [W::ZERO; 2] };
+            *upper = Met { last: start + place, count: upper.count + is_new };
+            count += is_new;
+
+            let (link, along) = (filed.link as usize, (filed.packed >> 1 & 1) as usize);
+            self.slots[link] = select_unpredictable(along == 0, upper.last, upper.count - 1);
+            let (capacity, spares) = (self.capacity(layout, link), &mut pairs[place as usize].spares);
+            let wanted = [capacity, if filed.packed & 1 == 1 { capacity } else { W::ZERO }];
+            let added = [0, 1].map(|way| wanted[way].min(W::CEILING - spares[along ^ way]));
+            spares[along] += added[0];
+            spares[along ^ 1] += added[1];
+            if added != wanted {
+                self.trimmed.push((filed.link, added));
+            }
         }
+        count as usize
     }
 
     /// A link's capacity as a word.
     #[inline(always)]
     pub fn capacity(&self, layout: &Layout, link: usize) -> W {
+        match (layout.model().graph.capacities.short_units(link, self.unit), &self.refinement) {
+            (Some(units), None) => W::clamped(units.into()),
+            _ => self.unusual_capacity(layout, link),
+        }
+    }
+
+    #[inline(never)]
+    fn unusual_capacity(&self, layout: &Layout, link: usize) -> W {
         let units = layout.units(link, self.unit);
         match self.refinement {
             None => W::clamped(units),
@@ -182,27 +215,26 @@ impl<W: Word> Wiring<W> {
             capacity - idle
         };
         let mut trimmed = self.trimmed.iter().peekable();
-        let mut flows = Vec::new();
-        layout.links().for_each(|(index, link)| {
-            let added = trimmed.next_if(|(link, _)| *link as usize == index);
-            // What cannot be taken back was never sent, and most links are idle.
-            if !link.two_way && !residual.slots[self.slots[index] as usize].is_enterable() {
-                return;
-            }
-            let [along, against] = match added {
+        let (mut flows, mut batch, mut filled) = (Vec::new(), [(0, W::ZERO); BATCH], 0);
+        for (index, &slot) in self.slots.iter().enumerate().filter(|own| *own.1 != UNWIRED) {
+            let [along, against] = match trimmed.next_if(|(link, _)| *link as usize == index) {
                 Some(&(_, added)) => added,
                 None => [self.capacity(layout, index); 2],
             };
-            let slot = &mut residual.stocks[self.slots[index] as usize];
-            let mut flow = claim(slot, along);
-            if link.two_way {
-                let opposite = slot.opposite as usize;
+            let stock = &mut residual.stocks[slot as usize];
+            let mut flow = claim(stock, along);
+            if layout.is_two_way(index) {
+                let opposite = stock.opposite as usize;
                 flow -= claim(&mut residual.stocks[opposite], against);
             }
-            if flow != W::ZERO {
-                flows.push((index as u32, flow));
+            // No branch could foresee which links are idle.
+            batch[filled % BATCH] = (index as u32, flow);
+            filled += usize::from(flow != W::ZERO);
+            if filled == BATCH {
+                flows.extend_from_slice(&batch[..std::mem::take(&mut filled)]);
             }
-        });
+        }
+        flows.extend_from_slice(&batch[..filled]);
         flows
     }
 }
