@@ -79,8 +79,10 @@ impl<T: Quantity> Chains<T> {
         let (start, ref left) = self.supplies[self.supply];
         let mut node = self.path.last().map_or(start, |&(way, _)| self.outgoing.ways[way].head);
         while node != self.terminal {
-            let way =
-                self.outgoing.current(node, &T::default(), |_| true).ok_or(DecomposeError::Stuck { node })?;
+            let way = self
+                .outgoing
+                .current(node, &T::default(), |_| true)
+                .ok_or(DecomposeError::Stuck { node })?;
             if std::mem::replace(&mut self.outgoing.nodes[node as usize].mark, 1) == 1 {
                 return Err(DecomposeError::Cycle { node });
             }

@@ -24,7 +24,9 @@ pub fn remove_cycles<T: Quantity>(arcs: &mut [FlowArc<T>]) {
         let sample = outgoing.ways.iter().step_by(count.div_ceil(SAMPLE));
         let mut flows = Vec::from_iter(sample.map(|way| way.flow.clone()));
         flows.sort_unstable();
-        for floor in FLOOR_SHARES.map(|share| &flows[flows.len() / share]).into_iter().chain([&zero]) {
+        for floor in
+            FLOOR_SHARES.map(|share| &flows[flows.len() / share]).into_iter().chain([&zero])
+        {
             outgoing.rewind();
             cancel_above(&mut outgoing, floor, usize::MAX);
         }

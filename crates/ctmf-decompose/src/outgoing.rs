@@ -89,10 +89,14 @@ impl<T: Quantity> Outgoing<T> {
     /// The first way out of `node` that has more flow than `floor`, and whose head is `wanted` by
     /// its mark. A way once passed over is not offered again.
     #[inline]
-    pub(crate) fn current(&mut self, node: u32, floor: &T, wanted: impl Fn(&Node) -> bool) -> Option<usize> {
+    pub(crate) fn current(
+        &mut self,
+        node: u32,
+        floor: &T,
+        wanted: impl Fn(&Node) -> bool,
+    ) -> Option<usize> {
         let Node { next, end, .. } = *self.nodes.get(node as usize)?;
-        let is_open =
-            |way: &Way<T>| way.flow > *floor && wanted(&self.nodes[way.head as usize]);
+        let is_open = |way: &Way<T>| way.flow > *floor && wanted(&self.nodes[way.head as usize]);
         let found = (next..end).find(|&way| is_open(&self.ways[way as usize]));
         self.nodes[node as usize].next = found.unwrap_or(end);
         found.map(|way| way as usize)

@@ -55,9 +55,11 @@ fn a_leak_or_a_cycle_is_an_error() {
 fn a_wide_swirl_is_removed_and_every_balance_kept() {
     // Rings of 6 nodes, each joined in full to the next: every cycle is long, and thin.
     let (mut rng, rings) = (fastrand::Rng::with_seed(1), 40);
-    let pairs = (0..6 * rings).flat_map(|tail| (0..6).map(move |to| (tail, (tail / 6 + 1) % rings * 6 + to)));
+    let pairs = (0..6 * rings)
+        .flat_map(|tail| (0..6).map(move |to| (tail, (tail / 6 + 1) % rings * 6 + to)));
     let steps = Vec::from_iter(pairs.map(|(tail, head)| (tail, head, rng.i64(1..1000))));
-    let mut arcs = Vec::from_iter(steps.iter().map(|&(tail, head, flow)| FlowArc::new(tail, head, flow)));
+    let mut arcs =
+        Vec::from_iter(steps.iter().map(|&(tail, head, flow)| FlowArc::new(tail, head, flow)));
     remove_cycles(&mut arcs);
 
     let (mut lowered, mut left) = (vec![0; 6 * rings as usize], Vec::new());

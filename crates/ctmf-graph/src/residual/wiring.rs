@@ -165,7 +165,8 @@ impl<W: Word> Wiring<W> {
 
             let (link, along) = (filed.link as usize, (filed.packed >> 1 & 1) as usize);
             self.slots[link] = select_unpredictable(along == 0, upper.last, upper.count - 1);
-            let (capacity, spares) = (self.capacity(layout, link), &mut pairs[place as usize].spares);
+            let (capacity, spares) =
+                (self.capacity(layout, link), &mut pairs[place as usize].spares);
             let wanted = [capacity, if filed.packed & 1 == 1 { capacity } else { W::ZERO }];
             let added = [0, 1].map(|way| wanted[way].min(W::CEILING - spares[along ^ way]));
             spares[along] += added[0];

@@ -1,5 +1,6 @@
 //! Distances to the deficits, within one part of the network.
 
+use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Word};
 
 use super::Direction;
@@ -79,6 +80,10 @@ impl Levels {
         active.clear();
         let mut kept = 0;
         for position in 0..members.len() {
+            if let Some(&coming) = members.get(position + 8 * LOOKAHEAD) {
+                prefetch(marks, coming as usize);
+                prefetch(excess, coming as usize);
+            }
             let member = members[position];
             let node = member as usize;
             if marks[node].label == OUTSIDE {

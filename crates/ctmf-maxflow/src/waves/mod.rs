@@ -108,7 +108,8 @@ impl Buffers {
         let (by_trees, by_labels) = (AtomicBool::new(false), AtomicBool::new(false));
         let serve = |scheduler: &mut Scheduler<W, M>, residual: &mut Residual<W>| {
             scheduler.serve(residual);
-            (if scheduler.mover.grows_trees() { &by_trees } else { &by_labels }).store(true, Relaxed);
+            (if scheduler.mover.grows_trees() { &by_trees } else { &by_labels })
+                .store(true, Relaxed);
         };
         let piece = |island: &mut Residual<W>| serve(&mut Scheduler::default(), island);
         crate::reduce::serve(residual, self.threads, |whole| serve(&mut scheduler, whole), piece);

@@ -9,8 +9,9 @@ use super::direction::Push;
 use super::levels::LOOKAHEAD;
 use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler};
 
-/// The number of waves where paths are long. Fewer strand more excess; more travel separately.
-const LEAST_WAVES: usize = 16;
+/// The number of waves where paths are long. Fewer strand more excess; more travel separately. So
+/// it is the first in a deep network, and up to the second if only detours have made them long.
+const LEAST_WAVES: [usize; 2] = [8, 64];
 /// The number of waves for search trees, whose cost follows the flow and not the network.
 const TREE_WAVES: usize = 256;
 /// A network with fewer nodes than this at each distance from the terminal is narrow: it has so
@@ -26,6 +27,10 @@ const SMALL_WAVE: usize = 32;
 /// The next so many feeding arcs stand for a wave's depth; more would cost as much as a small wave.
 const DEPTH_SAMPLE: usize = 8;
 
+fn waves_for(nodes: usize, depth: usize) -> usize {
+    (WAVE_SCALE * nodes as f64 / (depth as f64).powi(3)) as usize
+}
+
 impl<W: Word, M: Mover> Scheduler<W, M> {
     /// Opens every feeding arc, and stacks the parts in which excess is left.
     pub(super) fn open_all(&mut self, residual: &mut Residual<W>) {
@@ -38,6 +43,8 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         self.mover.begin(residual, is_staged);
         self.survey(residual);
 
+        let levels = self.mover.levels();
+        let least = waves_for(levels.size(), levels.depth).clamp(LEAST_WAVES[0], LEAST_WAVES[1]);
         let (mut end, mut is_narrow) = (0, is_staged.then_some(false));
         while end < feeds {
             if end == self.reach.end {
@@ -45,8 +52,10 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
                 self.survey(residual);
             }
             // Once the network is full, most feeding arcs are cut off, and need no wave.
-            let (marks, coming) = (&self.mover.levels().marks, &residual.feeds()[end..self.reach.end]);
-            end += coming.iter().take_while(|feed| marks[feed.node as usize].label == OUTSIDE).count();
+            let (marks, coming) =
+                (&self.mover.levels().marks, &residual.feeds()[end..self.reach.end]);
+            end +=
+                coming.iter().take_while(|feed| marks[feed.node as usize].label == OUTSIDE).count();
             let start = end;
             if start == self.reach.end {
                 continue;
@@ -56,7 +65,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
             } else if *is_narrow.get_or_insert_with(|| self.note_if_narrow(residual)) {
                 feeds
             } else {
-                start + self.wave_size(residual, start)
+                start + self.wave_size(residual, start, least)
             };
             end = end.min(self.reach.end);
             self.open(residual, start..end);
@@ -84,16 +93,15 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
 
     /// Small waves strand little excess, but then flows that could travel together go alone. So
     /// waves are small only while the feeding arcs from `next` on are close to the terminal.
-    fn wave_size(&mut self, residual: &Residual<W>, next: usize) -> usize {
+    fn wave_size(&mut self, residual: &Residual<W>, next: usize, least: usize) -> usize {
         let marks = &self.mover.levels().marks;
         let labels = residual.feeds()[next..]
             .iter()
             .take(DEPTH_SAMPLE)
             .map(|feed| marks[feed.node as usize].label);
-        let depth = f64::from(labels.filter(|&label| label != OUTSIDE).max().unwrap_or(1));
-        let waves = WAVE_SCALE * residual.node_count() as f64 / depth.powi(3);
-        let feeds = residual.feed_count();
-        let size = feeds.div_ceil((waves as usize).max(LEAST_WAVES).min(M::MOST_WAVES));
+        let depth = labels.filter(|&label| label != OUTSIDE).max().unwrap_or(1) as usize;
+        let (waves, feeds) = (waves_for(residual.node_count(), depth), residual.feed_count());
+        let size = feeds.div_ceil(waves.max(least).min(M::MOST_WAVES));
         size.max(SMALL_WAVE.min(feeds / MANY_WAVES))
     }
 

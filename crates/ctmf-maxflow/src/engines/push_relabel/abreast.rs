@@ -82,7 +82,9 @@ impl Pusher {
             // No walk starts far ahead of the others, as what they bring should travel with it.
             let lowest = |walk: &Walk| walk.level.saturating_sub(STRIDE as u32);
             let mut floor = walks[..count].iter().map(lowest).max().unwrap_or(0);
-            while count < WALKS && self.begin_walk(residual, excess, &mut supply, floor, &mut walks[count]) {
+            while count < WALKS
+                && self.begin_walk(residual, excess, &mut supply, floor, &mut walks[count])
+            {
                 (floor, count) = (floor.max(lowest(&walks[count])), count + 1);
             }
             if count == 0 {
@@ -202,7 +204,12 @@ impl Pusher {
             }
             let (lowest, slot) = self.best_step::<W, D>(residual, node);
             if lowest >= own {
-                self.relabel::<W, D>(residual, node, lowest, if first > own { start } else { node });
+                self.relabel::<W, D>(
+                    residual,
+                    node,
+                    lowest,
+                    if first > own { start } else { node },
+                );
                 if self.credit < 0 {
                     return false;
                 }
@@ -288,7 +295,12 @@ mod tests {
             self.0.begin(residual, is_staged);
         }
 
-        fn measure<W: Word, D: Direction>(&mut self, residual: &Residual<W>, excess: &[W], whole: bool) {
+        fn measure<W: Word, D: Direction>(
+            &mut self,
+            residual: &Residual<W>,
+            excess: &[W],
+            whole: bool,
+        ) {
             self.0.measure::<W, D>(residual, excess, whole);
         }
 
@@ -296,7 +308,12 @@ mod tests {
             self.0.activate(node);
         }
 
-        fn settle<W: Word, D: Direction>(&mut self, residual: &mut Residual<W>, excess: &mut [W], whole: bool) {
+        fn settle<W: Word, D: Direction>(
+            &mut self,
+            residual: &mut Residual<W>,
+            excess: &mut [W],
+            whole: bool,
+        ) {
             while self.0.highest > 0 {
                 self.0.sweep = std::mem::take(&mut self.0.highest);
                 self.0.sweep_abreast::<W, D>(residual, excess);
