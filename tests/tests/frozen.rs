@@ -65,10 +65,15 @@ fn serde_forms_open_in_a_format_without_names_too() {
 
 /// Opens one of the forms that carry no version of their own, and checks that nothing is lost.
 fn reopened<T: serde::Serialize + serde::de::DeserializeOwned>(key: &str) -> T {
-    let forms: serde_json::Value = serde_json::from_str(&text("serde-parts.json")).unwrap();
-    let value: T = serde_json::from_value(forms[key].clone()).unwrap();
-    assert_eq!(serde_json::to_value(&value).unwrap(), forms[key], "{key}");
+    let value: T = serde_json::from_value(form(key)).unwrap();
+    assert_eq!(serde_json::to_value(&value).unwrap(), form(key), "{key}");
     value
+}
+
+fn form(key: &str) -> serde_json::Value {
+    let files = ["serde-parts.json", "../v3/serde-parts.json"];
+    let forms = files.map(|name| serde_json::from_str::<serde_json::Value>(&text(name)).unwrap());
+    forms.iter().find_map(|forms| forms.get(key)).unwrap().clone()
 }
 
 #[test]
@@ -98,4 +103,41 @@ fn serde_forms_with_costs_and_over_time() {
     let record: Record = serde_json::from_str(&text("../v3/serde-record.json")).unwrap();
     let simulation = Simulation::new(&Solver::new(), &timeline).unwrap().sampled(7).series(true);
     assert_eq!(simulation.run(0..20).unwrap(), record);
+}
+
+#[test]
+fn serde_forms_of_the_later_parts() {
+    use ctmf::time::{Quantity, Store};
+    use ctmf::{Item, Routes};
+
+    let solution: Solution = serde_json::from_str(&text("../v3/serde-solution.json")).unwrap();
+    ctmf::verify(solution.problem(), &reopened("claim with cost")).unwrap();
+    assert_eq!(reopened::<ctmf::Allocation>("allocation with cost").cost(), solution.cost());
+    assert_eq!(
+        reopened::<Scenario>("reverse scenario"),
+        Scenario::new("back").reverse_capacity(1, 2.5)
+    );
+    assert_eq!(
+        reopened::<Store>("store"),
+        Store::new(2, 40.into()).name("tank").rates(5.into(), 8.into())
+    );
+    assert_eq!(reopened::<[Routes; 2]>("routes"), [Routes::Any, Routes::Cheapest]);
+    assert_eq!(reopened::<Vec<Item>>("items")[3], Item::Commodity(3));
+    assert_eq!(reopened::<Vec<Quantity>>("quantities")[3], Quantity::Reverse(3));
+}
+
+#[test]
+fn serde_forms_that_are_only_written() {
+    let mut network = ctmf::NetworkBuilder::new(2);
+    network.add_arc(0, 1, 2.5).unwrap();
+    let network = network.build().unwrap();
+    let flow = ctmf::max_flow(&network, 0, 1).unwrap();
+    assert_eq!(serde_json::to_value(flow).unwrap(), form("max flow"));
+
+    let town = ctmf::Commodity::new(0).requirement(3);
+    let problem = Problem::builder(network).terminal(1).commodity(town).build().unwrap();
+    let mut outcomes = Vec::new();
+    let batch = Solver::new().batch(&problem, Goal::Shortfall).unwrap();
+    batch.for_each([Scenario::new("dry").arc_capacity(0, 1)], |outcome| outcomes.push(outcome));
+    assert_eq!(serde_json::to_value(outcomes).unwrap(), form("outcomes"));
 }
