@@ -7,35 +7,45 @@ use ctmf_io::Loaded;
 use pyo3::prelude::*;
 
 use crate::problem::{Problem, Solution};
-use crate::{Method, bad_input, solver_for, unsolvable};
+use crate::{Method, bad_input, interruptibly, solver_for, unsolvable};
+
+/// With fewer arcs, a solve is over at once, and most take less than starting a thread.
+const LARGE: usize = 100_000;
 
 #[pyclass(frozen, module = "ctmf._native")]
 pub(crate) struct Live {
     loaded: Arc<Loaded>,
-    live: Mutex<ctmf::Live>,
+    live: Arc<Mutex<ctmf::Live>>,
+    threads: usize,
 }
 
 impl Live {
-    /// Does `work` on this thread, without the GIL: most changes take less than starting another.
-    fn with<T: Send>(
+    /// Does `work` without the GIL; if it `solves` a large problem, where Ctrl-C is heard.
+    fn with<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(&mut ctmf::Live) -> Result<T, SolveError> + Send,
+        solves: bool,
+        work: impl FnOnce(&mut ctmf::Live) -> Result<T, SolveError> + Send + 'static,
     ) -> PyResult<T> {
-        py.detach(|| work(&mut self.live.lock().unwrap_or_else(PoisonError::into_inner))).map_err(
-            |error| unsolvable(&error, self.loaded.about_commodity(error.commodity(), &error)),
-        )
+        let live = self.live.clone();
+        let work = move || work(&mut live.lock().unwrap_or_else(PoisonError::into_inner));
+        let is_long = solves && self.loaded.problem().network().arcs().len() >= LARGE;
+        let result = if is_long { interruptibly(py, self.threads, work)? } else { py.detach(work) };
+        result.map_err(|error| {
+            unsolvable(&error, self.loaded.about_commodity(error.commodity(), &error))
+        })
     }
 }
 
 #[pymethods]
 impl Live {
     #[new]
-    fn new(problem: &Problem, method: Method) -> PyResult<Self> {
+    fn new(problem: &Problem, method: Method, threads: usize) -> PyResult<Self> {
         let (solver, goal) = solver_for(&method)?;
         Ok(Self {
             loaded: problem.0.clone(),
-            live: Mutex::new(solver.live(problem.0.problem(), goal)),
+            live: Arc::new(Mutex::new(solver.threads(threads).live(problem.0.problem(), goal))),
+            threads,
         })
     }
 
@@ -49,25 +59,25 @@ impl Live {
         let value =
             value.parse().map_err(|cause| bad_input(format!("the value {value:?} {cause}")))?;
         let scenario = self.loaded.change(change, id, value).map_err(bad_input)?;
-        self.with(py, |live| Ok(live.apply(&scenario)?))
+        self.with(py, false, move |live| Ok(live.apply(&scenario)?))
     }
 
     fn reset(&self, py: Python<'_>) -> PyResult<()> {
-        self.with(py, |live| {
+        self.with(py, false, |live| {
             live.reset();
             Ok(())
         })
     }
 
     fn objective(&self, py: Python<'_>) -> PyResult<String> {
-        self.with(py, |live| Ok(live.solve()?.objective().to_string()))
+        self.with(py, true, |live| Ok(live.solve()?.objective().to_string()))
     }
 
     fn flows(&self, py: Python<'_>) -> PyResult<Vec<String>> {
-        self.with(py, |live| Ok(live.solve()?.flows().map(|flow| flow.to_string()).collect()))
+        self.with(py, true, |live| Ok(live.solve()?.flows().map(|flow| flow.to_string()).collect()))
     }
 
     fn solution(&self, py: Python<'_>) -> PyResult<Solution> {
-        self.with(py, ctmf::Live::solution).map(Solution)
+        self.with(py, true, ctmf::Live::solution).map(Solution)
     }
 }

@@ -56,3 +56,12 @@ def test_results_can_be_pickled():
     summary = ctmf.batch("shortfall", grid(), LOADS, source=0, each_arc_out=True, outcomes=True)
     copy = pickle.loads(pickle.dumps(summary))
     assert (copy, str(copy), copy.outcomes) == (summary, str(summary), summary.outcomes)
+
+
+def test_a_large_problem_is_solved_on_other_threads():
+    pipes = [(node, node + 1, 5) for node in range(100_000)]
+    town = [{"name": "town", "node": 100_000, "requirement": 7}]
+    live = ctmf.Live("shortfall", pipes, town, source=0, threads=2)
+    assert live.objective == 2
+    live.set_arc_capacity("#500", 1)
+    assert live.flows == [1]

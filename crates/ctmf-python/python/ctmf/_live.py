@@ -24,7 +24,8 @@ class Live:
         **options: Unpack[Options],
     ) -> None:
         self._problem = Problem(problem, network, commodities, options)
-        self._native = _native.Live(self._problem.native, self._problem.method)
+        threads = self._problem.threads or 1
+        self._native = _native.Live(self._problem.native, self._problem.method, threads)
 
     def _set(self, change: str, item: Any, value: Any) -> None:
         [own] = self._problem.network.with_ids({"change": [change], "id": [item]})["id"]
