@@ -160,6 +160,32 @@ fn every_point_of_the_curve_is_a_maximum_flow() {
     assert!(curves > 100 && limited > 30, "{curves} {limited}");
 }
 
+#[test]
+fn people_wait_at_the_start_sooner_than_drive_in_loops() {
+    let (mut trips, mut looping) = (0, 0);
+    for seed in 0..40 {
+        let (mut case, rng) = (Case::random(seed, 14), &mut Rng::with_seed(seed));
+        (case.ranked, case.reversed) = (false, false);
+        case.edges.iter_mut().for_each(|edge| edge.two_way = true);
+        case.terminals.iter_mut().for_each(|own| own.capacity = UNLIMITED);
+        case.commodities.iter_mut().for_each(|own| own.requirement = rng.i128(50..200) as _);
+        let times = Vec::from_iter(case.edges.iter().map(|_| rng.usize(1..4)));
+        let evacuation = Evacuation::new(&Solver::new(), &case.problem(), |arc| times[arc]);
+        let plan = evacuation.unwrap().trips(true).solve().unwrap();
+        replay(&case, &times, &plan);
+        for trip in plan.trips() {
+            let mut nodes = vec![case.commodities[trip.commodity()].node];
+            for &(arc, is_against, _) in trip.legs() {
+                nodes.push(if is_against { case.edges[arc].from } else { case.edges[arc].to });
+            }
+            assert!(!nodes[1..].contains(&nodes[0]), "seed {seed}");
+            looping += usize::from((1..nodes.len()).any(|at| nodes[..at].contains(&nodes[at])));
+            trips += 1;
+        }
+    }
+    assert!(trips > 1000 && looping < trips / 100, "{looping} of {trips}");
+}
+
 fn road(people: &str) -> Problem {
     let mut network = NetworkBuilder::new(2);
     network.add_arc(0, 1, 100).unwrap();

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use ctmf::engine::AnyEngine;
 use ctmf::{Amount, Goal, Routes, Solver, Ties};
 use ctmf_io::{DecimalMark, Input, Loader, Purpose};
@@ -60,13 +60,13 @@ pub struct Inputs {
     #[arg(long, value_name = "FILE")]
     commodities: Option<PathBuf>,
     /// A node that commodities may flow to; may be repeated
-    #[arg(long, value_name = "NODE", allow_negative_numbers = true, conflicts_with_all = ["source", "sources"])]
+    #[arg(long, value_name = "NODE", conflicts_with_all = ["source", "sources"])]
     terminal: Vec<String>,
     /// The terminals: node, and optionally capacity, name and outage
     #[arg(long, value_name = "FILE", conflicts_with_all = ["source", "sources"])]
     terminals: Option<PathBuf>,
     /// A node that commodities may be supplied from; may be repeated
-    #[arg(long, value_name = "NODE", allow_negative_numbers = true)]
+    #[arg(long, value_name = "NODE")]
     source: Vec<String>,
     /// The sources, with the same columns as terminals
     #[arg(long, value_name = "FILE")]
@@ -85,7 +85,7 @@ pub struct Inputs {
     #[arg(long = "where", value_name = "TABLE.COLUMN=VALUE")]
     conditions: Vec<String>,
     /// The capacity of arcs that have none (inf: unlimited)
-    #[arg(long, value_name = "AMOUNT", allow_negative_numbers = true)]
+    #[arg(long, value_name = "AMOUNT")]
     missing_capacity: Option<Amount>,
     /// How to read a number like 1,234 when its table does not show it
     #[arg(long, value_name = "MARK")]
@@ -110,7 +110,24 @@ fn of_kind(text: &str) -> Result<(String, String), &'static str> {
 }
 
 pub fn count() -> impl TypedValueParser<Value = usize> {
-    clap::builder::RangedU64ValueParser::<usize>::new().range(1..)
+    |text: &str| {
+        text.parse().ok().filter(|&count| count > 0).ok_or("it is a whole number, 1 or more")
+    }
+}
+
+pub fn whole() -> impl TypedValueParser<Value = usize> {
+    |text: &str| text.parse().map_err(|_| "it is a whole number, 0 or more")
+}
+
+/// The command line, on which no negative number is taken for a flag.
+pub fn parse() -> Arguments {
+    let command = Arguments::command().mut_subcommands(|own| {
+        own.mut_args(|arg| {
+            let takes_value = !arg.is_positional() && arg.get_action().takes_values();
+            arg.allow_negative_numbers(takes_value)
+        })
+    });
+    Arguments::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit())
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -348,7 +365,7 @@ pub struct BatchArgs {
     #[arg(long, group = "set", help_heading = "Scenarios")]
     pub each_arc_out: bool,
     /// N random scenarios: each arc, node, terminal and source fails with its outage probability
-    #[arg(long, value_name = "N", group = "set", help_heading = "Scenarios")]
+    #[arg(long, value_name = "N", value_parser = whole(), group = "set", help_heading = "Scenarios")]
     pub sample: Option<usize>,
     /// The seed of --sample [default: 0]
     #[arg(long, value_name = "S", conflicts_with_all = ["scenarios", "each_arc_out"], help_heading = "Scenarios")]
@@ -397,12 +414,22 @@ pub enum CheckFormat {
     Json,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Study {
+    Simulate,
+    Evacuate,
+    Worst,
+}
+
 #[derive(Args)]
 pub struct CheckArgs {
     #[command(flatten)]
     pub inputs: Inputs,
     #[command(flatten)]
     pub routing: Routing,
+    /// Read the inputs as this command does: with failure times, travel times or protection
+    #[arg(long, value_name = "COMMAND", help_heading = "Inputs")]
+    pub study: Option<Study>,
     /// The stores of a simulation
     #[arg(long, value_name = "FILE", help_heading = "Inputs")]
     pub stores: Option<PathBuf>,

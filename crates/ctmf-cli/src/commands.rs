@@ -8,9 +8,10 @@ use anyhow::{Result, anyhow, bail};
 use ctmf::{Goal, SolveError, VerifyError};
 use ctmf_io::{Input, Loaded, Loader, Purpose, ReadError, printable, read_json};
 use ctmf_report::{ClaimError, Format, Report};
+use serde::de::IgnoredAny;
 
 use crate::Verdict;
-use crate::args::{CheckArgs, CheckFormat, ConvertArgs, SolveArgs, VerifyArgs, as_file};
+use crate::args::{CheckArgs, CheckFormat, ConvertArgs, SolveArgs, Study, VerifyArgs, as_file};
 use crate::output::{about, check_paths, note, tell, wants_all, write_report, write_to};
 use crate::progress::{Meter, showing};
 
@@ -81,6 +82,13 @@ pub fn check(args: &CheckArgs) -> Result<Verdict> {
         .iter()
         .map(Input::path)
         .fold(args.routing.reading(args.inputs.loader()), Loader::stores);
+    let purposes = match args.study {
+        None => &[][..],
+        Some(Study::Simulate) => &[Purpose::Simulation, Purpose::Failures],
+        Some(Study::Evacuate) => &[Purpose::Travel],
+        Some(Study::Worst) => &[Purpose::Protection],
+    };
+    let loader = purposes.iter().copied().fold(loader, Loader::purpose);
     let check = read(loader, Loader::check)?;
     check.notes().iter().for_each(note);
     match args.format {
@@ -91,17 +99,30 @@ pub fn check(args: &CheckArgs) -> Result<Verdict> {
 }
 
 pub fn verify(args: &VerifyArgs) -> Result<Verdict> {
+    const ONLY_SOLUTIONS: &str = "verify checks results of maximize, feasible and shortfall";
     check_paths(args.inputs.paths().chain([&*args.solution]), &[])?;
     let text = read_json(Input::path(&args.solution))?;
     #[derive(serde::Deserialize)]
     struct Saved {
-        cost: Option<serde::de::IgnoredAny>,
+        cost: Option<IgnoredAny>,
+        arrivals: Option<IgnoredAny>,
+        periods: Option<IgnoredAny>,
+        failed: Option<Vec<IgnoredAny>>,
     }
-    let has_cost = serde_json::from_str(&text).is_ok_and(|saved: Saved| saved.cost.is_some());
+    let file = args.solution.display();
+    let has_cost = match serde_json::from_str(&text) {
+        Ok(Saved { arrivals: Some(_), .. }) => bail!("{file} is an evacuation; {ONLY_SOLUTIONS}"),
+        Ok(Saved { periods: Some(_), .. }) => bail!("{file} is a simulation; {ONLY_SOLUTIONS}"),
+        Ok(Saved { failed: Some(set), .. }) if !set.is_empty() => {
+            bail!(
+                "{file} is the state after failures that the inputs do not have; {ONLY_SOLUTIONS}"
+            )
+        }
+        saved => saved.is_ok_and(|saved| saved.cost.is_some()),
+    };
     let loaded = load(
         has_cost.then_some(Purpose::Costs).into_iter().fold(args.inputs.loader(), Loader::purpose),
     )?;
-    let file = args.solution.display();
     let fault = match ctmf_report::read_claim(loaded.problem(), &text) {
         Err(mismatch @ ClaimError::Mismatch(_)) => Some(mismatch.to_string()),
         Err(error) => bail!("{file}: {error}"),

@@ -8,29 +8,30 @@ use ctmf_io::{Loader, Purpose};
 use ctmf_report::EvacuationReport;
 
 use crate::Verdict;
-use crate::args::{Contents, Inputs, Method, StudyFormat, thread_count};
+use crate::args::{Contents, Inputs, Method, StudyFormat, thread_count, whole};
 use crate::commands::{in_pool, load};
-use crate::output::{about, check_paths, wants_all, write_report};
+use crate::output::{about, check_paths, note, wants_all, write_report};
 use crate::progress::{Meter, News, showing};
 
 #[derive(Args)]
+#[command(
+    after_help = "Each arc needs a time, or a length and a speed. A requirement is a number of people.",
+    mut_arg("routes", |arg| arg.hide(true)),
+    mut_arg("arcs", |arg| arg.help("Add each arc's load at each step")),
+    mut_arg("paths", |arg| arg.help("Add who leaves when, by which arcs, and arrives when")),
+    mut_arg("explain", |arg| arg.help("Add the arcs, nodes and terminals that hold the clearing up")),
+)]
 pub struct EvacuateArgs {
     #[command(flatten)]
     inputs: Inputs,
     /// How long a step lasts, in the unit of the travel times
-    #[arg(
-        long,
-        value_name = "S",
-        default_value = "1",
-        allow_negative_numbers = true,
-        help_heading = "Time"
-    )]
+    #[arg(long, value_name = "S", default_value = "1", help_heading = "Time")]
     step: Amount,
     /// The time that a capacity is the rate for [default: 1, and for TNTP 60]
-    #[arg(long, value_name = "P", allow_negative_numbers = true, help_heading = "Time")]
+    #[arg(long, value_name = "P", help_heading = "Time")]
     per: Option<Amount>,
     /// Stop at this step, and let weights decide who is out by then
-    #[arg(long, value_name = "STEPS", help_heading = "Time")]
+    #[arg(long, value_name = "STEPS", value_parser = whole(), help_heading = "Time")]
     horizon: Option<usize>,
     #[command(flatten)]
     method: Method,
@@ -51,6 +52,9 @@ pub fn run(args: &EvacuateArgs) -> Result<Verdict> {
         args.method.routing.routes == Routes::Any,
         "an evacuation goes by time, and takes no --routes cheapest"
     );
+    if details.explain && args.format == StudyFormat::Csv {
+        note("what holds it up is in every format but CSV");
+    }
     check_paths(args.inputs.paths(), output.as_slice())?;
     let loaded = load(
         args.per.iter().cloned().fold(args.inputs.loader().purpose(Purpose::Travel), Loader::per),
@@ -60,7 +64,8 @@ pub fn run(args: &EvacuateArgs) -> Result<Verdict> {
     let solver = args.method.solver().threads(args.threads);
     let evacuation = Evacuation::new(&solver, loaded.problem(), |arc| {
         loaded.travel_time(arc).unwrap_or_default()
-    })?;
+    })
+    .map_err(|error| anyhow!(loaded.about_commodity(error.commodity(), &error)))?;
     let evacuation = evacuation
         .step(args.step.clone())
         .per(loaded.per())

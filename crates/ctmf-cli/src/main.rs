@@ -13,7 +13,6 @@ mod worst;
 use std::io;
 use std::process::ExitCode;
 
-use clap::Parser;
 use ctmf::Goal;
 
 use args::{Arguments, Command};
@@ -28,7 +27,7 @@ enum Verdict {
 }
 
 fn main() -> ExitCode {
-    let Arguments { command, quiet, all } = Arguments::parse();
+    let Arguments { command, quiet, all } = args::parse();
     output::set_up(quiet, all);
     let result = match command {
         Command::Maximize(args) => commands::solve(Goal::Maximize, &args),

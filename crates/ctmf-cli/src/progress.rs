@@ -68,13 +68,18 @@ pub fn showing<T>(
                 let bar = ProgressBar::new(length)
                     .with_style(style)
                     .with_position(position())
+                    .with_message(if let Meter::News(news) = meter {
+                        news.latest()
+                    } else {
+                        String::new()
+                    })
                     .with_elapsed(FIRST_DELAY);
                 bar.reset_eta();
                 while still_running(TICK) {
-                    bar.set_position(position());
                     if let Meter::News(news) = meter {
                         bar.set_message(news.latest());
                     }
+                    bar.set_position(position());
                 }
                 bar.finish_and_clear();
             }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use clap::Args;
 use ctmf::Amount;
 use ctmf::batch::Control;
@@ -21,6 +21,7 @@ use crate::output::{about, check_paths, for_shell, note, wants_all, write_report
 use crate::progress::{Meter, showing};
 
 #[derive(Args)]
+#[command(mut_arg("period", |arg| arg.hide(true)))]
 pub struct SimulateArgs {
     #[command(flatten)]
     inputs: Inputs,
@@ -28,7 +29,7 @@ pub struct SimulateArgs {
     #[arg(long, value_name = "FILE", help_heading = "Time")]
     stores: Option<PathBuf>,
     /// How long a period lasts, in the time unit of the rates, of mttf and of mttr [default: 1]
-    #[arg(long, value_name = "S", allow_negative_numbers = true, help_heading = "Time")]
+    #[arg(long, value_name = "S", help_heading = "Time")]
     step: Option<Amount>,
     /// The number of periods [default: all that the profiles have]
     #[arg(long, value_name = "N", value_parser = count(), help_heading = "Time")]
@@ -91,7 +92,8 @@ pub fn run(args: &SimulateArgs) -> Result<Verdict> {
 
     let has_series = args.series || args.format == StudyFormat::Html;
     let (control, seed) = (Control::new(), args.sample.map(|_| args.seed.unwrap_or(0)));
-    let simulation = Simulation::new(&args.method.solver(), timeline)?
+    let simulation = Simulation::new(&args.method.solver(), timeline)
+        .map_err(|error| anyhow!(loaded.about_commodity(error.commodity(), &error)))?
         .foresight(args.foresight)
         .series(has_series);
     let simulation =

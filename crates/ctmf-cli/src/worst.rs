@@ -11,9 +11,9 @@ use ctmf_io::Purpose;
 use ctmf_report::WorstReport;
 
 use crate::Verdict;
-use crate::args::{Contents, Inputs, Method, SolveFormat, count, one_of, thread_count};
+use crate::args::{Contents, Inputs, Method, SolveFormat, count, one_of, thread_count, whole};
 use crate::commands::{in_pool, load, located};
-use crate::output::{about, check_paths, wants_all, write_report};
+use crate::output::{about, check_paths, note, wants_all, write_report};
 use crate::progress::{Meter, News, showing};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -32,7 +32,7 @@ pub struct WorstArgs {
     #[command(flatten)]
     inputs: Inputs,
     /// The most items that fail at once
-    #[arg(long, value_name = "K", help_heading = "Failures")]
+    #[arg(long, value_name = "K", value_parser = whole(), help_heading = "Failures")]
     failures: usize,
     /// What can fail, apart from rows that are protected
     #[arg(
@@ -47,7 +47,7 @@ pub struct WorstArgs {
     #[arg(long, value_name = "N", default_value = "1", value_parser = count(), help_heading = "Failures")]
     top: usize,
     /// Stop after this time with the worst so far, as Ctrl-C does
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true, help_heading = "Failures")]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Failures")]
     time_limit: Option<Duration>,
     #[command(flatten)]
     method: Method,
@@ -71,6 +71,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 pub fn run(args: &WorstArgs) -> Result<Verdict> {
     let (details, output) =
         (args.contents.details_for(args.format.into())?, args.contents.output());
+    if args.top > 1 && matches!(args.format, SolveFormat::Csv | SolveFormat::Dot) {
+        note("this format shows the state under the worst set; the others list the --top sets");
+    }
     check_paths(args.inputs.paths(), output.as_slice())?;
     let loaded =
         load(args.method.routing.reading(args.inputs.loader()).purpose(Purpose::Protection))?;
@@ -110,10 +113,7 @@ pub fn run(args: &WorstArgs) -> Result<Verdict> {
         });
     let worst = showing(Meter::News(&news), || 0, || in_pool(args.threads, || search.run()))?
         .map_err(|error| located(&loaded, &error))?;
-    ctmf_report::Report::new(worst.base())
-        .rounding_note()
-        .into_iter()
-        .for_each(crate::output::note);
+    ctmf_report::Report::new(worst.base()).rounding_note().into_iter().for_each(note);
     write_report(output, args.format.into(), |out| {
         WorstReport::new(&worst)
             .details(details.arcs, details.paths, details.explain)

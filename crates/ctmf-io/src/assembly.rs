@@ -120,6 +120,7 @@ impl Assembly {
             if is_settled {
                 let draft = draft?;
                 note_accounts(&mut accounts, &mut log);
+                settings.choices.unread().for_each(|note| log.note(note));
                 note_doubts(&draft, &accounts, &mut log);
                 note_one_way(&draft, options.wording, &mut log);
                 log.check()?;

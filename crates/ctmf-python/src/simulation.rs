@@ -84,6 +84,7 @@ impl Simulation {
             worst.map(|period| format!("ctmf.shortfall(..., period={period}, explain=True)"));
         let report = SimulationReport::new(&self.timeline, &record.0)
             .explainer(explainer)
+            .wording(ctmf_io::Wording::Python)
             .all(all)
             .about(about);
         py.detach(|| written(|out| report.write(format_called(format), out)))

@@ -55,7 +55,7 @@ pub(crate) fn evacuate(
         loaded.travel_time(arc).unwrap_or_default()
     });
     let evacuation = evacuation
-        .map_err(bad_input)?
+        .map_err(|error| bad_input(loaded.about_commodity(error.commodity(), &error)))?
         .step(amount("step", step)?)
         .per(loaded.per())
         .trips(arcs || paths)
@@ -67,6 +67,7 @@ pub(crate) fn evacuate(
             EvacuationReport::new(&plan)
                 .arcs(arcs)
                 .paths(paths)
+                .wording(Wording::Python)
                 .all(all)
                 .about(about.clone())
                 .write(format, out)

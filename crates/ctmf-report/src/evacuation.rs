@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use ctmf_graph::Amount;
+use ctmf_io::Wording;
 use ctmf_io::printable;
 use ctmf_solve::Limit;
 use ctmf_time::{Plan, Trip};
@@ -27,13 +28,21 @@ pub struct EvacuationReport<'a> {
     arcs: bool,
     paths: bool,
     all: bool,
+    wording: Wording,
     about: Vec<String>,
 }
 
 impl<'a> EvacuationReport<'a> {
     /// A report of the curve, each commodity's times, and the delays if the plan has them.
     pub fn new(plan: &'a Plan) -> Self {
-        Self { plan, arcs: false, paths: false, all: false, about: Vec::new() }
+        Self {
+            plan,
+            arcs: false,
+            paths: false,
+            all: false,
+            wording: Wording::Command,
+            about: Vec::new(),
+        }
     }
 
     /// Sets whether it has each arc's load over time.
@@ -44,6 +53,11 @@ impl<'a> EvacuationReport<'a> {
     /// Sets whether it has the trips.
     pub fn paths(self, paths: bool) -> Self {
         Self { paths, ..self }
+    }
+
+    /// Sets how the text for people names options.
+    pub fn wording(self, wording: Wording) -> Self {
+        Self { wording, ..self }
     }
 
     /// Sets whether the text has every row, where it would show the first few.
@@ -262,13 +276,13 @@ impl<'a> EvacuationReport<'a> {
         let promise = if plan.is_earliest() {
             "At every step, no plan could have more"
         } else {
-            "As room is limited, only the last step is sure to be the best: by then no plan could have more"
+            "Only the last step is sure to be the best, as each destination takes only so much: by then no plan could have more"
         };
         writeln!(out, "{promise} {verb}. This is no forecast of traffic.")?;
         if !plan.rounding().is_zero() {
             writeln!(
                 out,
-                "Rounding travel times up to whole steps adds up to {} to a route's time.",
+                "Rounding travel times up to whole steps adds at most {} to a route's time.",
                 brief(&plan.rounding())
             )?;
         }
@@ -332,7 +346,12 @@ impl<'a> EvacuationReport<'a> {
             rows,
         )?;
         if shown.len() > most {
-            writeln!(out, "  These are the {most} worst off of {}; JSON lists all.", shown.len())?;
+            writeln!(
+                out,
+                "  These are the {most} worst off of {}; {} lists all.",
+                shown.len(),
+                crate::abridge::all(self.wording)
+            )?;
         }
         if !plan.delays().is_empty() {
             writeln!(out, "\nWhat holds it up")?;

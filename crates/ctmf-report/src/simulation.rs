@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use ctmf_graph::{Amount, Id};
+use ctmf_io::Wording;
 use ctmf_io::printable;
 use ctmf_time::{Estimate, Losses, Record, Timeline};
 
@@ -26,6 +27,7 @@ pub struct SimulationReport<'a> {
     record: &'a Record,
     explainer: Option<String>,
     all: bool,
+    wording: Wording,
     about: Vec<String>,
 }
 
@@ -37,6 +39,7 @@ impl<'a> SimulationReport<'a> {
             record,
             explainer: None,
             all: false,
+            wording: Wording::Command,
             about: Vec::new(),
         }
     }
@@ -44,6 +47,11 @@ impl<'a> SimulationReport<'a> {
     /// Adds the command or call that explains the worst period, for the text to name.
     pub fn explainer(self, explainer: Option<String>) -> Self {
         Self { explainer, ..self }
+    }
+
+    /// Sets how the text for people names options.
+    pub fn wording(self, wording: Wording) -> Self {
+        Self { wording, ..self }
     }
 
     /// Sets whether the text has every row, where it would show the first few.
@@ -221,7 +229,11 @@ impl<'a> SimulationReport<'a> {
             (0, others) => {
                 writeln!(out, "  Never short: {others} of {}.", problem.commodity_count())?
             }
-            (more, _) => writeln!(out, "  {more} more are short at times; JSON and CSV list all.")?,
+            (more, _) => writeln!(
+                out,
+                "  {more} more are short at times; {} lists all.",
+                crate::abridge::all(self.wording)
+            )?,
         }
 
         let columns = 3 + usize::from(record.is_sampled());

@@ -123,6 +123,9 @@ impl<'a> WorstReport<'a> {
                 brief(&worst.objective())
             )?,
         }
+        if let (Some(before), Some(after)) = (worst.base().cost(), worst.solution().cost()) {
+            writeln!(out, "The least cost goes from {} to {}.", brief(&before), brief(&after))?;
+        }
         if worst.is_proved() {
             writeln!(out, "This is proved: no set does worse.")?;
         } else {

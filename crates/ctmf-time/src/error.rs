@@ -10,6 +10,15 @@ pub enum TimeError {
     /// Something that was given makes no sense. The text says what and why.
     #[error("{0}")]
     Invalid(String),
+    /// A commodity has no requirement.
+    #[error("{text}")]
+    #[non_exhaustive]
+    MissingRequirement {
+        /// Its position.
+        commodity: usize,
+        /// Which it is, and why it needs one.
+        text: String,
+    },
     /// The network expanded over time would pass a limit. The text says how to stay within it.
     #[error("{0}")]
     TooLarge(String),
@@ -19,6 +28,16 @@ pub enum TimeError {
     /// The work was cancelled.
     #[error("the work was cancelled")]
     Cancelled,
+}
+
+impl TimeError {
+    /// The position of the commodity at fault, if one is.
+    pub fn commodity(&self) -> Option<usize> {
+        match self {
+            Self::MissingRequirement { commodity, .. } => Some(*commodity),
+            _ => None,
+        }
+    }
 }
 
 impl From<ProblemError> for TimeError {

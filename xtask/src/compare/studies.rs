@@ -66,7 +66,9 @@ pub fn evacuate(bench: &Bench) -> Result<()> {
     ];
     let mut table =
         Table::new("The whole curve, against one maximum flow at the right horizon", &headers);
-    for name in ["town", "ChicagoRegional", "Sydney"].into_iter().filter(|name| bench.wants(name)) {
+    // Taken once, as a later row reuses what an earlier one has freed.
+    let before = memory("VmRSS:");
+    for name in ["town", "Sydney", "ChicagoRegional"].into_iter().filter(|name| bench.wants(name)) {
         let (problem, times) = if name == "town" {
             town(bench.options.seed, 55)?
         } else {
@@ -76,8 +78,7 @@ pub fn evacuate(bench: &Bench) -> Result<()> {
         let evacuation =
             Evacuation::new(&Solver::new(), &problem, |arc| &times[arc])?.per(60.into());
         _ = std::fs::write("/proc/self/clear_refs", "5");
-        let (before, (first, plan), peak) =
-            (memory("VmRSS:"), timed(|| evacuation.solve()), memory("VmHWM:"));
+        let ((first, plan), peak) = (timed(|| evacuation.solve()), memory("VmHWM:"));
         let (plan, network) = (plan?, problem.network());
         let last = plan.cleared().context("it has no horizon")?;
         let model = json!({

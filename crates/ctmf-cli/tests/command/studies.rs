@@ -87,3 +87,40 @@ fn a_picture_keeps_the_nodes_in_their_places() {
     );
     folder.run("shortfall STORM --nodes n.csv --format dot").assert(0, "n1 [pos=\"3.062,3.062!\"]");
 }
+
+#[test]
+fn check_reads_as_a_study_does() {
+    let folder = Folder::new();
+    folder
+        .write("r.csv", "from,to,capacity,time\na,b,5,-1.5\n")
+        .write("p.csv", "node,people\na,10\n");
+    let run =
+        |more: &str| folder.run(&format!("check r.csv --commodities p.csv --terminal b{more}"));
+    run("").assert(0, "left out");
+    run(" --column network.time=time").assert(0, "network.time is not read here");
+    run(" --study evacuate").assert(2, "-1.5");
+}
+
+#[test]
+fn verify_says_what_it_cannot_check() {
+    let folder = Folder::new().with_copy_of("examples/flood");
+    folder.run(&format!("{FLOOD} --format json --arcs -o e.json"));
+    folder.run(&FLOOD.replace("evacuate", "verify e.json")).assert(2, "is an evacuation");
+    folder.run("worst shortfall STORM --failures 2 --format json --arcs -o w.json");
+    folder.run("verify w.json STORM").assert(2, "after failures");
+    folder.run("simulate STORM --periods 2 --format json -o s.json");
+    folder.run("verify s.json STORM").assert(2, "is a simulation");
+}
+
+#[test]
+fn the_studies_name_a_mistake_as_the_other_commands_do() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity,time\na,b,5,1\n").write("p.csv", "node\na\n");
+    let run = |start: &str| folder.run(&format!("{start} r.csv --commodities p.csv --terminal b"));
+    for command in ["shortfall", "evacuate", "simulate --periods 1"] {
+        run(command).assert(2, "p.csv, line 2");
+    }
+    for start in ["evacuate --horizon", "worst shortfall --failures", "simulate --sample"] {
+        run(&format!("{start} -1")).assert(2, "it is a whole number");
+    }
+}

@@ -86,6 +86,16 @@ impl Choices {
         field.purpose(kind).is_none_or(|purpose| self.purposes.contains(&purpose))
     }
 
+    /// A note for each column that is named for a field that is not read.
+    pub(crate) fn unread(&self) -> impl Iterator<Item = Message> {
+        let named =
+            self.columns.iter().filter(|own| !own.2.is_empty() && !self.wants(own.0, own.1));
+        named.map(|(kind, field, _)| {
+            let (option, path) = (self.wording.option("column"), kind.path(*field));
+            Message::new(format!("{option}: {path} is not read here, and changes nothing"))
+        })
+    }
+
     /// The headers named for a field.
     pub(crate) fn headers(&self, kind: Kind, field: Field) -> impl Iterator<Item = &str> {
         let own = self.columns.iter().filter(move |choice| (choice.0, choice.1) == (kind, field));

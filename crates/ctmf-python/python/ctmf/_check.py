@@ -12,6 +12,12 @@ from ._results import Displayed, Number, Record, frame, parse
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_PURPOSES = {
+    "simulate": ["simulation", "failures"],
+    "evacuate": ["travel"],
+    "worst": ["protection"],
+}
+
 
 def check(
     network: Any,
@@ -19,18 +25,23 @@ def check(
     *,
     stores: Any = None,
     routes: Literal["any", "cheapest"] = "any",
+    study: Literal["simulate", "evacuate", "worst"] | None = None,
     all: bool = False,
     **options: Unpack[Reading],
 ) -> "Check":
     """Shows what the inputs are taken to mean, and solves nothing.
 
     The arguments are those of `shortfall` and `simulate` that say how to read.
-    A network alone will do.
+    With `study`, it reads as that function does. A network alone will do.
     """
     check_keywords(options, Reading.__annotations__)
     if routes not in ("any", "cheapest"):
         raise InputError(f'routes: "{routes}" is not one of any, cheapest')
     request = request_of(network_of(network), commodities, options, stores, routes)
+    if study is not None:
+        if study not in _PURPOSES:
+            raise InputError(f'study: "{study}" is not one of {", ".join(_PURPOSES)}')
+        request.purposes.extend(_PURPOSES[study])
     text, json = _native.check(request)
     return Check(text if all else _native.abridged(text), json)
 

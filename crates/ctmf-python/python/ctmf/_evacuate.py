@@ -29,12 +29,22 @@ class Evacuation(Paged):
         self.out_by: dict[int, int | None] = {int(k): v for k, v in self._report["out_by"].items()}
         #: How many of each commodity get out, in input order.
         self.flows: list[Number] = [own["flow"] for own in self._report["commodities"]]
-        #: With `explain`, the arcs, nodes and terminals that hold the clearing up.
-        self.delays: list[Record] = self._report.get("delays", [])
+        #: Whether the whole curve is the best, and not only its last step.
+        self.earliest: bool = self._report["earliest"]
+        #: How long a step lasts, and the most time that rounding up to steps adds to a route.
+        self.step: Number = self._report["step"]
+        self.rounding: Number = self._report["rounding"]
+
+    @property
+    def delays(self) -> list[Record]:
+        """The arcs, nodes and terminals that hold the clearing up."""
+        if not self._problem.details[2]:
+            raise Error("delays are kept only if the evacuation is run with explain=True")
+        return list(self._report.get("delays", []))
 
     @cached_property
     def commodities(self) -> "DataFrame":
-        """Columns: name, node, requirement, flow, stranded, and out_by_50, _90, _99 and _100."""
+        """Columns: name, node, weight or priority, requirement, flow, stranded, out_by_50, ..."""
         rows = [
             {
                 **own,
@@ -44,7 +54,8 @@ class Evacuation(Paged):
             for own in self._report["commodities"]
         ]
         marks = [f"out_by_{percent}" for percent in self.out_by]
-        return frame(rows, ["name", "node", "requirement", "flow", "stranded", *marks])
+        rank = "priority" if any("priority" in own for own in rows[:1]) else "weight"
+        return frame(rows, ["name", "node", rank, "requirement", "flow", "stranded", *marks])
 
     @cached_property
     def paths(self) -> "DataFrame":

@@ -98,7 +98,8 @@ def whole(name: str, value: Any, least: int, most: int) -> int:
 
 def check_keywords(options: Mapping[str, Any], known: Iterable[str]) -> None:
     for keyword in options.keys() - set(known):
-        raise TypeError(f"unexpected keyword {keyword!r}; the options are {', '.join(known)}")
+        common = ", ".join(known)
+        raise TypeError(f"unexpected keyword {keyword!r}; beside its own, the options are {common}")
 
 
 def _several(value: Any) -> list[Any]:

@@ -131,6 +131,8 @@ def simulate(
     """
     for keyword in options.keys() & {"arcs", "paths", "explain", "period"}:
         raise InputError(f"{keyword} is for one period: call shortfall with period=N")
+    if seed and sample is None:
+        raise InputError("seed is for sample, which is not given")
     problem = Problem(
         "shortfall",
         network,

@@ -38,6 +38,8 @@ class Worst(Paged):
                 item[key] = problem.node(item[key])
         #: The objective under the worst set.
         self.objective: Number = report["objective"]
+        #: The objective with no failure.
+        self.base: Number = report["base"]
         #: Whether no set does worse.
         self.proved: bool = report["proved"]
         #: An objective that no set can pass.

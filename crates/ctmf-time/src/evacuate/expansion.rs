@@ -133,6 +133,11 @@ impl<'a> Expansion<'a> {
         (run, self.steps_of(run).start + arc - self.first_arcs[index])
     }
 
+    /// The arc of a road that is entered at `step`.
+    pub(super) fn arc_of(&self, road: usize, step: usize) -> usize {
+        self.first_arcs[road] + step - self.steps_of(Run::Road(road)).start
+    }
+
     /// The first node after the copies.
     pub(super) fn gatherers(&self) -> usize {
         self.first_copies[self.roads.places.len()]

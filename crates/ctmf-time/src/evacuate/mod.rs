@@ -7,10 +7,12 @@
 //! | `horizon` | bounds on the step by which all are out, from static flows |
 //! | `expansion` | a copy of each node and road for each step at which it can be of use |
 //! | `routes` | its flow as routes |
+//! | `loops` | later starts in place of their loops |
 //! | `plan` | the result |
 
 mod expansion;
 mod horizon;
+mod loops;
 mod plan;
 mod roads;
 mod routes;
@@ -98,12 +100,11 @@ impl<G: Engine> Evacuation<G> {
             })
         });
         let times = times.collect::<Result<_, _>>()?;
-        for own in problem.commodities() {
-            ensure!(
-                !own.requirement().is_unlimited(),
-                "commodity {} has no requirement, which here is its number of people",
-                own.name()
-            );
+        if let Some(own) = problem.commodities().find(|own| own.requirement().is_unlimited()) {
+            let name = own.name();
+            let text =
+                format!("commodity {name} has no requirement, which here is its number of people");
+            return Err(TimeError::MissingRequirement { commodity: own.index(), text });
         }
         let (solver, problem) = (solver.clone().routes(Routes::Any), problem.by_index());
         Ok(Self {

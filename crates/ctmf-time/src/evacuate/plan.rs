@@ -6,6 +6,7 @@ use ctmf_graph::{Amount, Problem};
 use ctmf_solve::{Limit, Solution};
 
 use super::expansion::Expansion;
+use super::loops::{Journey, Loops};
 use super::routes::{self, Route};
 
 /// Some people of one commodity who travel together, and never wait on the way.
@@ -105,33 +106,35 @@ impl Plan {
             (vec![BTreeMap::<usize, Amount>::new(); ever.len()], BTreeMap::<usize, Amount>::new());
         let (mut trips, mut rounding, mut most_added) =
             (Vec::new(), Amount::ZERO, f64::MIN_POSITIVE);
+        let parties =
+            |sites: [usize; 2]| if problem.has_sources() { [sites[1], sites[0]] } else { sites };
+        let trip = |Journey { amount, sites, steps, roads: taken }| {
+            let (mut legs, mut step) = (Vec::new(), steps[0]);
+            for leg in taken.into_iter().flat_map(|road| roads.legs_of(&roads.roads[road])) {
+                legs.extend(leg.arc.map(|(arc, is_against)| (arc, is_against, step)));
+                step += leg.steps;
+            }
+            let [commodity, terminal] = parties(sites);
+            Trip { commodity, terminal, amount: people(&amount), steps, legs }
+        };
+        let mut loops = Loops::new(expansion, solution);
         routes::for_each(expansion, solution, &roughly_added, |route| {
             let Route { ref amount, sites, steps, .. } = route;
-            let mut legs = Vec::new();
-            for (road, mut step) in has_trips.then(|| route.roads()).into_iter().flatten() {
-                for leg in roads.legs_of(&roads.roads[road]) {
-                    legs.extend(leg.arc.map(|(arc, is_against)| (arc, is_against, step)));
-                    step += leg.steps;
-                }
+            *groups[parties(sites)[0]].entry(steps[1]).or_default() += amount;
+            if has_trips {
+                let roads = route.roads().collect();
+                let journey = Journey { amount: amount.clone(), sites, steps, roads };
+                trips.extend(loops.sift(journey).map(trip));
             }
-            let [commodity, terminal] =
-                if problem.has_sources() { [sites[1], sites[0]] } else { sites };
-            *groups[commodity].entry(steps[1]).or_default() += amount;
-            trips.extend(has_trips.then(|| Trip {
-                commodity,
-                terminal,
-                amount: people(amount),
-                steps,
-                legs,
-            }));
             // Exact sums are slow, and only those near the largest can matter.
             if route.length >= most_added * (1.0 - 1e-6) {
-                let own: Amount = route.roads().map(|(road, _)| &added[road]).sum();
+                let own: Amount = route.roads().map(|road| &added[road]).sum();
                 rounding = own.max(std::mem::take(&mut rounding));
                 most_added = most_added.max(route.length);
             }
         });
         groups.iter().flatten().for_each(|(step, amount)| *all.entry(*step).or_default() += amount);
+        trips.extend(loops.finish().into_iter().map(trip));
         trips.sort_by_key(|trip| (trip.commodity, trip.steps));
 
         let is_cleared = all.values().sum::<Amount>() == ever.iter().sum();
@@ -219,7 +222,7 @@ impl Plan {
         curve.into_iter().find(|own| is_enough(&own.1)).map(|own| own.0)
     }
 
-    /// The most time that rounding up to whole steps adds to any route of the plan.
+    /// Rounding up to whole steps adds no more time than this to any route of the plan.
     pub fn rounding(&self) -> Amount {
         self.rounding.clone()
     }

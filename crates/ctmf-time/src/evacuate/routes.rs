@@ -47,14 +47,13 @@ pub(super) struct Route<'a> {
 }
 
 impl Route<'_> {
-    /// Each road, and the step at which it is entered.
-    pub(super) fn roads(&self) -> impl Iterator<Item = (usize, usize)> {
+    pub(super) fn roads(&self) -> impl Iterator<Item = usize> {
         let arcs = self.chain.iter().flat_map(|&stretch| {
             let first = self.stretches[stretch].first;
             std::iter::successors(Some(first), |&arc| self.used[arc as usize].next())
         });
         arcs.filter_map(|arc| match self.used[arc as usize].meaning(self.expansion) {
-            (Run::Road(road), step) => Some((road, step)),
+            (Run::Road(road), _) => Some(road),
             _ => None,
         })
     }

@@ -49,11 +49,13 @@ impl Model {
             })
             .collect();
         for (commodity, values) in requirements.iter().enumerate() {
-            let name = base.commodity_name(commodity);
-            ensure!(
-                !values.0.iter().any(Amount::is_unlimited),
-                "commodity {name} has no requirement; a simulation needs one for each, in every period"
-            );
+            if values.0.iter().any(Amount::is_unlimited) {
+                let name = base.commodity_name(commodity);
+                let text = format!(
+                    "commodity {name} has no requirement; a simulation needs one for each, in every period"
+                );
+                return Err(TimeError::MissingRequirement { commodity, text });
+            }
         }
 
         let risks = course.risks(base);
