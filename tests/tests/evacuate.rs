@@ -160,30 +160,37 @@ fn every_point_of_the_curve_is_a_maximum_flow() {
     assert!(curves > 100 && limited > 30, "{curves} {limited}");
 }
 
+/// The trips of a random town with so many `people` in each place, and those among them that loop.
+fn trips_and_loops(seed: u64, people: std::ops::Range<i128>) -> [usize; 2] {
+    let (mut case, rng) = (Case::random(seed, 14), &mut Rng::with_seed(seed));
+    (case.ranked, case.reversed) = (false, false);
+    case.edges.iter_mut().for_each(|edge| edge.two_way = true);
+    case.terminals.iter_mut().for_each(|own| own.capacity = UNLIMITED);
+    case.commodities.iter_mut().for_each(|own| own.requirement = rng.i128(people.clone()) as _);
+    let times = Vec::from_iter(case.edges.iter().map(|_| rng.usize(1..4)));
+    let evacuation = Evacuation::new(&Solver::new(), &case.problem(), |arc| times[arc]);
+    let plan = evacuation.unwrap().trips(true).solve().unwrap();
+    replay(&case, &times, &plan);
+    let looping = plan.trips().iter().filter(|trip| {
+        let mut nodes = vec![case.commodities[trip.commodity()].node];
+        for &(arc, is_against, _) in trip.legs() {
+            nodes.push(if is_against { case.edges[arc].from } else { case.edges[arc].to });
+        }
+        assert!(!nodes[1..].contains(&nodes[0]), "seed {seed}");
+        (1..nodes.len()).any(|at| nodes[..at].contains(&nodes[at]))
+    });
+    [plan.trips().len(), looping.count()]
+}
+
 #[test]
 fn people_wait_at_the_start_sooner_than_drive_in_loops() {
-    let (mut trips, mut looping) = (0, 0);
-    for seed in 0..40 {
-        let (mut case, rng) = (Case::random(seed, 14), &mut Rng::with_seed(seed));
-        (case.ranked, case.reversed) = (false, false);
-        case.edges.iter_mut().for_each(|edge| edge.two_way = true);
-        case.terminals.iter_mut().for_each(|own| own.capacity = UNLIMITED);
-        case.commodities.iter_mut().for_each(|own| own.requirement = rng.i128(50..200) as _);
-        let times = Vec::from_iter(case.edges.iter().map(|_| rng.usize(1..4)));
-        let evacuation = Evacuation::new(&Solver::new(), &case.problem(), |arc| times[arc]);
-        let plan = evacuation.unwrap().trips(true).solve().unwrap();
-        replay(&case, &times, &plan);
-        for trip in plan.trips() {
-            let mut nodes = vec![case.commodities[trip.commodity()].node];
-            for &(arc, is_against, _) in trip.legs() {
-                nodes.push(if is_against { case.edges[arc].from } else { case.edges[arc].to });
-            }
-            assert!(!nodes[1..].contains(&nodes[0]), "seed {seed}");
-            looping += usize::from((1..nodes.len()).any(|at| nodes[..at].contains(&nodes[at])));
-            trips += 1;
-        }
-    }
-    assert!(trips > 1000 && looping < trips / 100, "{looping} of {trips}");
+    let total = |people: std::ops::Range<i128>| {
+        let counts = (0..16).map(|seed| trips_and_loops(seed, people.clone()));
+        counts.fold([0; 2], |sum, own| [sum[0] + own[0], sum[1] + own[1]])
+    };
+    let (small, large) = (total(20..60), total(1500..2000));
+    assert!(small[0] > 200 && small[1] == 0, "{small:?}");
+    assert!(large[0] > 10_000 && large[1] < large[0] / 100, "{large:?}");
 }
 
 fn road(people: &str) -> Problem {

@@ -17,6 +17,7 @@ def test_an_evacuation_of_a_graph():
     assert plan.paths["nodes"].tolist() == [[0, 1]] * 3
     assert plan.arcs[["from", "load"]].values.tolist() == [[0, 4], [0, 4], [0, 2]]
     assert plan.delays[0]["steps"] == 2
+    assert (plan.earliest, plan.step, "weight" in plan.commodities) == (True, 1, True)
     assert pickle.loads(pickle.dumps(plan)).paths.equals(plan.paths)
     with pytest.raises(ctmf.InputError, match="no time"):
         ctmf.evacuate([("a", "b", 1)], [{"node": "a", "requirement": 1}], terminal="b")
@@ -49,3 +50,9 @@ def test_every_result_has_a_page_and_text_fits_two_screens():
         assert result._repr_html_().startswith("<iframe")
     assert len(str(ctmf.shortfall(roads, arcs=True, **given)).splitlines()) <= 100
     assert len(str(ctmf.shortfall(roads, arcs=True, all=True, **given)).splitlines()) > 200
+
+
+def test_check_reads_as_a_study_does():
+    roads = [{"from": "a", "to": "b", "capacity": 5, "time": 2}]
+    fields = [ctmf.check(roads, study=study).columns["field"] for study in (None, "evacuate")]
+    assert ["time" in set(own) for own in fields] == [False, True]

@@ -185,13 +185,27 @@ impl<'a> Expansion<'a> {
         }))
     }
 
-    /// The problem's own commodities and terminals. If `is_timed`, each arrival costs its step.
-    pub(super) fn by_weight(&self, is_timed: bool) -> Result<Problem, TimeError> {
+    /// `problem`, which is of this expansion, with a cost for each step until an arrival, and far
+    /// behind that, if `counts_driving`, for each step on a road.
+    pub(super) fn timed(
+        &self,
+        problem: Problem,
+        counts_driving: bool,
+    ) -> Result<Problem, TimeError> {
+        // No exchange of routes saves as much driving as there is on all arcs together.
+        let lead =
+            if counts_driving { self.arc_count() as u64 * (self.last as u64 + 1) } else { 1 };
+        Ok(problem.with_arc_costs(|arc| match self.meaning(arc) {
+            (Run::Arriving(_), step) => lead * step as u64,
+            (Run::Road(road), _) if counts_driving => self.roads.roads[road].steps as u64,
+            _ => 0,
+        })?)
+    }
+
+    /// The problem's own commodities and terminals.
+    pub(super) fn by_weight(&self) -> Result<Problem, TimeError> {
         let builder = self.builder(self.roads.destinations.len(), |own, _| own)?;
-        let problem =
-            self.roads.add_sites(builder, |own| own, |own| self.gatherers() + own).build()?;
-        let cost = |arc| if let (Run::Arriving(_), step) = self.meaning(arc) { step } else { 0 };
-        Ok(if is_timed { problem.with_arc_costs(cost)? } else { problem })
+        Ok(self.roads.add_sites(builder, |own| own, |own| self.gatherers() + own).build()?)
     }
 
     /// Each origin is a source of its `people`, and each step a commodity: the earlier, the heavier.

@@ -34,6 +34,8 @@ use crate::error::ensure;
 /// Where room is limited, an expansion of at most so many arcs gets the plan with the least total
 /// time, which takes a few seconds.
 const MOST_REFINED: usize = 400_000;
+/// One of at most so many also gets the least time on the road, and so no loops. That takes a moment.
+const MOST_DIRECT: usize = 20_000;
 
 /// The quickest way to get each commodity's requirement to the terminals, or from the sources.
 ///
@@ -195,7 +197,7 @@ impl<G: Engine> Evacuation<G> {
     }
 
     fn by_weight(&self, expansion: &Expansion<'_>) -> Result<Solution, TimeError> {
-        Ok(self.solver.solve(&expansion.by_weight(false)?, Goal::Shortfall)?)
+        Ok(self.solver.solve(&expansion.by_weight()?, Goal::Shortfall)?)
     }
 
     /// The earliest-arrival flow, unless that would overfill a destination or need more steps.
@@ -213,7 +215,14 @@ impl<G: Engine> Evacuation<G> {
         if self.horizon == Some(expansion.last) {
             people = self.by_weight(expansion)?.flows().collect();
         }
-        let solution = solver.solve(&expansion.by_arrival(&people)?, Goal::Shortfall)?;
+        let problem = expansion.by_arrival(&people)?;
+        let solution = if expansion.arc_count() <= MOST_DIRECT {
+            solver
+                .routes(Routes::Cheapest)
+                .solve(&expansion.timed(problem, true)?, Goal::Shortfall)?
+        } else {
+            solver.solve(&problem, Goal::Shortfall)?
+        };
         let fits = roads.destinations.iter().enumerate().all(|(own, site)| {
             site.1.is_unlimited() || expansion.arrived_at(own, &solution) <= site.1
         });
@@ -245,11 +254,10 @@ impl<G: Engine> Evacuation<G> {
             }
         }
         if expansion.arc_count() <= MOST_REFINED {
-            solution = self
-                .solver
-                .clone()
-                .routes(Routes::Cheapest)
-                .solve(&expansion.by_weight(true)?, Goal::Shortfall)?;
+            let problem =
+                expansion.timed(expansion.by_weight()?, expansion.arc_count() <= MOST_DIRECT)?;
+            solution =
+                self.solver.clone().routes(Routes::Cheapest).solve(&problem, Goal::Shortfall)?;
         }
         Ok(Some((expansion, solution)))
     }
@@ -257,7 +265,7 @@ impl<G: Engine> Evacuation<G> {
     /// What is full in the cuts that keep some from being out by the expansion's last step.
     fn delays_at(&self, expansion: &Expansion<'_>) -> Result<Vec<(Limit, usize)>, TimeError> {
         let (explanation, mut steps) = (
-            self.solver.solve(&expansion.by_weight(false)?, Goal::Feasible)?.explain(),
+            self.solver.solve(&expansion.by_weight()?, Goal::Feasible)?.explain(),
             std::collections::BTreeMap::new(),
         );
         for &limit in explanation.bottlenecks().iter().flat_map(|own| own.cut()) {
