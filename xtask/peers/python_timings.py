@@ -12,7 +12,7 @@ import ctmf
 def arrays(path: str) -> None:
     """From NumPy arrays to the objective. ortools_peer.py describes the file."""
     data = np.fromfile(path, dtype="<i8")
-    rows = data[4:].reshape(-1, 3)
+    rows = data[4 : -data[1]].reshape(-1, 3)
     network, commodities = rows[: data[1]], rows[data[1] :]
     columns = dict(zip(("node", "requirement", "weight"), commodities.T, strict=True))
     # The Rust side has solved before it is timed, too.
