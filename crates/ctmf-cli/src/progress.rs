@@ -62,23 +62,19 @@ pub fn showing<T>(
         scope.spawn(move || {
             let still_running =
                 |time| finished.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+            let message =
+                || if let Meter::News(news) = meter { news.latest() } else { String::new() };
             if still_running(FIRST_DELAY) {
                 let style =
                     ProgressStyle::with_template(template).expect("the templates are valid");
                 let bar = ProgressBar::new(length)
                     .with_style(style)
                     .with_position(position())
-                    .with_message(if let Meter::News(news) = meter {
-                        news.latest()
-                    } else {
-                        String::new()
-                    })
+                    .with_message(message())
                     .with_elapsed(FIRST_DELAY);
                 bar.reset_eta();
                 while still_running(TICK) {
-                    if let Meter::News(news) = meter {
-                        bar.set_message(news.latest());
-                    }
+                    bar.set_message(message());
                     bar.set_position(position());
                 }
                 bar.finish_and_clear();

@@ -208,7 +208,7 @@ impl Layout {
 
     /// Whether a link can be used both ways.
     #[inline(always)]
-    pub fn is_two_way(&self, link: usize) -> bool {
+    pub(crate) fn is_two_way(&self, link: usize) -> bool {
         self.model.graph.two_way.get(link) == Some(&true) && self.link(link).two_way
     }
 

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use ctmf_graph::Amount;
-use ctmf_io::Wording;
-use ctmf_io::printable;
+use ctmf_io::{Wording, printable};
 use ctmf_solve::Limit;
 use ctmf_time::{Plan, Trip};
 

@@ -3,8 +3,7 @@
 use std::io::{self, Write};
 
 use ctmf_graph::{Amount, Id};
-use ctmf_io::Wording;
-use ctmf_io::printable;
+use ctmf_io::{Wording, printable};
 use ctmf_time::{Estimate, Losses, Record, Timeline};
 
 use crate::Format;

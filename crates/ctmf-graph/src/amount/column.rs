@@ -78,13 +78,13 @@ impl Column {
 
     /// Starts to load the amount at `index`.
     #[inline(always)]
-    pub fn prefetch(&self, index: usize) {
+    pub(crate) fn prefetch(&self, index: usize) {
         crate::prefetch::prefetch(&self.packed, index);
     }
 
     /// [`Column::units`], if there is such an amount and that is quick to find.
     #[inline(always)]
-    pub fn short_units(&self, index: usize, unit: i32) -> Option<i64> {
+    pub(crate) fn short_units(&self, index: usize, unit: i32) -> Option<i64> {
         let packed = *self.packed.get(index)?;
         let code = packed & CODE_MASK;
         let digits = (code - i64::from(EXPONENT_BIAS) - i64::from(unit)) as usize;
@@ -95,15 +95,10 @@ impl Column {
     /// [`Amount::units`] of the amount at `index`.
     #[inline(always)]
     pub fn units(&self, index: usize, unit: i32) -> i128 {
-        let packed = self.packed[index];
-        let code = packed & CODE_MASK;
-        // A coefficient has 56 bits, so it may gain 18 digits.
-        match code - i64::from(EXPONENT_BIAS) - i64::from(unit) {
-            digits @ 0..=18 if code < UNLIMITED => {
-                i128::from(packed >> CODE_BITS) * i128::from(POWERS_OF_TEN[digits as usize] as i64)
-            }
-            _ if packed == UNLIMITED => i128::MAX,
-            _ => self.get(index).units(unit),
+        match self.short_units(index, unit) {
+            Some(units) => units.into(),
+            None if self.packed[index] == UNLIMITED => i128::MAX,
+            None => self.get(index).units(unit),
         }
     }
 

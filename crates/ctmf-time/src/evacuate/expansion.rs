@@ -31,20 +31,13 @@ pub(super) struct Expansion<'a> {
     /// Each place's first copy, and each run's first arc; and after them, the end.
     first_copies: Vec<usize>,
     first_arcs: Vec<usize>,
-    /// A place with a lone origin has no copies: its roads leave the origin itself.
-    lone_origins: Vec<Option<usize>>,
 }
 
 impl<'a> Expansion<'a> {
     /// Only counts, and refuses what is too large.
     pub(super) fn new(roads: &'a Roads<'a>, last: usize) -> Result<Self, TimeError> {
-        let mut expansion = Self {
-            roads,
-            last,
-            first_copies: vec![roads.origins.len()],
-            first_arcs: vec![0],
-            lone_origins: roads.lone_origins(),
-        };
+        let mut expansion =
+            Self { roads, last, first_copies: vec![roads.origins.len()], first_arcs: vec![0] };
         for place in 0..roads.places.len() {
             expansion.first_copies.push(
                 expansion.first_copies[place].saturating_add(expansion.steps_at(place).len()),
@@ -97,7 +90,8 @@ impl<'a> Expansion<'a> {
     }
 
     fn steps_at(&self, place: usize) -> Range<usize> {
-        if self.lone_origins[place].is_some() { 0..0 } else { self.window(place, 0, place) }
+        // A place with a lone origin has no copies: its roads leave the origin itself.
+        if self.roads.lone_origins[place].is_some() { 0..0 } else { self.window(place, 0, place) }
     }
 
     pub(super) fn run(&self, run: usize) -> Run {
@@ -151,7 +145,7 @@ impl<'a> Expansion<'a> {
     ) -> Result<ProblemBuilder, TimeError> {
         let (roads, mut network) = (self.roads, NetworkBuilder::new(self.gatherers() + count));
         let copy = |place: usize, step: usize| {
-            self.lone_origins[place]
+            roads.lone_origins[place]
                 .unwrap_or_else(|| self.first_copies[place] + step - roads.distances[0][place])
         };
         for run in (0..self.first_arcs.len() - 1).map(|run| self.run(run)) {

@@ -70,14 +70,20 @@ impl<'a> Loops<'a> {
     pub(super) fn finish(mut self) -> Vec<Journey> {
         let mut done = Vec::new();
         for _ in 0..MOST_ROUNDS {
-            let mut open = std::mem::take(&mut self.looping);
+            let (mut open, mut has_cut) = (std::mem::take(&mut self.looping), false);
             while let Some(mut journey) = open.pop() {
                 let Some(ends) = self.first_loop(&journey) else {
                     done.push(journey);
                     continue;
                 };
-                open.extend(self.cut(&mut journey, ends));
+                if let Some(later) = self.cut(&mut journey, ends) {
+                    open.push(later);
+                    has_cut = true;
+                }
                 self.looping.extend((!journey.amount.is_zero()).then_some(journey));
+            }
+            if !has_cut {
+                break;
             }
         }
         done.append(&mut self.looping);

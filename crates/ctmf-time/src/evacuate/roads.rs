@@ -44,6 +44,9 @@ pub(super) struct Roads<'a> {
     pub(super) destinations: Vec<(usize, Amount)>,
     /// By place: the fewest steps from an origin, and to a destination.
     pub(super) distances: [Vec<usize>; 2],
+    /// By place: the origin that is all there is to it, as nothing else starts, ends or is limited
+    /// there and no road leads to it.
+    pub(super) lone_origins: Vec<Option<usize>>,
 }
 
 impl<'a> Roads<'a> {
@@ -123,6 +126,9 @@ impl<'a> Roads<'a> {
         super::simplify::simplify(&mut roads, &mut legs, &pinned);
         roads.sort_by_key(|road| road.ends);
         let distances = measure(&roads);
+        let sites = origins.iter().chain(&destinations).chain(&limits).map(|site| site.0);
+        let uses = sites.chain(roads.iter().map(|road| road.ends[1]));
+        let lone_origins = lone_origins(places.len(), &origins, uses);
         Self {
             problem,
             times,
@@ -135,21 +141,8 @@ impl<'a> Roads<'a> {
             origins,
             destinations,
             distances,
+            lone_origins,
         }
-    }
-
-    /// By place: the origin that is all there is to it, as nothing else starts, ends or is limited
-    /// there and no road leads to it.
-    pub(super) fn lone_origins(&self) -> Vec<Option<usize>> {
-        let mut uses = vec![0; self.places.len()];
-        let sites = self.origins.iter().chain(&self.destinations).chain(&self.limits);
-        let places = sites.map(|site| site.0).chain(self.roads.iter().map(|road| road.ends[1]));
-        places.for_each(|place| uses[place] += 1);
-        let mut lone = vec![None; self.places.len()];
-        for (origin, &(place, _)) in self.origins.iter().enumerate() {
-            lone[place] = (uses[place] == 1).then_some(origin);
-        }
-        lone
     }
 
     /// The steps at which a way of `steps` to the place `to` can be entered, from `first` on, by
@@ -207,6 +200,20 @@ impl<'a> Roads<'a> {
             if self.problem.has_sources() { builder.source(own) } else { builder.terminal(own) }
         })
     }
+}
+
+/// By place, the origin there, if `uses` names that place just once.
+fn lone_origins(
+    places: usize,
+    origins: &[(usize, Amount)],
+    uses: impl Iterator<Item = usize>,
+) -> Vec<Option<usize>> {
+    let (mut counts, mut lone) = (vec![0; places], vec![None; places]);
+    uses.for_each(|place| counts[place] += 1);
+    for (origin, &(place, _)) in origins.iter().enumerate() {
+        lone[place] = (counts[place] == 1).then_some(origin);
+    }
+    lone
 }
 
 /// The fewest steps to each place from `sites`, along roads from their `end` to the other.
