@@ -4,7 +4,7 @@ use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Word};
 
 use super::Direction;
-use super::scan::{Neighbours, NodeSet};
+use super::scan::{Lineup, NodeSet};
 
 /// The label of a node that is cut off or in another part. No flow is moved into one.
 pub(crate) const OUTSIDE: u32 = u32::MAX;
@@ -36,7 +36,7 @@ pub(crate) struct Levels {
     /// The nodes that had excess when the part was last measured.
     pub(crate) active: Vec<u32>,
     queue: Vec<u32>,
-    neighbours: Neighbours,
+    lineup: Lineup,
     /// The members that a search has yet to reach; empty between searches.
     unseen: NodeSet,
 }
@@ -48,7 +48,7 @@ impl Levels {
         self.marks.extend(first.iter().map(|&current| Mark { label: OUTSIDE, current }));
         self.queue.resize(first.len(), 0);
         self.members.clear();
-        self.unseen.reset(first.len());
+        self.unseen.reset(first.len(), false);
     }
 
     /// Makes `nodes` the part to work in. It must be measured next.
@@ -73,8 +73,8 @@ impl Levels {
         excess: &[W],
         whole: bool,
     ) -> usize {
-        let Self { marks, population, depth, cut_off, members, active, queue, neighbours, unseen } =
-            self;
+        let Self { marks, population, depth, cut_off, members, active, .. } = self;
+        let Self { queue, lineup, unseen, .. } = self;
         let (marks, queue) = (&mut marks[..], &mut queue[..]);
         let mut queued = 0;
         active.clear();
@@ -114,11 +114,9 @@ impl Levels {
             population.push((level_end - scanned) as u32);
             let label = population.len() as u32;
             while scanned < level_end {
-                let count = Neighbours::BATCH.min(level_end - scanned);
-                let (tails, slots) =
-                    neighbours.leading_to::<W, D>(residual, &queue[scanned..queued], count);
-                (scanned, cost) = (scanned + count, cost + slots + 2 * count);
-                queued += unseen.take_into(tails, &mut queue[queued..]);
+                let (slots, count) = lineup.of(residual, &queue[scanned..level_end]);
+                (scanned, cost) = (scanned + count, cost + slots.len() + 2 * count);
+                queued += unseen.take_into::<D>(slots, &mut queue[queued..]);
             }
             queue[level_end..queued].iter().for_each(|&node| marks[node as usize].label = label);
         }
@@ -157,15 +155,14 @@ impl Levels {
     ) {
         let mut next = self.cut_off.len();
         self.remove(start as u32);
-        let Self { marks, population, cut_off, neighbours, .. } = self;
+        let Self { marks, population, cut_off, lineup, .. } = self;
         while next < cut_off.len() {
-            let count = Neighbours::BATCH.min(cut_off.len() - next);
-            for &head in neighbours.leading_to::<W, D::Mirror>(residual, &cut_off[next..], count).0
-            {
-                let label = std::mem::replace(&mut marks[head as usize].label, OUTSIDE);
-                if label != OUTSIDE {
-                    population[label as usize] -= 1;
-                    cut_off.push(head);
+            let (slots, count) = lineup.of(residual, &cut_off[next..]);
+            for slot in slots {
+                let label = &mut marks[slot.head() as usize].label;
+                if D::leads_out(slot) & (*label != OUTSIDE) {
+                    population[std::mem::replace(label, OUTSIDE) as usize] -= 1;
+                    cut_off.push(slot.head());
                 }
             }
             next += count;

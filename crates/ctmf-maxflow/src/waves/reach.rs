@@ -6,7 +6,7 @@
 use ctmf_graph::{Residual, Word};
 
 use super::direction::Pull;
-use super::scan::{Neighbours, NodeSet};
+use super::scan::{Lineup, NodeSet};
 use super::{Levels, UNSEEN};
 
 /// The reach grows for this share of the feeding arcs at a time, as each growth costs a search.
@@ -18,38 +18,34 @@ const WIDE_SHARE: usize = 8;
 pub(super) struct Reach {
     /// The feeding arcs before this one are covered.
     pub(super) end: usize,
-    reached: NodeSet,
+    unreached: NodeSet,
     found: Vec<u32>,
-    neighbours: Neighbours,
+    lineup: Lineup,
 }
 
 impl Reach {
     /// Covers the next feeding arcs, and adds what they reach to the part that `levels` holds.
     pub(super) fn grow<W: Word>(&mut self, residual: &Residual<W>, levels: &mut Levels) {
         let (nodes, start) = (residual.node_count(), self.end);
-        let Self { end, reached, found, neighbours } = self;
+        let Self { end, unreached, found, lineup } = self;
         *end = residual.feed_count().min(start + residual.feed_count().div_ceil(STAGES));
         if start == 0 {
-            reached.reset(nodes);
-            reached.insert(residual.terminal() as u32);
+            unreached.reset(nodes, true);
+            unreached.take(residual.terminal() as u32);
         }
         found.clear();
-        let mut meet = |node: u32, found: &mut Vec<u32>| {
-            if !reached.contains(node) {
-                reached.insert(node);
-                found.push(node);
-            }
-        };
-        residual.feeds()[start..*end].iter().for_each(|feed| meet(feed.node, found));
+        let fed = residual.feeds()[start..*end].iter().map(|feed| feed.node);
+        found.extend(fed.filter(|&node| unreached.take(node)));
         let mut scanned = 0;
         while scanned < found.len() {
             if start == 0 && found.len() > nodes / WIDE_SHARE {
                 *end = residual.feed_count();
                 return levels.confine(0..nodes as u32);
             }
-            let count = Neighbours::BATCH.min(found.len() - scanned);
-            let heads = neighbours.leading_to::<W, Pull>(residual, &found[scanned..], count).0;
-            heads.iter().for_each(|&head| meet(head, found));
+            let ((slots, count), known) = (lineup.of(residual, &found[scanned..]), found.len());
+            found.resize(known + slots.len(), 0);
+            let new = unreached.take_into::<Pull>(slots, &mut found[known..]);
+            found.truncate(known + new);
             scanned += count;
         }
         found.extend((start == 0).then_some(residual.terminal() as u32));

@@ -1,112 +1,95 @@
 //! The steps of a breadth-first search, with no branch that depends on a slot or a label.
 //!
-//! Most nodes have a few slots, and which are open is anyone's guess. A wrong guess costs the
-//! processor more than reading four or eight slots and masking those that do not count.
+//! Most nodes have a few slots, and how many, or which are open, is anyone's guess. A wrong guess
+//! costs the processor more than copying eight slots, so a search first lines up the slots of many
+//! nodes, and then runs through them in one loop.
 
-use ctmf_graph::internal::prefetch;
+use ctmf_graph::internal::{Slot, prefetch};
 use ctmf_graph::{Residual, Word};
 
-use super::{Direction, LOOKAHEAD};
+use super::Direction;
 
-/// The neighbours of a few nodes at a time.
+/// So many nodes keep the loops long, and their slots within the first cache.
+const BATCH: usize = 128;
+/// The slots that are copied for a node that has no more.
+const LANES: usize = 8;
+
+/// The slots of a few nodes at a time.
 #[derive(Default)]
-pub(super) struct Neighbours(Vec<u32>);
+pub(super) struct Lineup(Vec<Slot>);
 
-impl Neighbours {
-    /// So many nodes keep the loops long, and their neighbours within the first cache.
-    pub(super) const BATCH: usize = 128;
-
-    /// The nodes from which something can be moved to the first `count` of `queue`, with repeats,
-    /// and the number of slots scanned.
+impl Lineup {
+    /// Lines up the slots of the first few of `nodes`, and says how many nodes those were.
     #[inline(never)]
-    pub(super) fn leading_to<W: Word, D: Direction>(
+    pub(super) fn of<W: Word>(
         &mut self,
         residual: &Residual<W>,
-        queue: &[u32],
-        count: usize,
-    ) -> (&[u32], usize) {
-        let (mut found, mut scanned, mut list, slots) = (0, 0, &mut self.0[..], residual.slots());
-        for (position, &node) in queue[..count].iter().enumerate() {
-            if let Some(&coming) = queue.get(position + 3 * LOOKAHEAD) {
-                prefetch(residual.first(), coming as usize);
-            }
-            if let Some(&coming) = queue.get(position + 3 * LOOKAHEAD / 2) {
-                residual.prefetch_slots(coming);
-            }
-            let span = residual.span(node as usize);
-            scanned += span.len();
-            if list.len() <= found + span.len() {
-                self.0.resize(2 * (found + span.len() + 1), 0);
-                list = &mut self.0[..];
-            }
-            let room = list[found..].first_chunk_mut::<8>();
-            match (slots[span.start..].first_chunk::<8>(), room) {
-                (Some(lanes), Some(room)) if span.len() <= 8 => {
-                    let mut kept = 0;
-                    let mut take = |lane: usize| {
-                        room[kept % 8] = lanes[lane].head();
-                        kept += usize::from((lane < span.len()) & D::leads_in(&lanes[lane]));
-                    };
-                    (0..4).for_each(&mut take);
-                    if span.len() > 4 {
-                        (4..8).for_each(take);
-                    }
-                    found += kept;
-                }
-                _ => {
-                    for slot in &slots[span] {
-                        list[found] = slot.head();
-                        found += usize::from(D::leads_in(slot));
-                    }
-                }
-            }
+        nodes: &[u32],
+    ) -> (&[Slot], usize) {
+        let (nodes, slots) = (&nodes[..nodes.len().min(BATCH)], residual.slots());
+        for span in nodes.iter().map(|&node| residual.span(node as usize)) {
+            prefetch(slots, span.start);
+            prefetch(slots, span.end);
         }
-        (&self.0[..found], scanned)
+        let (mut length, mut line) = (0, &mut self.0[..]);
+        for span in nodes.iter().map(|&node| residual.span(node as usize)) {
+            let end = length + (span.end - span.start);
+            let room = line.get_mut(length..length + LANES);
+            match (slots.get(span.start..span.start + LANES), room) {
+                (Some(lanes), Some(room)) if end - length <= LANES => room.copy_from_slice(lanes),
+                _ => {
+                    if line.len() < end + LANES {
+                        self.0.resize(2 * (end + LANES), Slot::default());
+                        line = &mut self.0[..];
+                    }
+                    line[length..end].copy_from_slice(&slots[span]);
+                }
+            }
+            length = end;
+        }
+        (&self.0[..length], nodes.len())
     }
 }
 
-/// A bit for each node, so that asking after one seldom leaves the cache.
+/// A byte for each node. Bits would be smaller, but neighbours would wait for each other's word.
 #[derive(Default)]
-pub(super) struct NodeSet(Vec<u64>);
+pub(super) struct NodeSet(Vec<bool>);
 
 impl NodeSet {
-    pub(super) fn reset(&mut self, nodes: usize) {
+    /// Makes it all of so many nodes, or none.
+    pub(super) fn reset(&mut self, nodes: usize, is_full: bool) {
         self.0.clear();
-        self.0.resize(nodes.div_ceil(64), 0);
+        self.0.resize(nodes, is_full);
     }
 
     #[inline(always)]
     pub(super) fn insert(&mut self, node: u32) {
-        self.0[node as usize / 64] |= 1 << (node % 64);
+        self.0[node as usize] = true;
     }
 
     #[inline(always)]
     pub(super) fn contains(&self, node: u32) -> bool {
-        self.0[node as usize / 64] & 1 << (node % 64) != 0
+        self.0[node as usize]
     }
 
     /// Takes `node` out, and says whether it was in.
     #[inline(always)]
     pub(super) fn take(&mut self, node: u32) -> bool {
-        take(&mut self.0, node)
+        std::mem::take(&mut self.0[node as usize])
     }
 
-    /// Moves those of `nodes` that are in the set to `queue`, and returns how many there were.
+    /// Moves to `queue` the nodes of the set from which something can be moved against one of
+    /// `slots`, and returns how many there were. The queue must have room for one more.
     #[inline(never)]
-    pub(super) fn take_into(&mut self, nodes: &[u32], queue: &mut [u32]) -> usize {
-        let (words, mut queued) = (&mut self.0[..], 0);
-        for &node in nodes {
-            queue[queued] = node;
-            queued += usize::from(take(words, node));
+    pub(super) fn take_into<D: Direction>(&mut self, slots: &[Slot], queue: &mut [u32]) -> usize {
+        let (flags, mut queued) = (&mut self.0[..], 0);
+        for slot in slots {
+            let flag = &mut flags[slot.head() as usize];
+            let is_taken = *flag & D::leads_in(slot);
+            *flag ^= is_taken;
+            queue[queued] = slot.head();
+            queued += usize::from(is_taken);
         }
         queued
     }
-}
-
-#[inline(always)]
-fn take(words: &mut [u64], node: u32) -> bool {
-    let (word, bit) = (&mut words[node as usize / 64], 1 << (node % 64));
-    let was_in = *word & bit != 0;
-    *word &= !bit;
-    was_in
 }
