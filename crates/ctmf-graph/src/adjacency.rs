@@ -11,14 +11,16 @@ impl<T: Copy + Default> Adjacency<T> {
     /// Groups `pairs`, which is walked twice, by keys below `keys`.
     pub fn new(keys: usize, pairs: impl Iterator<Item = (u32, T)> + Clone) -> Self {
         let mut starts = vec![0; keys + 2];
-        pairs.clone().for_each(|(key, _)| starts[key as usize + 2] += 1);
+        let counts = &mut starts[2..];
+        pairs.clone().for_each(move |(key, _)| counts[key as usize] += 1);
         for key in 2..starts.len() {
             starts[key] += starts[key - 1];
         }
         let mut values = vec![T::default(); starts[keys + 1]];
-        pairs.for_each(|(key, value)| {
-            let next = &mut starts[key as usize + 1];
-            values[*next] = value;
+        let (nexts, places) = (&mut starts[1..], &mut values[..]);
+        pairs.for_each(move |(key, value)| {
+            let next = &mut nexts[key as usize];
+            places[*next] = value;
             *next += 1;
         });
         Self { starts, values }

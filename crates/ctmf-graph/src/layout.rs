@@ -128,7 +128,7 @@ impl Layout {
         for arc in (0..model.graph.ends.len()).filter(|&arc| model.graph.two_way[arc]) {
             let [from, to] = self.travel(arc);
             if from != to && !self.link(arc).two_way {
-                self.extras.push((self.through_ports(to, from, false), Origin::Twin(arc)));
+                self.extras.push((self.arcs().between(to, from, false), Origin::Twin(arc)));
             }
         }
     }
@@ -144,16 +144,10 @@ impl Layout {
         if self.model.reversed { [to, from] } else { [from, to] }
     }
 
-    fn through_ports(&self, from: u32, to: u32, two_way: bool) -> Link {
-        if self.ports.is_empty() {
-            return Link { tail: from + 1, head: to + 1, two_way };
-        }
-        let (start, end) = (self.ports[from as usize], self.ports[to as usize]);
-        if from == to || start.leave == CLOSED || end.arrive == CLOSED {
-            return Link { tail: from + 1, head: from + 1, two_way: false };
-        }
-        let whole = start.arrive == start.leave && end.arrive == end.leave;
-        Link { tail: start.leave, head: end.arrive, two_way: two_way && whole }
+    #[inline(always)]
+    fn arcs(&self) -> Arcs<'_> {
+        let Model { graph, reversed, .. } = &*self.model;
+        Arcs { ports: &self.ports, uneven: &graph.has_reverse, reversed: *reversed }
     }
 
     /// The problem.
@@ -197,19 +191,7 @@ impl Layout {
         if link >= graph.ends.len() {
             return self.extras[link - graph.ends.len()].0;
         }
-        let ([from, to], two_way) =
-            (self.travel(link), graph.two_way[link] && !graph.is_uneven(link));
-        if self.ports.is_empty() {
-            Link { tail: from + 1, head: to + 1, two_way }
-        } else {
-            self.through_ports(from, to, two_way)
-        }
-    }
-
-    /// Whether a link can be used both ways.
-    #[inline(always)]
-    pub(crate) fn is_two_way(&self, link: usize) -> bool {
-        self.model.graph.two_way.get(link) == Some(&true) && self.link(link).two_way
+        self.arcs().link(link, graph.ends[link], graph.two_way[link])
     }
 
     /// The links that can carry flow, with their indices.
@@ -275,6 +257,35 @@ impl Layout {
     }
 }
 
+/// What it takes to make the link of an arc, so that a loop looks it up once.
+#[derive(Clone, Copy)]
+struct Arcs<'a> {
+    ports: &'a [Ports],
+    uneven: &'a [bool],
+    reversed: bool,
+}
+
+impl Arcs<'_> {
+    #[inline(always)]
+    fn link(self, arc: usize, [from, to]: [u32; 2], two_way: bool) -> Link {
+        let [from, to] = if self.reversed { [to, from] } else { [from, to] };
+        self.between(from, to, two_way && self.uneven.get(arc) != Some(&true))
+    }
+
+    #[inline(always)]
+    fn between(self, from: u32, to: u32, two_way: bool) -> Link {
+        if self.ports.is_empty() {
+            return Link { tail: from + 1, head: to + 1, two_way };
+        }
+        let (start, end) = (self.ports[from as usize], self.ports[to as usize]);
+        if from == to || start.leave == CLOSED || end.arrive == CLOSED {
+            return Link { tail: from + 1, head: from + 1, two_way: false };
+        }
+        let whole = start.arrive == start.leave && end.arrive == end.leave;
+        Link { tail: start.leave, head: end.arrive, two_way: two_way && whole }
+    }
+}
+
 /// Written out, because the compiler does not inline the closures of a chain of adaptors here.
 #[derive(Clone)]
 struct Links<'a> {
@@ -295,5 +306,22 @@ impl Iterator for Links<'_> {
             }
         }
         None
+    }
+
+    #[inline(always)]
+    fn fold<T, F: FnMut(T, Self::Item) -> T>(self, mut sum: T, mut add: F) -> T {
+        let (arcs, graph) = (self.layout.arcs(), &*self.layout.model.graph);
+        let (ends, extras) = (&graph.ends[..], &self.layout.extras[..]);
+        let two_way = &graph.two_way[..ends.len()];
+        for index in self.next..ends.len() + extras.len() {
+            let link = match ends.get(index) {
+                Some(&ends) => arcs.link(index, ends, two_way[index]),
+                None => extras[index - ends.len()].0,
+            };
+            if link.tail != link.head {
+                sum = add(sum, (index, link));
+            }
+        }
+        sum
     }
 }

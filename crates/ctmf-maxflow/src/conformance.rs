@@ -95,7 +95,7 @@ fn random_network<W: Word>(
         .map(|_| TerminalData { node: node(rng), capacity: capacity(rng), outage: 0.0, name: None })
         .collect();
     let model = Model { graph: Arc::new(graph), terminals, ..Model::default() };
-    Wiring::build(&Layout::new(Arc::new(model)), 0).1
+    Wiring::build(&Layout::new(Arc::new(model)), 0, 1).1
 }
 
 fn check_balance<W: Word>(before: &Residual<W>, after: &Residual<W>) -> Result<(), String> {

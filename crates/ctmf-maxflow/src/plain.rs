@@ -106,7 +106,7 @@ impl<G: Engine, N: Id, E: Id> WordJob for Job<'_, G, N, E> {
 
     fn run<W: Word>(self) -> MaxFlow<N, E> {
         let Self { mut engine, network, layout, plan } = self;
-        let (wiring, mut residual) = Wiring::<W>::build(&layout, plan.unit);
+        let (wiring, mut residual) = Wiring::<W>::build(&layout, plan.unit, 1);
         *residual.feeds_mut() = plan.feeds(&layout);
         engine.augment(&mut residual, &Tiers::of_sizes([1]));
 
@@ -126,7 +126,7 @@ impl<G: Engine, N: Id, E: Id> WordJob for Job<'_, G, N, E> {
             (0..network.graph().node_count as u32).filter(|node| reached[*node as usize + 1]);
 
         let mut flows = Column::zeros(network.arcs().len());
-        for (link, flow) in wiring.flows(&layout, residual) {
+        for (link, flow) in wiring.flows(&layout, residual, 1) {
             if let Some(arc) = arc_of(link as usize) {
                 let flow = if arc == link as usize { flow } else { -flow };
                 flows.set(arc, &flows.get(arc) + &flow.to_amount(plan.unit));

@@ -76,26 +76,16 @@ impl Column {
         }
     }
 
-    /// Starts to load the amount at `index`.
+    /// The amounts as counts of `10^unit`.
     #[inline(always)]
-    pub(crate) fn prefetch(&self, index: usize) {
-        crate::prefetch::prefetch(&self.packed, index);
-    }
-
-    /// [`Column::units`], if there is such an amount and that is quick to find.
-    #[inline(always)]
-    pub(crate) fn short_units(&self, index: usize, unit: i32) -> Option<i64> {
-        let packed = *self.packed.get(index)?;
-        let code = packed & CODE_MASK;
-        let digits = (code - i64::from(EXPONENT_BIAS) - i64::from(unit)) as usize;
-        let power = POWERS_OF_TEN[..=18].get(digits).filter(|_| code < UNLIMITED)?;
-        (packed >> CODE_BITS).checked_mul(*power as i64)
+    pub(crate) fn counts(&self, unit: i32) -> Counts<'_> {
+        Counts { packed: &self.packed, code: i64::from(EXPONENT_BIAS) + i64::from(unit) }
     }
 
     /// [`Amount::units`] of the amount at `index`.
     #[inline(always)]
     pub fn units(&self, index: usize, unit: i32) -> i128 {
-        match self.short_units(index, unit) {
+        match self.counts(unit).get(index) {
             Some(units) => units.into(),
             None if self.packed[index] == UNLIMITED => i128::MAX,
             None => self.get(index).units(unit),
@@ -123,6 +113,32 @@ impl Column {
                 (self.spilled.len() as i64 - 1) << CODE_BITS | SPILLED
             }
         }
+    }
+}
+
+/// A column as counts of one unit, for loops that should not look either up again and again.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Counts<'a> {
+    packed: &'a [i64],
+    /// The code of the unit's exponent.
+    code: i64,
+}
+
+impl Counts<'_> {
+    /// [`Column::units`], if there is such an amount and that is quick to find.
+    #[inline(always)]
+    pub(crate) fn get(self, index: usize) -> Option<i64> {
+        let packed = *self.packed.get(index)?;
+        let code = packed & CODE_MASK;
+        let digits = (code - self.code) as usize;
+        let power = POWERS_OF_TEN[..=18].get(digits).filter(|_| code < UNLIMITED)?;
+        (packed >> CODE_BITS).checked_mul(*power as i64)
+    }
+
+    /// Starts to load the amount at `index`.
+    #[inline(always)]
+    pub(crate) fn prefetch(self, index: usize) {
+        crate::prefetch::prefetch(self.packed, index);
     }
 }
 

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use num_bigint::{BigInt, Sign};
 
 pub use column::Column;
+pub(crate) use column::Counts;
 pub use convert::IntoAmount;
 pub use text::{AmountError, MAX_DIGITS, MAX_EXPONENT};
 

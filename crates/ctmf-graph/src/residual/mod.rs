@@ -1,5 +1,6 @@
 //! The residual network.
 
+mod building;
 mod slot;
 mod wiring;
 

@@ -195,7 +195,7 @@ impl Start {
     ) -> Result<Box<dyn Held>, SolveError> {
         let Self { method, ref layout, ref plan, .. } = self;
         let model = layout.model();
-        let build = || Wiring::<W>::build(layout, plan.unit);
+        let build = || Wiring::<W>::build(layout, plan.unit, method.threads);
         let rank = || (plan.feeds(layout), method.goal.ranking(model, &model.commodities));
         let ((wiring, mut residual), (feeds, ranking)) =
             if method.threads > 1 { rayon::join(build, rank) } else { (build(), rank()) };
@@ -242,7 +242,7 @@ impl Start {
             |word: W| word.to_amount(0).abs().units(0) * if word < W::ZERO { -1 } else { 1 };
         let sent = residual.feeds().iter().map(|feed| units(feed.flow)).collect();
         let carried = wiring
-            .flows(&self.layout, residual)
+            .flows(&self.layout, residual, self.method.threads)
             .into_iter()
             .map(|(link, flow)| (link, units(flow)));
         let coarse = Coarse { sent, carried: carried.collect(), engine };
@@ -274,7 +274,7 @@ impl Start {
             (self, coarse);
         let factor = share::power_of_ten::<V>(digits);
         let (wiring, mut residual) =
-            Wiring::build_refined(&layout, plan.unit, Some((ceiling, factor)));
+            Wiring::build_refined(&layout, plan.unit, (ceiling, factor), method.threads);
         let (grid, rounded) = (sharing.as_ref().map(|sharing| sharing.1), plan.rounded);
         let mut frame = Frame {
             method,

@@ -290,7 +290,7 @@ impl<W: Runnable> Held for Flow<W> {
     fn into_flows(self: Box<Self>) -> (Layout, Flows) {
         let (commodities, Self { frame, residual, .. }) = (self.commodity_flows(), *self);
         let (layout, unit) = (frame.layout.clone(), frame.unit());
-        let carried = frame.wiring.flows(&layout, residual);
+        let carried = frame.wiring.flows(&layout, residual, frame.method.threads);
         drop(frame);
         let flows = Flows::read(&layout, commodities, carried, unit);
         (layout, flows)

@@ -1,0 +1,257 @@
+//! Builds the residual network of a layout.
+//!
+//! Each link is filed under the lower of its two vertices, and a vertex's slots lead first to its
+//! lower neighbours, in order. So the network is the same however the vertices are shared out.
+
+use std::hint::select_unpredictable;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use super::wiring::{Capacities, Follower, Scale, UNWIRED};
+use super::{Residual, Slot, Stock, Wiring};
+use crate::Word;
+use crate::adjacency::Adjacency;
+use crate::layout::{Layout, Link};
+use crate::prefetch::prefetch;
+use crate::threads::{shares, side_by_side};
+
+/// With so many links, building waits for memory, and fetches it so many links ahead.
+const LARGE: usize = 200_000;
+const AHEAD: usize = 16;
+/// Each share reads all links and keeps a count for every vertex, so many would not pay.
+const MOST_SHARES: usize = 4;
+/// About so many links stand for all, in sharing out the vertices.
+const SAMPLE: usize = 500;
+
+/// A link, filed under the lower of its two vertices.
+#[derive(Clone, Copy, Default)]
+struct Filed {
+    /// The upper vertex, above a bit for whether the link runs down and one for two-way.
+    packed: u32,
+    link: u32,
+}
+
+impl Filed {
+    #[inline(always)]
+    fn new(index: usize, Link { tail, head, two_way }: Link) -> Self {
+        let packed = tail.max(head) << 2 | u32::from(tail > head) << 1 | u32::from(two_way);
+        Self { packed, link: index as u32 }
+    }
+
+    fn upper(self) -> u32 {
+        self.packed >> 2
+    }
+}
+
+/// What a pass over the lower vertices remembers of an upper one.
+#[derive(Clone, Copy)]
+struct Met {
+    /// The lower vertex, or in the second pass the slot, that reached it last.
+    last: u32,
+    /// Its slots so far, or in the second pass its next free slot.
+    count: u32,
+}
+
+/// The two slots between the vertex at hand and an upper one: the far slot, and the spare capacity
+/// up and down.
+#[derive(Clone, Copy, Default)]
+struct Pair<W> {
+    upper: u32,
+    opposite: u32,
+    spares: [W; 2],
+}
+
+/// The links whose lower vertex is in a range. One thread wires them.
+struct Share {
+    lowers: Range<u32>,
+    /// By the lower vertex, counted from the first.
+    links: Adjacency<Filed>,
+    met: Vec<Met>,
+}
+
+/// The slots of a share's vertices, and what wiring it leaves to be done.
+struct Bay<'a, W> {
+    offset: u32,
+    slots: &'a mut [Slot],
+    stocks: &'a mut [Stock<W>],
+    /// The slots that belong to the vertices of later shares.
+    outbox: Vec<(u32, Slot, Stock<W>)>,
+    followers: Vec<Follower<W>>,
+}
+
+impl<W: Word> Wiring<W> {
+    /// The residual network of no flow, without feeding arcs, in units of `10^unit`.
+    pub fn build(layout: &Layout, unit: i32, threads: usize) -> (Self, Residual<W>) {
+        build(layout, Scale { unit, refinement: None }, threads)
+    }
+
+    /// As [`Wiring::build`], but cuts capacities to `largest` units and counts `factor` for each unit.
+    pub fn build_refined(
+        layout: &Layout,
+        unit: i32,
+        (largest, factor): (i128, W),
+        threads: usize,
+    ) -> (Self, Residual<W>) {
+        build(layout, Scale { unit, refinement: Some((largest, factor)) }, threads)
+    }
+}
+
+fn build<W: Word>(layout: &Layout, scale: Scale<W>, threads: usize) -> (Wiring<W>, Residual<W>) {
+    let count = shares(layout.link_count(), threads.min(MOST_SHARES)).len();
+    let mut shares = side_by_side(even_ranges(layout, count), |lowers| Share::new(layout, lowers));
+    let first = place_slots(&mut shares, layout.vertex_count());
+    let mut slots = vec![Slot::default(); first[layout.vertex_count()] as usize];
+    let mut stocks = vec![Stock::default(); slots.len()];
+    let wired = Vec::from_iter((0..layout.link_count()).map(|_| AtomicU32::new(UNWIRED)));
+
+    let (mut jobs, mut rest) = (Vec::new(), (&mut slots[..], &mut stocks[..]));
+    for share in shares {
+        let [offset, end] = [share.lowers.start, share.lowers.end].map(|own| first[own as usize]);
+        let (slots, later_slots) = rest.0.split_at_mut((end - offset) as usize);
+        let (stocks, later_stocks) = rest.1.split_at_mut(slots.len());
+        rest = (later_slots, later_stocks);
+        let bay = Bay { offset, slots, stocks, outbox: Vec::new(), followers: Vec::new() };
+        jobs.push((share, bay));
+    }
+    let leftovers = side_by_side(jobs, |(share, mut bay)| {
+        share.wire(scale.capacities(layout), &wired, &mut bay);
+        (bay.outbox, bay.followers)
+    });
+
+    let mut followers = Vec::new();
+    for (outbox, own) in leftovers {
+        for (index, slot, stock) in outbox {
+            (slots[index as usize], stocks[index as usize]) = (slot, stock);
+        }
+        followers.extend(own);
+    }
+    followers.sort_unstable_by_key(|follower| follower.link);
+    let wired = wired.into_iter().map(AtomicU32::into_inner).collect();
+    let residual = Residual::from_columns(first, slots, stocks, Vec::new());
+    (Wiring { scale, slots: wired, followers }, residual)
+}
+
+/// Cuts the vertices into `count` ranges, each the lower end of about as many links.
+fn even_ranges(layout: &Layout, count: usize) -> Vec<Range<u32>> {
+    let mut bounds = vec![0];
+    if count > 1 {
+        let sample = (0..SAMPLE).map(|own| layout.link(own * layout.link_count() / SAMPLE));
+        let mut lowers = Vec::from_iter(sample.map(|link| link.tail.min(link.head)));
+        lowers.sort_unstable();
+        bounds.extend((1..count).map(|share| lowers[share * SAMPLE / count]));
+    }
+    bounds.push(layout.vertex_count() as u32);
+    bounds.windows(2).map(|bounds| bounds[0]..bounds[1]).collect()
+}
+
+/// Returns where each vertex's slots begin, and readies the shares for their second pass.
+fn place_slots(shares: &mut [Share], vertices: usize) -> Vec<u32> {
+    let mut total = 0;
+    let place = |vertex: usize| {
+        let first = total;
+        for met in shares.iter_mut().map(|share| &mut share.met[vertex]) {
+            (*met, total) = (Met { last: UNWIRED, count: total }, total + met.count);
+        }
+        first
+    };
+    let mut first = Vec::with_capacity(vertices + 1);
+    first.extend((0..vertices).map(place));
+    first.push(total);
+    first
+}
+
+impl Share {
+    /// Files the links, and counts a slot at both ends for each pair of neighbours.
+    fn new(layout: &Layout, lowers: Range<u32>) -> Self {
+        let (start, length) = (lowers.start, lowers.len());
+        let own = layout.links().filter_map(move |(index, link)| {
+            let key = link.tail.min(link.head).wrapping_sub(start);
+            ((key as usize) < length).then(|| (key, Filed::new(index, link)))
+        });
+        let links = Adjacency::new(length, own);
+        let mut met = vec![Met { last: UNWIRED, count: 0 }; layout.vertex_count()];
+        for lower in lowers.clone() {
+            let mut degree = 0;
+            for filed in links.of(lower - start) {
+                let upper = &mut met[filed.upper() as usize];
+                let new = u32::from(upper.last != lower);
+                *upper = Met { last: lower, count: upper.count + new };
+                degree += new;
+            }
+            met[lower as usize].count += degree;
+        }
+        Self { lowers, links, met }
+    }
+
+    fn wire<W: Word>(mut self, capacities: Capacities<W>, wired: &[AtomicU32], bay: &mut Bay<W>) {
+        let Bay { offset, slots, stocks, outbox, followers } = bay;
+        let (offset, met, is_large) = (*offset, &mut self.met[..], wired.len() >= LARGE);
+        let (stocks, slots) = (&mut stocks[..slots.len()], &mut slots[..]);
+        // The pairs of the vertex at hand wait here, so that each slot is written once and never read.
+        let mut pairs = Vec::new();
+        for (key, lower) in (0..).zip(self.lowers) {
+            let (links, coming) = (self.links.of(key), self.links.from(key));
+            if pairs.len() < links.len() {
+                pairs.resize(links.len(), Pair::default());
+            }
+            let (start, mut count) = (met[lower as usize].count, 0);
+            for (position, &filed) in links.iter().enumerate() {
+                if let (true, Some(far)) = (is_large, coming.get(position + 2 * AHEAD)) {
+                    prefetch(met, far.upper() as usize);
+                    prefetch(wired, far.link as usize);
+                    capacities.counts.prefetch(far.link as usize);
+                    let near = met[coming[position + AHEAD].upper() as usize].count - offset;
+                    prefetch(slots, near as usize);
+                    prefetch(stocks, near as usize);
+                }
+
+                // Whether a link meets a new vertex is anyone's guess, so no branch depends on it.
+                let upper = &mut met[filed.upper() as usize];
+                let place = upper.last.wrapping_sub(start).min(count);
+                let is_new = u32::from(place == count);
+                pairs[count as usize] =
+                    Pair { upper: filed.upper(), opposite: upper.count, spares: [W::ZERO; 2] };
+                *upper = Met { last: start + place, count: upper.count + is_new };
+                count += is_new;
+
+                let slot = select_unpredictable(filed.packed & 2 == 0, upper.last, upper.count - 1);
+                wired[filed.link as usize].store(slot, Relaxed);
+                let capacity = capacities.of(filed.link as usize);
+                pairs[place as usize].add(filed, capacity, followers);
+            }
+
+            for (index, pair) in (start..).zip(&pairs[..count as usize]) {
+                let Pair { upper, opposite, spares: [up, down] } = *pair;
+                let near = (index - offset) as usize;
+                slots[near] = Slot::new(upper, up > W::ZERO, down > W::ZERO);
+                stocks[near] = Stock { opposite, spare: up };
+                let slot = Slot::new(lower, down > W::ZERO, up > W::ZERO);
+                let (far, stock) = ((opposite - offset) as usize, Stock { opposite: index, spare: down });
+                if far < slots.len() {
+                    (slots[far], stocks[far]) = (slot, stock);
+                } else {
+                    outbox.push((opposite, slot, stock));
+                }
+            }
+        }
+    }
+}
+
+impl<W: Word> Pair<W> {
+    #[inline(always)]
+    fn add(&mut self, filed: Filed, capacity: W, followers: &mut Vec<Follower<W>>) {
+        let (along, is_two_way) = ((filed.packed >> 1 & 1) as usize, filed.packed & 1 == 1);
+        if is_two_way && self.spares == [W::ZERO; 2] {
+            self.spares = [capacity; 2];
+        } else if !is_two_way && self.spares[along] == W::ZERO {
+            self.spares[along] = capacity;
+        } else {
+            let before = [self.spares[along], self.spares[along ^ 1]];
+            let wanted = [capacity, if is_two_way { capacity } else { W::ZERO }];
+            let added = [0, 1].map(|way| wanted[way].min(W::CEILING - before[way]));
+            self.spares[along] += added[0];
+            self.spares[along ^ 1] += added[1];
+            followers.push(Follower { link: filed.link, before, added });
+        }
+    }
+}
