@@ -5,7 +5,6 @@
 
 use ctmf_graph::internal::{Feed, Slot, TERMINAL};
 use ctmf_graph::{Residual, Word};
-use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 /// A smaller network is solved whole, sooner than threads start.
@@ -46,21 +45,30 @@ impl Islands {
         }
 
         let inland = || (0..nodes as u32).filter(|&node| !is_shore[node as usize]);
-        let (mut pieces, mut sizes) = (UnionFind::<u32>::new(nodes), vec![0u32; nodes]);
-        for (skipped, taken) in [(0, SAMPLED_SLOTS), (SAMPLED_SLOTS, usize::MAX)] {
+        let (mut pieces, mut sizes) = (Vec::from_iter(0..nodes as u32), vec![0u32; nodes]);
+        for taken in [SAMPLED_SLOTS, usize::MAX] {
             for node in inland() {
-                let slots = residual.slots_of(node as usize).iter().skip(skipped).take(taken);
-                for slot in slots.filter(|slot| !is_shore[slot.head() as usize]) {
-                    pieces.union(node, slot.head());
+                for slot in residual.slots_of(node as usize).iter().take(taken) {
+                    if !is_shore[slot.head() as usize] {
+                        unite(&mut pieces, [node, slot.head()]);
+                    }
                 }
             }
             sizes.fill(0);
-            for node in inland() {
-                let size = &mut sizes[pieces.find_mut(node) as usize];
-                *size += 1u32;
-                if 3 * *size as usize > 2 * nodes {
-                    return None;
+            let (mut run, mut length) = (0, 0);
+            for node in 0..nodes {
+                pieces[node] = pieces[pieces[node] as usize];
+                if !is_shore[node] {
+                    // Counting in a register spares each node the wait for the one before.
+                    if pieces[node] != run {
+                        sizes[run as usize] += std::mem::take(&mut length);
+                    }
+                    (run, length) = (pieces[node], length + 1);
                 }
+            }
+            sizes[run as usize] += length;
+            if sizes.iter().max().is_some_and(|&size| 3 * size as usize > 2 * nodes) {
+                return None;
             }
         }
 
@@ -73,7 +81,7 @@ impl Islands {
             }
         }
         let mut islands: Vec<Island> = (0..=count).map(|_| Island::default()).collect();
-        let mut island = |node: u32| island_of[pieces.find_mut(node) as usize] as usize;
+        let island = |node: u32| island_of[pieces[node as usize] as usize] as usize;
         let mut local = vec![TERMINAL; nodes];
         for node in inland() {
             let members = &mut islands[island(node)].nodes;
@@ -183,5 +191,19 @@ impl Islands {
         for (&feed, solved) in island.feeds.iter().zip(copy.feeds()) {
             residual.feeds_mut()[feed as usize].flow = solved.flow;
         }
+    }
+}
+
+/// Joins the trees of two nodes, in a forest where no parent is above its child. This is Rem's
+/// union, which climbs no further than to where the two paths meet.
+#[inline]
+fn unite(parents: &mut [u32], nodes: [u32; 2]) {
+    let [mut node, mut other] = nodes.map(|node| node as usize);
+    while parents[node] != parents[other] {
+        if parents[node] < parents[other] {
+            (node, other) = (other, node);
+        }
+        let joined = parents[other];
+        node = std::mem::replace(&mut parents[node], joined) as usize;
     }
 }
