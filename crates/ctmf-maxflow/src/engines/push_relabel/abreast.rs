@@ -207,7 +207,7 @@ impl Pusher {
                 self.relabel::<W, D>(
                     residual,
                     node,
-                    lowest,
+                    (lowest, slot),
                     if first > own { start } else { node },
                 );
                 if self.credit < 0 {

@@ -4,6 +4,7 @@ use std::hint::select_unpredictable;
 
 use ctmf_graph::{Residual, Word};
 
+use super::star::is_star;
 use super::{NONE, Pusher};
 use crate::waves::{Direction, Mark, OUTSIDE};
 
@@ -11,6 +12,14 @@ use crate::waves::{Direction, Mark, OUTSIDE};
 const RELABEL_COST: usize = 4;
 /// A node with at most so many slots, a cache line of them, is always scanned from its first.
 pub(super) const SMALL: usize = 16;
+
+/// What came of a relabel.
+pub(super) enum Raised {
+    /// Nodes were cut off instead.
+    Not,
+    Alone,
+    WithNeighbours,
+}
 
 impl Pusher {
     /// A slot of `node` that leads down, or else its lowest; with the label that it leads to.
@@ -58,30 +67,36 @@ impl Pusher {
         ((lowest >> 32) as u32, lowest as u32 as usize)
     }
 
-    /// Raises the label of `node` above `lowest`, and returns true; or else cuts it off. At a gap,
-    /// it cuts off from `above` instead, whose label is no lower.
+    /// Raises the label of `node` above that which its lowest slot leads to, or else cuts it off. At
+    /// a gap, it cuts off from `above` instead, whose label is no lower.
     #[inline(always)]
     pub(super) fn relabel<W: Word, D: Direction>(
         &mut self,
         residual: &Residual<W>,
         node: usize,
-        lowest: u32,
+        (mut lowest, slot): (u32, usize),
         above: usize,
-    ) -> bool {
+    ) -> Raised {
         let levels = &mut self.levels;
         let span = span(&levels.marks, node);
         self.credit -= (span.len() + RELABEL_COST) as isize;
         let old = levels.marks[node].label as usize;
         if levels.population[old] == 1 {
             levels.cut_off_from::<W, D>(residual, above);
-            return false;
+            return Raised::Not;
         }
 
-        let new = lowest as usize + 1;
+        let (mut raised, nearest) = (Raised::Alone, || residual.slots()[slot].head() as usize);
+        if lowest != OUTSIDE && is_star(&levels.marks, node, nearest) {
+            lowest = self.raise_rays::<W, D>(residual, node, lowest);
+            raised = Raised::WithNeighbours;
+        }
+
+        let (levels, new) = (&mut self.levels, lowest as usize + 1);
         debug_assert!(new > old, "a relabel raises a label");
         if new >= levels.size() {
             levels.cut_off_from::<W, D>(residual, node);
-            return false;
+            return Raised::Not;
         }
 
         if new == levels.population.len() {
@@ -91,7 +106,7 @@ impl Pusher {
         levels.population[old] -= 1;
         levels.population[new] += 1;
         levels.marks[node].label = new as u32;
-        true
+        raised
     }
 }
 

@@ -17,10 +17,11 @@
 
 mod abreast;
 mod labels;
+mod star;
 
 use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Tiers, Word};
-use labels::span;
+use labels::{Raised, span};
 
 use crate::Engine;
 use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mover, OUTSIDE};
@@ -65,6 +66,7 @@ pub(crate) struct Pusher {
     next_active: Vec<u32>,
     /// How far into its slots each node with many of them last found a way down.
     cursors: Vec<u32>,
+    rays: Vec<star::Ray>,
     /// The labels below this are yet to be visited by the sweep under way.
     sweep: usize,
     /// One more than the highest label at which excess waits for the next sweep, or 0.
@@ -185,17 +187,13 @@ impl Pusher {
         loop {
             let (lowest, slot) = self.best_step::<W, D>(residual, node);
             if lowest >= self.levels.marks[node].label {
-                if !self.relabel::<W, D>(residual, node, lowest, start) {
-                    if self.levels.marks[start].label != OUTSIDE {
-                        self.activate(start as u32);
-                    }
-                    return;
-                } else if self.credit < 0 {
-                    return;
-                }
-                if length > 0 {
-                    length -= 1;
-                    node = tails[length];
+                match self.relabel::<W, D>(residual, node, (lowest, slot), start) {
+                    Raised::Not if self.levels.marks[start].label == OUTSIDE => return,
+                    Raised::Not => return self.activate(start as u32),
+                    _ if self.credit < 0 => return,
+                    Raised::Alone if length > 0 => (node, length) = (tails[length - 1], length - 1),
+                    // Neighbours on the path may have risen too, so that it no longer leads down.
+                    _ => (node, length) = (start, 0),
                 }
                 continue;
             }
