@@ -59,6 +59,24 @@ fn islands(rng: &mut Rng) -> NetworkBuilder {
     network
 }
 
+/// Small nodes between centres of some tens of arcs, which drain to node 0.
+fn stars(rng: &mut Rng) -> NetworkBuilder {
+    let mut network = NetworkBuilder::new(1500);
+    for node in (150..1500).flat_map(|node| [node; 3]) {
+        let centre = rng.usize(..150);
+        match rng.u8(..6) {
+            0 => network.add_two_way_arc(node, centre, rng.u32(..40)),
+            1 => network.add_arc(centre, node, rng.u32(..40)),
+            _ => network.add_arc(node, centre, rng.u32(..90)),
+        }
+        .unwrap();
+    }
+    for centre in 1..150 {
+        network.add_arc(centre, 0, rng.u32(..400)).unwrap();
+    }
+    network
+}
+
 /// With `count` commodities of up to `most`; the lower their nodes, the heavier they are.
 fn problem(rng: &mut Rng, network: NetworkBuilder, count: usize, most: u32) -> Problem {
     let network = network.build().unwrap();
@@ -95,6 +113,42 @@ fn every_engine_is_right_on_any_number_of_threads() {
             });
             assert_right(&one, &format!("{name}, seed {seed}"));
             assert!(one.arc_flows().eq(two.arc_flows()), "{name}, seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn centres_that_rise_with_their_neighbours_give_the_right_amounts() {
+    for seed in 0..20 {
+        let rng = &mut Rng::with_seed(seed);
+        let network = stars(rng);
+        let problem = problem(rng, network, 1000, [60, 100, 200][seed as usize % 3]);
+        assert_right(&ctmf::shortfall(&problem).unwrap(), &format!("seed {seed}"));
+    }
+}
+
+/// Has loops, and parallel, opposite, two-way and unlimited arcs, whose slots several threads fill.
+#[test]
+fn one_connected_network_is_built_and_read_alike_on_any_number_of_threads() {
+    for (seed, reach) in [(0, 4), (1, 60), (2, 9000)] {
+        let rng = &mut Rng::with_seed(seed);
+        let mut network = NetworkBuilder::new(9000);
+        for _ in 0..90_000 {
+            let from = rng.usize(..9000);
+            let to = (from + 9000 + rng.usize(..=2 * reach) - reach) % 9000;
+            match rng.u8(..40) {
+                0 => network.add_arc(from, to, f64::INFINITY),
+                1..10 => network.add_two_way_arc(from, to, rng.u32(..60)),
+                _ => network.add_arc(from, to, rng.u32(..60)),
+            }
+            .unwrap();
+        }
+        let problem = problem(rng, network, 60, 400);
+        let solve = |threads| Solver::new().threads(threads).solve(&problem, Goal::Shortfall);
+        let one = solve(1).unwrap();
+        assert_right(&one, &format!("seed {seed}"));
+        for threads in [2, 3, 8] {
+            assert!(one.arc_flows().eq(solve(threads).unwrap().arc_flows()), "seed {seed}");
         }
     }
 }

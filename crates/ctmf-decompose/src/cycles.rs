@@ -6,7 +6,8 @@ use crate::{FlowArc, Quantity};
 /// The marks of nodes off the current path. On it, a mark counts the nodes so far.
 const UNSEEN: u32 = 0;
 const FINISHED: u32 = u32::MAX;
-/// When the cycles come to this many times the ways, a wide swirl is being taken off in thin slices.
+/// If the cycles look like coming to this many times the ways, a wide swirl is being taken off in
+/// thin slices. That is judged by the nodes that are finished, after a head start of twice the ways.
 const PATIENCE: usize = 10;
 /// Then the thick cycles go first: those above a quarter of the flows, and then a sixteenth.
 const FLOOR_SHARES: [usize; 2] = [4, 16];
@@ -20,7 +21,8 @@ pub fn remove_cycles<T: Quantity>(arcs: &mut [FlowArc<T>]) {
     let mut outgoing = Outgoing::new(arcs);
     let (zero, count) = (T::default(), outgoing.ways.len());
     outgoing.peel(FINISHED);
-    if !cancel_above(&mut outgoing, &zero, PATIENCE * count) {
+    let wage = (PATIENCE * count).div_ceil(outgoing.nodes.len().max(1));
+    if !cancel_above(&mut outgoing, &zero, (2 * count, wage)) {
         let sample = outgoing.ways.iter().step_by(count.div_ceil(SAMPLE));
         let mut flows = Vec::from_iter(sample.map(|way| way.flow.clone()));
         flows.sort_unstable();
@@ -28,15 +30,15 @@ pub fn remove_cycles<T: Quantity>(arcs: &mut [FlowArc<T>]) {
             FLOOR_SHARES.map(|share| &flows[flows.len() / share]).into_iter().chain([&zero])
         {
             outgoing.rewind();
-            cancel_above(&mut outgoing, floor, usize::MAX);
+            cancel_above(&mut outgoing, floor, (usize::MAX, 0));
         }
     }
     outgoing.ways.into_iter().for_each(|way| arcs[way.arc as usize].flow = way.flow);
 }
 
 /// Cancels the cycles whose ways all carry more than `floor`. Gives up, and returns false, once
-/// their lengths come to more than `budget`.
-fn cancel_above<T: Quantity>(outgoing: &mut Outgoing<T>, floor: &T, mut budget: usize) -> bool {
+/// their lengths come to more than `budget`, and `wage` for each node that is finished.
+fn cancel_above<T: Quantity>(outgoing: &mut Outgoing<T>, floor: &T, (mut budget, wage): (usize, usize)) -> bool {
     // Each step's way, and the node that it leaves.
     let mut path: Vec<(u32, u32)> = Vec::new();
     for root in 0..outgoing.nodes.len() as u32 {
@@ -48,6 +50,7 @@ fn cancel_above<T: Quantity>(outgoing: &mut Outgoing<T>, floor: &T, mut budget: 
             outgoing.nodes[node as usize].mark = path.len() as u32 + 1;
             let Some(way) = outgoing.current(node, floor, |head| head.mark != FINISHED) else {
                 outgoing.nodes[node as usize].mark = FINISHED;
+                budget += wage;
                 let Some((_, tail)) = path.pop() else { break };
                 node = tail;
                 continue;
