@@ -38,7 +38,11 @@ pub fn remove_cycles<T: Quantity>(arcs: &mut [FlowArc<T>]) {
 
 /// Cancels the cycles whose ways all carry more than `floor`. Gives up, and returns false, once
 /// their lengths come to more than `budget`, and `wage` for each node that is finished.
-fn cancel_above<T: Quantity>(outgoing: &mut Outgoing<T>, floor: &T, (mut budget, wage): (usize, usize)) -> bool {
+fn cancel_above<T: Quantity>(
+    outgoing: &mut Outgoing<T>,
+    floor: &T,
+    (mut budget, wage): (usize, usize),
+) -> bool {
     // Each step's way, and the node that it leaves.
     let mut path: Vec<(u32, u32)> = Vec::new();
     for root in 0..outgoing.nodes.len() as u32 {

@@ -226,7 +226,8 @@ impl Share {
                 slots[near] = Slot::new(upper, up > W::ZERO, down > W::ZERO);
                 stocks[near] = Stock { opposite, spare: up };
                 let slot = Slot::new(lower, down > W::ZERO, up > W::ZERO);
-                let (far, stock) = ((opposite - offset) as usize, Stock { opposite: index, spare: down });
+                let (far, stock) =
+                    ((opposite - offset) as usize, Stock { opposite: index, spare: down });
                 if far < slots.len() {
                     (slots[far], stocks[far]) = (slot, stock);
                 } else {
