@@ -129,13 +129,14 @@ fn centres_that_rise_with_their_neighbours_give_the_right_amounts() {
 
 /// Has loops, and parallel, opposite, two-way and unlimited arcs, whose slots several threads fill.
 #[test]
-fn one_connected_network_is_built_and_read_alike_on_any_number_of_threads() {
-    for (seed, reach) in [(0, 4), (1, 60), (2, 9000)] {
+fn one_connected_network_gets_the_same_flow_on_any_number_of_threads() {
+    const NODES: usize = 24_000;
+    for (seed, reach) in [(0, 4), (1, 300), (2, NODES)] {
         let rng = &mut Rng::with_seed(seed);
-        let mut network = NetworkBuilder::new(9000);
-        for _ in 0..90_000 {
-            let from = rng.usize(..9000);
-            let to = (from + 9000 + rng.usize(..=2 * reach) - reach) % 9000;
+        let mut network = NetworkBuilder::new(NODES);
+        for _ in 0..120_000 {
+            let from = rng.usize(..NODES);
+            let to = (from + NODES + rng.usize(..=2 * reach) - reach) % NODES;
             match rng.u8(..40) {
                 0 => network.add_arc(from, to, f64::INFINITY),
                 1..10 => network.add_two_way_arc(from, to, rng.u32(..60)),

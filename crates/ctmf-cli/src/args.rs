@@ -329,7 +329,7 @@ pub struct SolveArgs {
     pub inputs: Inputs,
     #[command(flatten)]
     pub method: Method,
-    /// Threads for pieces of the network that are not connected; the answer stays the same
+    /// Threads to use, which helps large networks a little; the answer stays the same
     #[arg(long, value_name = "N", default_value = "1", value_parser = thread_count())]
     pub threads: usize,
     #[command(flatten)]

@@ -35,7 +35,7 @@ pub struct EvacuateArgs {
     horizon: Option<usize>,
     #[command(flatten)]
     method: Method,
-    /// Threads for pieces of the network that are not connected; the answer stays the same
+    /// Threads to use, which helps large networks a little; the answer stays the same
     #[arg(long, value_name = "N", default_value = "1", value_parser = thread_count())]
     threads: usize,
     #[command(flatten)]

@@ -38,7 +38,6 @@ pub mod internal {
     pub use crate::problem::{CommodityData, Model, TerminalData};
     pub use crate::residual::{Feed, Slot, Wiring};
     pub use crate::target::Target;
-    pub use crate::threads::{shares, side_by_side};
     pub use crate::tiers::Ranking;
     pub use crate::word::{Exact, Wide};
 }

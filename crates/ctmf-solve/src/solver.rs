@@ -128,8 +128,9 @@ impl<G: Engine> Solver<G> {
         self.routes == Routes::Cheapest
     }
 
-    /// Lets one solve use up to `threads` threads of the current rayon pool for pieces of the
-    /// network that share only the terminal. The answer stays the same, arc by arc.
+    /// Lets one solve use up to `threads` threads of the current rayon pool. That helps most where
+    /// pieces of the network share only the terminal, and a large connected one a little. The answer
+    /// stays the same, arc by arc.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

@@ -344,12 +344,14 @@ fn versus(
 }
 
 pub fn threads(bench: &Bench) -> Result<()> {
-    let table = Table::new(
-        "One solve, all weights distinct",
-        &["problem", "one thread (s)", "two threads (s)", "speed-up"],
-    );
-    let shapes = bench.chosen(Shape::FAMILIES).chain(Shape::named("islands"));
-    versus(bench, table, shapes, 0, [1, 2].map(|threads| Solver::new().threads(threads)))
+    let headers = ["problem", "one thread (s)", "two threads (s)", "speed-up"];
+    let islands = Shape::named("islands").context("no islands")?;
+    for (name, shapes) in [("connected", &Shape::FAMILIES[..]), ("in pieces", &[islands])] {
+        let table = Table::new(&format!("One solve, {name}, all weights distinct"), &headers);
+        let solvers = [1, 2].map(|threads| Solver::new().threads(threads));
+        versus(bench, table, bench.chosen(shapes.iter().copied()), 0, solvers)?;
+    }
+    Ok(())
 }
 
 pub fn proportional(bench: &Bench) -> Result<()> {

@@ -98,7 +98,10 @@ impl<W: Word> Wiring<W> {
     /// The links that carry flow, in order. A flow is negative against a two-way link.
     pub fn flows(&self, layout: &Layout, residual: Residual<W>, threads: usize) -> Vec<(u32, W)> {
         let read = |links| self.flows_of(layout, &residual, links);
-        let mut lists = side_by_side(shares(self.slots.len(), threads), read).into_iter();
+        // More shares than threads, so that a slow one holds up less.
+        let shares =
+            shares(self.slots.len(), if threads > 1 { threads.saturating_mul(4) } else { 1 });
+        let mut lists = side_by_side(shares, read).into_iter();
         drop(residual);
         let mut flows = lists.next().unwrap_or_default();
         lists.for_each(|list| flows.extend(list));

@@ -40,10 +40,15 @@ pub(super) fn add_plain_arcs(
 
     let limit = (1024 + 4 * count as u64).min(u32::MAX.into());
     let number = |series: &Series, row| as_number(series.get(row)).filter(|&node| node < limit);
-    let mut ends = Vec::with_capacity(count);
-    for row in 0..count {
-        ends.push([number(from, row)? as u32, number(to, row)? as u32]);
-    }
+    let fit = |nodes: &[i64]| nodes.iter().all(|&node| (0..limit as i64).contains(&node));
+    let mut ends: Vec<[u32; 2]> = match (from, to) {
+        (Series::Whole(from), Series::Whole(to)) if fit(from) && fit(to) => {
+            from.iter().zip(to).map(|(&from, &to)| [from as u32, to as u32]).collect()
+        }
+        _ => (0..count)
+            .map(|row| Some([number(from, row)? as u32, number(to, row)? as u32]))
+            .collect::<Option<_>>()?,
+    };
     network.adopt_numbers(&mut ends);
     match capacities {
         Series::Whole(values) => add(network, &ends, values, two_way),

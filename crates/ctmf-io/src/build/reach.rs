@@ -19,23 +19,21 @@ pub(crate) fn reached(draft: &Draft, opened: bool) -> Vec<bool> {
     // Most arcs are listed in an order that lets a pass or two settle nearly all of them, which is
     // far cheaper than grouping them by node.
     let mut left = Vec::new();
-    let mut step = |from: usize, to: usize, is_closed: bool| {
+    let graph = network.graph();
+    for (arc, (&[from, to], &is_two_way)) in graph.ends.iter().zip(&graph.two_way).enumerate() {
         let (near, far) = if draft.has_sources { (from, to) } else { (to, from) };
-        if !is_reached[far] && passes[near] && !is_shut[far] && !is_closed {
-            is_reached[far] = is_reached[near];
-            if !is_reached[near] {
-                left.push([near as u32, far as u32]);
+        let is_closed = draft.shut.get(arc) == Some(&true);
+        let has_way_back = (is_two_way
+            || (opened && draft.one_way_by_default.iter().any(|arcs| arcs.contains(&arc))))
+            && !graph.reverse(arc).map_or(is_closed, |back| back.is_zero());
+        for (near, far, is_way) in [(near, far, !is_closed), (far, near, has_way_back)] {
+            let (start, end) = (near as usize, far as usize);
+            if is_way && !is_reached[end] && passes[start] && !is_shut[end] {
+                is_reached[end] = is_reached[start];
+                if !is_reached[start] {
+                    left.push([near, far]);
+                }
             }
-        }
-    };
-    for arc in network.arc_refs() {
-        let (from, to) = (arc.from().index(), arc.to().index());
-        let is_closed = draft.shut.get(arc.index()) == Some(&true);
-        step(from, to, is_closed);
-        if arc.is_two_way()
-            || (opened && draft.one_way_by_default.iter().any(|arcs| arcs.contains(&arc.index())))
-        {
-            step(to, from, arc.reverse_capacity().map_or(is_closed, |back| back.is_zero()));
         }
     }
     spread(left, &mut is_reached);

@@ -1,9 +1,12 @@
 //! Distances to the deficits, within one part of the network.
 
+use std::ops::Range;
+
 use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Word};
 
 use super::Direction;
+use super::relay::{self, Leader, Relay};
 use super::scan::{Lineup, NodeSet};
 
 /// The label of a node that is cut off or in another part. No flow is moved into one.
@@ -39,6 +42,8 @@ pub(crate) struct Levels {
     lineup: Lineup,
     /// The members that a search has yet to reach; empty between searches.
     unseen: NodeSet,
+    /// Present if a search may have a second thread.
+    pub(super) relay: Option<Relay>,
 }
 
 impl Levels {
@@ -73,10 +78,24 @@ impl Levels {
         excess: &[W],
         whole: bool,
     ) -> usize {
-        let Self { marks, population, depth, cut_off, members, active, .. } = self;
-        let Self { queue, lineup, unseen, .. } = self;
-        let (marks, queue) = (&mut marks[..], &mut queue[..]);
-        let mut queued = 0;
+        let sources = self.list_members(excess);
+        let mut relay = self.relay.take();
+        let (found, cost) = match &mut relay {
+            Some(relay) if self.size() >= relay::LEAST_NODES => relay
+                .run::<W, D, _>(residual, |own| {
+                    self.search::<W, D>(residual, sources, whole, Some(own))
+                }),
+            _ => self.search::<W, D>(residual, sources, whole, None),
+        };
+        self.relay = relay;
+        self.label_the_rest(found);
+        cost
+    }
+
+    /// Drops the members that are cut off, and queues those with a deficit. Returns how many those are.
+    fn list_members<W: Word>(&mut self, excess: &[W]) -> usize {
+        let Self { marks, members, active, queue, unseen, .. } = self;
+        let (marks, mut queued) = (&marks[..], 0);
         active.clear();
         let mut kept = 0;
         for position in 0..members.len() {
@@ -92,7 +111,6 @@ impl Levels {
             members[kept] = member;
             kept += 1;
             if excess[node] < W::ZERO {
-                marks[node].label = 0;
                 queue[queued] = member;
                 queued += 1;
                 continue;
@@ -103,28 +121,64 @@ impl Levels {
             }
         }
         members.truncate(kept);
+        queued
+    }
 
+    /// Labels level after level, from the first `queued` nodes of the queue. Returns the part of the
+    /// queue that was found but not scanned, and the cost.
+    fn search<W: Word, D: Direction>(
+        &mut self,
+        residual: &Residual<W>,
+        mut queued: usize,
+        whole: bool,
+        mut leader: Option<&mut Leader>,
+    ) -> (Range<usize>, usize) {
+        let Self { marks, population, members, active, queue, lineup, unseen, .. } = self;
+        let (marks, queue) = (&mut marks[..], &mut queue[..]);
         population.clear();
         let (mut scanned, mut cost, mut sought) = (0, members.len(), &active[..]);
         while scanned < queued && (whole || !sought.is_empty()) {
             while sought.first().is_some_and(|&node| !unseen.contains(node)) {
                 sought = &sought[1..];
             }
-            let level_end = queued;
-            population.push((level_end - scanned) as u32);
+            let (level, next) = queue[scanned..].split_at_mut(queued - scanned);
+            let mut leader = leader.as_deref_mut().and_then(|own| own.post(level).then_some(own));
             let label = population.len() as u32;
-            while scanned < level_end {
-                let (slots, count) = lineup.of(residual, &queue[scanned..level_end]);
-                (scanned, cost) = (scanned + count, cost + slots.len() + 2 * count);
-                queued += unseen.take_into::<D>(slots, &mut queue[queued..]);
-            }
-            queue[level_end..queued].iter().for_each(|&node| marks[node as usize].label = label);
-        }
+            population.push(level.len() as u32);
+            level.iter().for_each(|&node| marks[node as usize].label = label);
 
+            let (mut done, mut found) = (0, 0);
+            let mut own = if leader.is_some() { 0 } else { level.len() };
+            loop {
+                while done < own {
+                    let (slots, count) = lineup.of(residual, &level[done..own]);
+                    (done, cost) = (done + count, cost + slots.len());
+                    found += unseen.take_into::<D>(slots, &mut next[found..]);
+                }
+                let Some(more) = leader.as_mut().and_then(|leader| leader.claim()) else { break };
+                own = more;
+            }
+            if let Some(leader) = leader {
+                let (met, slots) = leader.collect();
+                for node in met {
+                    next[found] = node;
+                    found += usize::from(unseen.take(node));
+                }
+                cost += slots;
+            }
+            (scanned, queued) = (queued, queued + found);
+        }
+        (scanned..queued, cost + 2 * scanned)
+    }
+
+    /// Labels the members that a search has not scanned; `found` are those in its queue.
+    fn label_the_rest(&mut self, found: Range<usize>) {
+        let Self { marks, population, depth, cut_off, members, active, queue, unseen, .. } = self;
         let beyond = population.len() as u32;
-        if queued < members.len() {
+        queue[found.clone()].iter().for_each(|&node| marks[node as usize].label = beyond);
+        if found.end < members.len() {
             // A search that was cut short leaves the rest one label; one that ended cuts them off.
-            let (label, before) = (if scanned < queued { beyond } else { OUTSIDE }, cut_off.len());
+            let (label, before) = (if found.is_empty() { OUTSIDE } else { beyond }, cut_off.len());
             let mut kept = 0;
             for position in 0..members.len() {
                 let node = members[position];
@@ -142,9 +196,8 @@ impl Levels {
                 active.retain(|&node| marks[node as usize].label != OUTSIDE);
             }
         }
-        population.push((members.len() - scanned) as u32);
+        population.push((members.len() - found.start) as u32);
         *depth = population.len();
-        cost
     }
 
     /// Cuts off `start`, which reaches no deficit, and so everything that it reaches.

@@ -16,6 +16,7 @@ mod levels;
 mod opening;
 mod parts;
 mod reach;
+mod relay;
 mod rule;
 mod scan;
 
@@ -96,6 +97,8 @@ impl Buffers {
     fn serve_unchecked<W: Word, M: Mover>(&mut self, residual: &mut Residual<W>) -> bool {
         let kept = self.scheduler.take().and_then(|kept| kept.downcast().ok());
         let mut scheduler: Box<Scheduler<W, M>> = kept.unwrap_or_default();
+        let relay = &mut scheduler.mover.levels().relay;
+        *relay = (self.threads > 1).then(|| relay.take().unwrap_or_default());
 
         // What the feeding arcs carry already is set aside, out of reach of any withdrawal.
         let mut floors = Vec::new();

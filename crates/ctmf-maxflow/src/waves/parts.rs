@@ -1,5 +1,7 @@
 //! Splitting the network at a minimum cut into independent parts.
 
+use std::hint::select_unpredictable;
+
 use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Word};
 
@@ -141,14 +143,15 @@ impl Splitter {
                 residual.prefetch_slots(queue[scanned + LOOKAHEAD]);
             }
             for slot in residual.slots_of(queue[scanned] as usize) {
+                // A closed slot looks at the root, as the entry of its head may be far away.
                 let open = if along { slot.is_open() } else { slot.is_enterable() };
-                let other = search[slot.head() as usize];
-                if open & (other == UNSEEN) {
+                let other = search[select_unpredictable(open, slot.head(), root) as usize];
+                if other == UNSEEN {
                     search[slot.head() as usize] = own;
                     queue[queued] = slot.head();
                     queued += 1;
                     prefetch(residual.first(), slot.head() as usize);
-                } else if open & (other < own) {
+                } else if other < own {
                     join(&mut self.joined, other, own);
                 }
             }
