@@ -164,7 +164,7 @@ impl Bench<'_> {
         self.options.only.is_empty() || self.options.only.iter().any(|own| own == name)
     }
 
-    fn chosen<const N: usize>(&self, shapes: [Shape; N]) -> impl Iterator<Item = Shape> {
+    fn chosen(&self, shapes: impl IntoIterator<Item = Shape>) -> impl Iterator<Item = Shape> {
         shapes.into_iter().filter(|shape| self.wants(shape.name()))
     }
 
