@@ -1,12 +1,12 @@
 //! Evacuations against a separate maximum flow for each step, and plans replayed.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use ctmf::time::{Evacuation, Plan, TimeError};
 use ctmf::{Amount, Commodity, Limit, NetworkBuilder, Problem, Solver, Terminal};
-use ctmf_tests::{Case, UNLIMITED, amount};
+use ctmf_tests::{Case, CaseCommodity, CaseTerminal, Edge, UNLIMITED, amount};
 use fastrand::Rng;
 
 /// The most that the commodities of `wanted` can get out by `last`, in the whole expansion.
@@ -191,6 +191,44 @@ fn people_wait_at_the_start_sooner_than_drive_in_loops() {
     let (small, large) = (total(20..60), total(1500..2000));
     assert!(small[0] > 200 && small[1] == 0, "{small:?}");
     assert!(large[0] > 10_000 && large[1] < large[0] / 100, "{large:?}");
+}
+
+#[test]
+fn a_town_is_not_copied_for_the_time_that_a_hamlet_takes() {
+    let (side, hamlet, rng) = (16, 256, &mut Rng::with_seed(1));
+    let street = |from, to, capacity| Edge { from, to, capacity, two_way: true, reverse: None };
+    let east = (0..hamlet).filter(|node| node % side > 0).map(|node| [node - 1, node]);
+    let streets = east.chain((side..hamlet).map(|node| [node - side, node]));
+    let mut edges = Vec::from_iter(streets.map(|[from, to]| street(from, to, rng.i64(10..30))));
+    edges.push(street(hamlet, 2 * side + 2, 1));
+    let people = |node| if node == hamlet { 600 } else { 12 };
+    let group = |node| CaseCommodity { node, value: 1, requirement: people(node) };
+    let case = Case {
+        ranked: false,
+        reversed: false,
+        edges,
+        commodities: (1..=hamlet).map(group).collect(),
+        terminals: vec![CaseTerminal { node: 0, capacity: UNLIMITED }],
+        node_capacities: vec![UNLIMITED; hamlet + 1],
+        zones: vec![false; hamlet + 1],
+        ..Case::random(0, 5)
+    };
+    let times = Vec::from_iter(case.edges.iter().map(|_| rng.usize(1..3)));
+
+    let stages = Arc::new(Mutex::new(Vec::new()));
+    let seen = stages.clone();
+    let evacuation = Evacuation::new(&Solver::new(), &case.problem(), |arc| times[arc]).unwrap();
+    let watched = evacuation.watch(move |stage| seen.lock().unwrap().push(stage.to_owned()));
+    let plan = watched.trips(true).solve().unwrap();
+    replay(&case, &times, &plan);
+    let cleared = plan.cleared().unwrap();
+    for step in [20, 70, 110, cleared - 1] {
+        assert_eq!(plan.arrivals()[step], most_by(&case, &times, step, |_| true), "step {step}");
+    }
+    // The whole expansion has over half a million.
+    let mut solves = stages.lock().unwrap().clone();
+    solves.retain(|stage| stage.starts_with("solving"));
+    assert!(matches!(&solves[..], [only] if only.ends_with("0.2 million arcs")), "{solves:?}");
 }
 
 fn road(people: &str) -> Problem {

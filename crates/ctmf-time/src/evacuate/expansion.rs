@@ -2,13 +2,17 @@
 //!
 //! The nodes are the origins, then each place's copies, then those that gather arrivals. The arcs
 //! come in *runs*, one for each road, origin and destination, with an arc for each step.
+//!
+//! A *thinned* expansion has its late copies only where stragglers need them. Whoever would pass
+//! a missing copy takes a *shortcut* instead, and arrives at least as soon as any route could from
+//! there. So no plan is better than its best flow, and if that takes no shortcut, it is a plan.
 
 use std::ops::Range;
 
 use ctmf_graph::{Amount, Commodity, Network, NetworkBuilder, Problem, ProblemBuilder, Terminal};
 use ctmf_solve::{Limit, Solution};
 
-use super::roads::Roads;
+use super::roads::{NEVER, Road, Roads};
 use crate::TimeError;
 
 /// About five gigabytes.
@@ -28,6 +32,8 @@ pub(super) struct Expansion<'a> {
     pub(super) roads: &'a Roads<'a>,
     /// The last step.
     pub(super) last: usize,
+    /// By place: the step by which those who pass it are out. Before `last`, if it is thinned.
+    deadlines: Vec<usize>,
     /// Each place's first copy, and each run's first arc; and after them, the end.
     first_copies: Vec<usize>,
     first_arcs: Vec<usize>,
@@ -36,19 +42,7 @@ pub(super) struct Expansion<'a> {
 impl<'a> Expansion<'a> {
     /// Only counts, and refuses what is too large.
     pub(super) fn new(roads: &'a Roads<'a>, last: usize) -> Result<Self, TimeError> {
-        let mut expansion =
-            Self { roads, last, first_copies: vec![roads.origins.len()], first_arcs: vec![0] };
-        for place in 0..roads.places.len() {
-            expansion.first_copies.push(
-                expansion.first_copies[place].saturating_add(expansion.steps_at(place).len()),
-            );
-        }
-        for run in 0..roads.roads.len() + roads.origins.len() + roads.destinations.len() {
-            expansion.first_arcs.push(
-                expansion.first_arcs[run]
-                    .saturating_add(expansion.steps_of(expansion.run(run)).len()),
-            );
-        }
+        let expansion = Self::thinned(roads, last, vec![last; roads.places.len()]);
         let excess =
             (expansion.arc_count() as f64 / MOST_ARCS as f64).max(last as f64 / MOST_STEPS as f64);
         if excess <= 1.0 {
@@ -61,7 +55,7 @@ impl<'a> Expansion<'a> {
             .find(|digit| digit * 10f64.powf(power) >= wanted)
             .unwrap_or(10.0);
         let step = format!("{digit}e{power}").parse::<Amount>().unwrap_or_default();
-        let advice = if last < super::roads::NEVER {
+        let advice = if last < NEVER {
             format!("a step of {step} would fit")
         } else {
             format!("the step must be {step} at least")
@@ -70,6 +64,29 @@ impl<'a> Expansion<'a> {
             "over {last} steps the expanded network would have {} arcs, and the limits are {MOST_STEPS} steps and {MOST_ARCS} arcs; {advice}, or a nearer horizon",
             expansion.arc_count()
         )))
+    }
+
+    /// Only counts. With `deadlines` before `last`, it is for [`Expansion::by_arrival`] alone.
+    pub(super) fn thinned(roads: &'a Roads<'a>, last: usize, deadlines: Vec<usize>) -> Self {
+        let mut expansion = Self {
+            roads,
+            last,
+            deadlines,
+            first_copies: vec![roads.origins.len()],
+            first_arcs: vec![0],
+        };
+        for place in 0..roads.places.len() {
+            expansion.first_copies.push(
+                expansion.first_copies[place].saturating_add(expansion.steps_at(place).len()),
+            );
+        }
+        for run in 0..roads.roads.len() + roads.origins.len() + roads.destinations.len() {
+            expansion.first_arcs.push(
+                expansion.first_arcs[run]
+                    .saturating_add(expansion.steps_of(expansion.run(run)).len()),
+            );
+        }
+        expansion
     }
 
     pub(super) fn arc_count(&self) -> usize {
@@ -85,13 +102,19 @@ impl<'a> Expansion<'a> {
         )
     }
 
-    fn window(&self, from: usize, steps: usize, to: usize) -> Range<usize> {
-        self.roads.window(self.roads.distances[0][from], steps, to, self.last)
+    /// The steps at which someone can be at `place`.
+    fn window(&self, place: usize) -> Range<usize> {
+        self.roads.window(self.roads.distances[0][place], 0, place, self.deadlines[place])
+    }
+
+    /// The first step at which `road` is a shortcut.
+    fn first_shortcut(&self, road: &Road) -> usize {
+        self.window(road.ends[1]).end.saturating_sub(road.steps)
     }
 
     fn steps_at(&self, place: usize) -> Range<usize> {
         // A place with a lone origin has no copies: its roads leave the origin itself.
-        if self.roads.lone_origins[place].is_some() { 0..0 } else { self.window(place, 0, place) }
+        if self.roads.lone_origins[place].is_some() { 0..0 } else { self.window(place) }
     }
 
     pub(super) fn run(&self, run: usize) -> Run {
@@ -107,7 +130,9 @@ impl<'a> Expansion<'a> {
         match run {
             Run::Road(road) => {
                 let road = &self.roads.roads[road];
-                self.window(road.ends[0], road.steps, road.ends[1])
+                let there = self.window(road.ends[0]);
+                let open = self.roads.window(there.start, road.steps, road.ends[1], self.last);
+                open.start..open.end.min(there.end)
             }
             Run::Leaving(origin) => self.steps_at(self.roads.origins[origin].0),
             Run::Arriving(destination) => self.steps_at(self.roads.destinations[destination].0),
@@ -127,9 +152,24 @@ impl<'a> Expansion<'a> {
         (run, self.steps_of(run).start + arc - self.first_arcs[index])
     }
 
-    /// The arc of a road that is entered at `step`.
-    pub(super) fn arc_of(&self, road: usize, step: usize) -> usize {
-        self.first_arcs[road] + step - self.steps_of(Run::Road(road)).start
+    /// The arc of a road that is entered at `step`, if it has one.
+    pub(super) fn arc_of(&self, road: usize, step: usize) -> Option<usize> {
+        let steps = self.steps_of(Run::Road(road));
+        steps.contains(&step).then(|| self.first_arcs[road] + step - steps.start)
+    }
+
+    /// Whether some of the flow takes a shortcut, and so is no plan.
+    pub(super) fn takes_shortcut(&self, solution: &Solution) -> bool {
+        let on_roads = self.roads.roads.iter().enumerate().flat_map(|(own, road)| {
+            let steps = self.steps_of(Run::Road(own));
+            let count = (self.first_shortcut(road).max(steps.start)..steps.end).len();
+            self.first_arcs[own + 1] - count..self.first_arcs[own + 1]
+        });
+        let from_origins = self.arc_count()..solution.problem().network().arcs().len();
+        on_roads
+            .chain(from_origins)
+            .filter_map(|arc| solution.arc_flow(arc))
+            .any(|flow| !flow.is_zero())
     }
 
     /// The first node after the copies.
@@ -148,26 +188,36 @@ impl<'a> Expansion<'a> {
             roads.lone_origins[place]
                 .unwrap_or_else(|| self.first_copies[place] + step - roads.distances[0][place])
         };
+        let arrival = |own: usize, step: usize| self.gatherers() + gatherer(own, step);
         for run in (0..self.first_arcs.len() - 1).map(|run| self.run(run)) {
-            for step in self.steps_of(run) {
-                match run {
-                    Run::Road(road) => {
-                        let road = &roads.roads[road];
-                        network.add_arc(
-                            copy(road.ends[0], step),
-                            copy(road.ends[1], step + road.steps),
-                            &road.capacity,
-                        )
-                    }
-                    Run::Leaving(own) => {
-                        network.add_arc(own, copy(roads.origins[own].0, step), Amount::UNLIMITED)
-                    }
-                    Run::Arriving(own) => network.add_arc(
-                        copy(roads.destinations[own].0, step),
-                        self.gatherers() + gatherer(own, step),
-                        Amount::UNLIMITED,
-                    ),
-                }?;
+            let mut steps = self.steps_of(run);
+            match run {
+                Run::Road(road) => {
+                    let road = &roads.roads[road];
+                    let ([from, to], first_shortcut) = (road.ends, self.first_shortcut(road));
+                    steps.try_for_each(|step| {
+                        let head = if step < first_shortcut {
+                            copy(to, step + road.steps)
+                        } else {
+                            arrival(0, step + road.steps + roads.distances[1][to])
+                        };
+                        network.add_arc(copy(from, step), head, &road.capacity).map(drop)
+                    })
+                }
+                Run::Leaving(own) => steps.try_for_each(|step| {
+                    network
+                        .add_arc(own, copy(roads.origins[own].0, step), Amount::UNLIMITED)
+                        .map(drop)
+                }),
+                Run::Arriving(own) => steps.try_for_each(|step| {
+                    let tail = copy(roads.destinations[own].0, step);
+                    network.add_arc(tail, arrival(own, step), Amount::UNLIMITED).map(drop)
+                }),
+            }?;
+        }
+        for (own, &(place, _)) in roads.origins.iter().enumerate() {
+            if self.deadlines[place] < self.last && roads.distances[1][place] < NEVER {
+                network.add_arc(own, arrival(0, self.deadlines[place] + 1), Amount::UNLIMITED)?;
             }
         }
         let network: Network = network.build()?;
@@ -222,6 +272,12 @@ impl<'a> Expansion<'a> {
             .filter(|(site, _)| is_end[site.0])
             .map(|(_, people)| people);
         let most = (&entering + &there.sum()).min(people.iter().sum());
+        // Shortcuts could bring more, and must not go unused for want of room.
+        let most = if self.deadlines.iter().any(|&own| own < self.last) {
+            &most + &Amount::ONE
+        } else {
+            most
+        };
         let steps = (0..=self.last)
             .map(|step| Commodity::new(self.gatherers() + step).priority(step).requirement(&most));
         let builder = self.builder(self.last + 1, |_, step| step)?.commodities(steps);

@@ -17,22 +17,48 @@ use ctmf_solve::{Goal, Routes, Solver, Ties};
 use super::roads::{NEVER, Roads, distances};
 use crate::TimeError;
 
+/// The roads and limits with no travel time. `total` gives what a rate comes to, on a way with those
+/// ends and steps.
+fn at_rest(
+    roads: &Roads<'_>,
+    total: impl Fn(&Amount, [usize; 2], usize) -> Amount,
+) -> Result<ProblemBuilder, TimeError> {
+    let mut network = NetworkBuilder::new(roads.places.len());
+    for road in &roads.roads {
+        network.add_arc(
+            road.ends[0],
+            road.ends[1],
+            total(&road.capacity, road.ends, road.steps),
+        )?;
+    }
+    let builder = Problem::builder(network.build()?);
+    Ok(roads.limits.iter().fold(builder, |builder, (place, limit)| {
+        builder.node_capacity(*place, total(limit, [*place; 2], 0))
+    }))
+}
+
+/// Each rate lasts for `steps`.
+pub(super) fn lasting(roads: &Roads<'_>, steps: &Amount) -> Result<ProblemBuilder, TimeError> {
+    at_rest(roads, |rate, _, _| rate * steps)
+}
+
+/// Each rate lasts from the `early` step at its place, for as long as it gets someone out by `last`.
+pub(super) fn within_windows(
+    roads: &Roads<'_>,
+    early: &[usize],
+    last: usize,
+) -> Result<ProblemBuilder, TimeError> {
+    at_rest(roads, |rate, [from, to], steps| {
+        let window = roads.window(early[from], steps, to, last);
+        if window.is_empty() { Amount::ZERO } else { rate * &window.len().into() }
+    })
+}
+
 /// The problem in which travel takes no time, and each rate lasts for `steps`.
 fn without_time(roads: &Roads<'_>, steps: &Amount) -> Result<Problem, TimeError> {
-    let mut network = NetworkBuilder::new(roads.places.len());
-    roads.roads.iter().try_for_each(|road| {
-        network.add_arc(road.ends[0], road.ends[1], &road.capacity * steps).map(drop)
-    })?;
-    let builder = roads.add_sites(
-        Problem::builder(network.build()?),
-        |own| roads.origins[own].0,
-        |own| roads.destinations[own].0,
-    );
-    Ok(roads
-        .limits
-        .iter()
-        .fold(builder, |builder, (place, limit)| builder.node_capacity(*place, limit * steps))
-        .build()?)
+    let (origin, destination) =
+        (|own: usize| roads.origins[own].0, |own: usize| roads.destinations[own].0);
+    Ok(roads.add_sites(lasting(roads, steps)?, origin, destination).build()?)
 }
 
 /// What each commodity gets when there is no end to the time.
@@ -52,26 +78,11 @@ fn most_out(
     (origins, early): (&[(usize, Amount)], &[usize]),
     last: usize,
 ) -> Result<Amount, TimeError> {
-    let lasting = |rate: &Amount, [from, to]: [usize; 2], steps: usize| {
-        let window = roads.window(early[from], steps, to, last);
-        if window.is_empty() { Amount::ZERO } else { rate * &window.len().into() }
-    };
-    let mut network = NetworkBuilder::new(roads.places.len());
-    for road in &roads.roads {
-        network.add_arc(
-            road.ends[0],
-            road.ends[1],
-            lasting(&road.capacity, road.ends, road.steps),
-        )?;
-    }
     let people = origins.iter().map(|(place, people)| Terminal::new(*place).capacity(people));
-    let mut builder = people.fold(Problem::builder(network.build()?), ProblemBuilder::source);
+    let mut builder = people.fold(within_windows(roads, early, last)?, ProblemBuilder::source);
     let everyone: Amount = origins.iter().map(|site| &site.1).sum();
     for (place, room) in &roads.destinations {
         builder = builder.commodity(Commodity::new(*place).requirement(room.min(&everyone)));
-    }
-    for (place, limit) in &roads.limits {
-        builder = builder.node_capacity(*place, lasting(limit, [*place; 2], 0));
     }
     Ok(Solver::new().ties(Ties::Any).solve(&builder.build()?, Goal::Feasible)?.flows().sum())
 }
@@ -155,8 +166,6 @@ pub(super) fn enough(
 
     let problem = problem.with_arc_costs(|road| roads.roads[road].steps)?;
     let routes = solver.routes(Routes::Cheapest).solve(&problem, Goal::Feasible)?;
-    let lengths = routes.paths().map(|path| {
-        path.arcs().iter().fold(0, |sum: usize, &road| sum.saturating_add(roads.roads[road].steps))
-    });
+    let lengths = routes.paths().map(|path| roads.steps_along(path.arcs()));
     Ok(lengths.max().unwrap_or(0).saturating_add(steps - 1).min(most))
 }

@@ -132,7 +132,8 @@ impl<'a> Loops<'a> {
         self.rooms.entry(spot).or_insert_with(|| match spot {
             Spot::Place(place, _) => self.limits[&place].clone(),
             Spot::Road(road, step) => {
-                let load = self.solution.arc_flow(self.expansion.arc_of(road, step));
+                let load =
+                    self.expansion.arc_of(road, step).and_then(|arc| self.solution.arc_flow(arc));
                 &self.expansion.roads.roads[road].capacity - &load.unwrap_or_default()
             }
         })

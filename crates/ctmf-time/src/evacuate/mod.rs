@@ -5,6 +5,7 @@
 //! | `roads` | the problem as one-way roads of whole steps, from origins to destinations |
 //! | `simplify` | fewer of them, with the same answer |
 //! | `horizon` | bounds on the step by which all are out, from static flows |
+//! | `stragglers` | the few places that are still in use in the last steps |
 //! | `expansion` | a copy of each node and road for each step at which it can be of use |
 //! | `routes` | its flow as routes |
 //! | `loops` | later starts in place of their loops |
@@ -17,6 +18,7 @@ mod plan;
 mod roads;
 mod routes;
 mod simplify;
+mod stragglers;
 
 use std::fmt;
 use std::sync::Arc;
@@ -173,6 +175,12 @@ impl<G: Engine> Evacuation<G> {
         let [mut least, mut last] = horizon::likely(&roads, &ever, self.horizon)?;
         let (expansion, solution, is_earliest) = loop {
             let expansion = Expansion::new(&roads, last)?;
+            if let Some(thinned) = self.thinned(&expansion)? {
+                progress(&thinned.task());
+                if let Some(solution) = self.earliest(&thinned, &total)? {
+                    break (thinned, solution, true);
+                }
+            }
             progress(&expansion.task());
             if let Some(solution) = self.earliest(&expansion, &total)? {
                 break (expansion, solution, true);
@@ -196,11 +204,23 @@ impl<G: Engine> Evacuation<G> {
         Ok(plan)
     }
 
+    /// The expansion without the late copies that no one seems to need, if that spares a fifth of it.
+    fn thinned<'a>(&self, whole: &Expansion<'a>) -> Result<Option<Expansion<'a>>, TimeError> {
+        let (roads, last) = (whole.roads, whole.last);
+        let is_plain =
+            !self.problem.has_sources() && roads.has_room() && self.horizon != Some(last);
+        if !is_plain || whole.arc_count() <= MOST_REFINED {
+            return Ok(None);
+        }
+        let thinned = Expansion::thinned(roads, last, stragglers::deadlines(roads, last)?);
+        Ok((5 * thinned.arc_count() <= 4 * whole.arc_count()).then_some(thinned))
+    }
+
     fn by_weight(&self, expansion: &Expansion<'_>) -> Result<Solution, TimeError> {
         Ok(self.solver.solve(&expansion.by_weight()?, Goal::Shortfall)?)
     }
 
-    /// The earliest-arrival flow, unless that would overfill a destination or need more steps.
+    /// The earliest-arrival flow, unless that would overfill a destination, or need more steps or copies.
     fn earliest(
         &self,
         expansion: &Expansion<'_>,
@@ -223,6 +243,9 @@ impl<G: Engine> Evacuation<G> {
         } else {
             solver.solve(&problem, Goal::Shortfall)?
         };
+        if expansion.takes_shortcut(&solution) {
+            return Ok(None);
+        }
         let fits = roads.destinations.iter().enumerate().all(|(own, site)| {
             site.1.is_unlimited() || expansion.arrived_at(own, &solution) <= site.1
         });

@@ -157,6 +157,11 @@ impl<'a> Roads<'a> {
         first..(last + 1).saturating_sub(steps + self.distances[1][to])
     }
 
+    /// The steps that the roads at these positions take together.
+    pub(super) fn steps_along(&self, route: &[usize]) -> usize {
+        route.iter().fold(0, |sum, &road| sum.saturating_add(self.roads[road].steps))
+    }
+
     /// Whether every destination can take everyone.
     pub(super) fn has_room(&self) -> bool {
         self.destinations.iter().all(|site| site.1.is_unlimited())
@@ -223,11 +228,21 @@ pub(super) fn distances(
     sites: &[(usize, Amount)],
     end: usize,
 ) -> Vec<usize> {
+    let starts = sites.iter().filter(|site| !site.1.is_zero()).map(|site| (site.0, 0));
+    distances_from(places, roads, starts, end)
+}
+
+/// The same from `starts`, each a place and the step at which it is left.
+pub(super) fn distances_from(
+    places: usize,
+    roads: &[Road],
+    starts: impl Iterator<Item = (usize, usize)>,
+    end: usize,
+) -> Vec<usize> {
     let mut onward = vec![Vec::new(); places];
     roads.iter().for_each(|road| onward[road.ends[end]].push(road));
     let mut distances = vec![NEVER; places];
-    let mut queue: BinaryHeap<_> =
-        sites.iter().filter(|site| !site.1.is_zero()).map(|site| Reverse((0, site.0))).collect();
+    let mut queue: BinaryHeap<_> = starts.map(|(place, step)| Reverse((step, place))).collect();
     while let Some(Reverse((distance, place))) = queue.pop() {
         if distance < distances[place] {
             distances[place] = distance;
