@@ -3,14 +3,15 @@
 mod batches;
 mod child;
 mod engines;
+mod evacuate;
 mod live;
 mod peers;
 mod python;
 mod routes;
 mod simulate;
 mod solves;
-mod studies;
 mod table;
+mod worst;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -63,6 +64,8 @@ enum Suite {
     CheapestScale,
     /// Evacuations of cities against one maximum flow in their expansions
     Evacuate,
+    /// The same in random districts of two cities, with many exits
+    Districts,
     /// The worst 2, 3 and 5 arcs of real networks against HiGHS
     Worst,
     /// Sampled years of RTS-GMLC against a loop over OR-Tools, and how they scale
@@ -110,6 +113,7 @@ pub fn run(options: &Options) -> Result<()> {
             suite,
             Suite::Roads
                 | Suite::Evacuate
+                | Suite::Districts
                 | Suite::Worst
                 | Suite::CheapestRoads
                 | Suite::Sampling
@@ -139,8 +143,9 @@ pub fn run(options: &Options) -> Result<()> {
             Suite::Cheapest => routes::families(&bench),
             Suite::CheapestRoads => routes::roads(&bench),
             Suite::CheapestScale => routes::scale(&bench),
-            Suite::Evacuate => studies::evacuate(&bench),
-            Suite::Worst => studies::worst(&bench),
+            Suite::Evacuate => evacuate::cities(&bench),
+            Suite::Districts => evacuate::districts(&bench),
+            Suite::Worst => worst::worst(&bench),
             Suite::Years => simulate::years(&bench),
             Suite::Basin => simulate::basin(&bench),
             Suite::Python => python::arrays(&bench),
