@@ -114,6 +114,8 @@ impl Plan {
                 legs.extend(leg.arc.map(|(arc, is_against)| (arc, is_against, step)));
                 step += leg.steps;
             }
+            // The legs are most of a large plan's memory.
+            legs.shrink_to_fit();
             let [commodity, terminal] = parties(sites);
             Trip { commodity, terminal, amount: people(&amount), steps, legs }
         };
