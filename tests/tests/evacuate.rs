@@ -231,6 +231,19 @@ fn a_town_is_not_copied_for_the_time_that_a_hamlet_takes() {
     assert!(matches!(&solves[..], [only] if only.ends_with("0.2 million arcs")), "{solves:?}");
 }
 
+#[test]
+fn a_large_expansion_may_thin_to_a_small_one() {
+    // Each farm has one person and its own road to the exit; the last has 280.
+    let (farms, mut network) = (1500, NetworkBuilder::new(1501));
+    (1..=farms).for_each(|farm| _ = network.add_arc(farm, 0, 1).unwrap());
+    let people = |farm| Commodity::new(farm).requirement(if farm == farms { 280 } else { 1 });
+    let builder = Problem::builder(network.build().unwrap()).terminal(0);
+    let problem = builder.commodities((1..=farms).map(people)).build().unwrap();
+    let plan = Evacuation::new(&Solver::new(), &problem, |_| 8).unwrap().solve().unwrap();
+    let curve = (0..=287).map(|step| Amount::from(if step < 8 { 0 } else { 1492 + step }));
+    assert_eq!(plan.arrivals(), Vec::from_iter(curve));
+}
+
 fn road(people: &str) -> Problem {
     let mut network = NetworkBuilder::new(2);
     network.add_arc(0, 1, 100).unwrap();

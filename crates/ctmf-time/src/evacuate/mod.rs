@@ -175,19 +175,19 @@ impl<G: Engine> Evacuation<G> {
         let [mut least, mut last] = horizon::likely(&roads, &ever, self.horizon)?;
         let (expansion, solution, is_earliest) = loop {
             let expansion = Expansion::new(&roads, last)?;
-            if let Some(thinned) = self.thinned(&expansion)? {
-                progress(&thinned.task());
-                if let Some(solution) = self.earliest(&thinned, &total)? {
+            if let Some((thinned, solution)) = self.earliest_thinned(&expansion)? {
+                if solution.flows().sum::<Amount>() == total {
                     break (thinned, solution, true);
                 }
-            }
-            progress(&expansion.task());
-            if let Some(solution) = self.earliest(&expansion, &total)? {
-                break (expansion, solution, true);
-            } else if (self.problem.has_sources() || !roads.has_room())
-                && let Some((expansion, solution)) = self.quickest(expansion, least, &total)?
-            {
-                break (expansion, solution, false);
+            } else {
+                progress(&expansion.task());
+                if let Some(solution) = self.earliest(&expansion, &total)? {
+                    break (expansion, solution, true);
+                } else if (self.problem.has_sources() || !roads.has_room())
+                    && let Some((expansion, solution)) = self.quickest(expansion, least, &total)?
+                {
+                    break (expansion, solution, false);
+                }
             }
             least = last + 1;
             last = horizon::enough(&roads, &total, self.horizon)?.max(least);
@@ -204,8 +204,12 @@ impl<G: Engine> Evacuation<G> {
         Ok(plan)
     }
 
-    /// The expansion without the late copies that no one seems to need, if that spares a fifth of it.
-    fn thinned<'a>(&self, whole: &Expansion<'a>) -> Result<Option<Expansion<'a>>, TimeError> {
+    /// The earliest-arrival flow of `whole`, found without the late copies that no one seems to need.
+    /// `None` if that would spare less than a fifth of it, or if they are needed after all.
+    fn earliest_thinned<'a>(
+        &self,
+        whole: &Expansion<'a>,
+    ) -> Result<Option<(Expansion<'a>, Solution)>, TimeError> {
         let (roads, last) = (whole.roads, whole.last);
         let is_plain =
             !self.problem.has_sources() && roads.has_room() && self.horizon != Some(last);
@@ -213,14 +217,20 @@ impl<G: Engine> Evacuation<G> {
             return Ok(None);
         }
         let thinned = Expansion::thinned(roads, last, stragglers::deadlines(roads, last)?);
-        Ok((5 * thinned.arc_count() <= 4 * whole.arc_count()).then_some(thinned))
+        if 5 * thinned.arc_count() > 4 * whole.arc_count() {
+            return Ok(None);
+        }
+        (self.watcher.0)(&thinned.task());
+        let problem = thinned.by_arrival(&roads.people())?;
+        let solution = self.solver.clone().ties(Ties::Order).solve(&problem, Goal::Shortfall)?;
+        Ok((!thinned.takes_shortcut(&solution)).then_some((thinned, solution)))
     }
 
     fn by_weight(&self, expansion: &Expansion<'_>) -> Result<Solution, TimeError> {
         Ok(self.solver.solve(&expansion.by_weight()?, Goal::Shortfall)?)
     }
 
-    /// The earliest-arrival flow, unless that would overfill a destination, or need more steps or copies.
+    /// The earliest-arrival flow, unless that would overfill a destination or need more steps.
     fn earliest(
         &self,
         expansion: &Expansion<'_>,
@@ -230,7 +240,7 @@ impl<G: Engine> Evacuation<G> {
         if self.problem.has_sources() {
             return Ok(None);
         }
-        let mut people: Vec<Amount> = roads.origins.iter().map(|origin| origin.1.clone()).collect();
+        let mut people = roads.people();
         // The best departures and the best arrivals can be had at once (Minieka, 1973).
         if self.horizon == Some(expansion.last) {
             people = self.by_weight(expansion)?.flows().collect();
@@ -243,9 +253,6 @@ impl<G: Engine> Evacuation<G> {
         } else {
             solver.solve(&problem, Goal::Shortfall)?
         };
-        if expansion.takes_shortcut(&solution) {
-            return Ok(None);
-        }
         let fits = roads.destinations.iter().enumerate().all(|(own, site)| {
             site.1.is_unlimited() || expansion.arrived_at(own, &solution) <= site.1
         });

@@ -162,6 +162,11 @@ impl<'a> Roads<'a> {
         route.iter().fold(0, |sum, &road| sum.saturating_add(self.roads[road].steps))
     }
 
+    /// What each origin has.
+    pub(super) fn people(&self) -> Vec<Amount> {
+        self.origins.iter().map(|site| site.1.clone()).collect()
+    }
+
     /// Whether every destination can take everyone.
     pub(super) fn has_room(&self) -> bool {
         self.destinations.iter().all(|site| site.1.is_unlimited())

@@ -119,7 +119,7 @@ mod tests {
 
     /// What arrives at each step, unless that takes a shortcut.
     fn curve(expansion: &Expansion<'_>) -> Option<Vec<Amount>> {
-        let people = Vec::from_iter(expansion.roads.origins.iter().map(|site| site.1.clone()));
+        let people = expansion.roads.people();
         let solution = ctmf_solve::shortfall(&expansion.by_arrival(&people).unwrap()).unwrap();
         (!expansion.takes_shortcut(&solution)).then(|| solution.flows().collect())
     }
