@@ -31,9 +31,8 @@ pub fn run(job: &str, arguments: &[String]) -> Result<()> {
         "memory" => {
             let problem = instance.problem();
             drop(instance);
-            // Resets the peak, so that generating the problem does not count.
-            std::fs::write("/proc/self/clear_refs", "5")?;
-            let before = peak_memory("self")?;
+            // Generating the problem does not count.
+            let before = reset_peak_memory()?;
             let solution = ctmf::shortfall(&problem)?;
             (peak_memory("self")? - before, solution.objective())
         }
@@ -56,6 +55,12 @@ fn petgraph(algorithm: &str, instance: &Instance) -> (f64, Amount) {
     let solve = if algorithm == "dinics" { algo::dinics } else { algo::ford_fulkerson };
     let (seconds, (value, _)) = timed(|| solve(&graph, source.into(), terminal));
     (seconds, value.into())
+}
+
+/// Lowers this Linux process's peak to the bytes that it has in memory now, and returns those.
+pub fn reset_peak_memory() -> Result<f64> {
+    std::fs::write("/proc/self/clear_refs", "5")?;
+    peak_memory("self")
 }
 
 /// The most bytes that a Linux process has had in memory.

@@ -6,6 +6,7 @@ use ctmf::{Amount, Commodity, NetworkBuilder, Problem, ProblemBuilder, Solver};
 use ctmf_io::Purpose;
 use serde_json::json;
 
+use super::child::{peak_memory, reset_peak_memory};
 use super::simulate::ask_peer;
 use super::solves::road_network;
 use super::table::Table;
@@ -88,12 +89,6 @@ fn town(seed: u64, side: usize) -> Result<City> {
     ))
 }
 
-/// Kilobytes, as Linux lists them for this process.
-fn memory(key: &str) -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    status.lines().find_map(|line| line.strip_prefix(key)?.split_whitespace().next()?.parse().ok())
-}
-
 fn plan((problem, times): &City) -> Result<Plan> {
     Ok(Evacuation::new(&Solver::new(), problem, |arc| &times[arc])?.per(60.into()).solve()?)
 }
@@ -140,14 +135,13 @@ pub fn cities(bench: &Bench) -> Result<()> {
     let mut table =
         Table::new("The whole curve, against one maximum flow at the right horizon", &headers);
     // Taken once, as a later row reuses what an earlier one has freed.
-    let before = memory("VmRSS:");
+    let before = reset_peak_memory().ok();
     for name in ["town"].into_iter().chain(CITIES).filter(|name| bench.wants(name)) {
         let city = if name == "town" { town(bench.options.seed, 55) } else { city(bench, name) }?;
-        _ = std::fs::write("/proc/self/clear_refs", "5");
-        let (solved, peak) = (plan(&city)?, memory("VmHWM:"));
+        _ = reset_peak_memory();
+        let (solved, peak) = (plan(&city)?, peak_memory("self").ok());
         let [steps, arcs, ours, peer] = beside_peer(bench, &city, &solved)?;
-        let bytes =
-            peak.zip(before).map_or(f64::NAN, |(peak, before)| 1024.0 * (peak - before) / arcs);
+        let bytes = peak.zip(before).map_or(f64::NAN, |(peak, before)| (peak - before) / arcs);
         let name = format!("{name}, {} arcs", city.1.len());
         table.row(&name, &[steps, arcs, bytes, ours, peer], ours / peer);
     }
