@@ -2,6 +2,8 @@
 //!
 //! A walk waits for memory at every step, so all that a step needs is in two records.
 
+use ctmf_graph::internal::filled;
+
 use crate::{FlowArc, Quantity};
 
 /// How many nodes are fetched at once.
@@ -35,13 +37,13 @@ impl<T: Quantity> Outgoing<T> {
     pub(crate) fn new(arcs: &mut [FlowArc<T>]) -> Self {
         let zero = T::default();
         let count = arcs.iter().map(|arc| arc.tail.max(arc.head) as usize + 1).max().unwrap_or(0);
-        let mut nodes = vec![Node::default(); count];
+        let mut nodes = filled(count, Node::default());
         arcs.iter().for_each(|arc| nodes[arc.tail as usize].end += u32::from(arc.flow > zero));
         let mut total = 0;
         for node in &mut nodes {
             (node.next, node.end, total) = (total, total, total + node.end);
         }
-        let mut ways = vec![Way::default(); total as usize];
+        let mut ways = filled(total as usize, Way::default());
         for (arc, own) in (0..).zip(arcs).filter(|(_, own)| own.flow > zero) {
             let end = &mut nodes[own.tail as usize].end;
             ways[*end as usize] = Way { head: own.head, arc, flow: std::mem::take(&mut own.flow) };
@@ -53,7 +55,7 @@ impl<T: Quantity> Outgoing<T> {
     /// Gives `mark` to the nodes that no cycle leads to, and 0 to the rest. Unlike a walk, this knows
     /// its next nodes early, and so waits for many at once.
     pub(crate) fn peel(&mut self, mark: u32) {
-        let mut entering = vec![0u32; self.nodes.len()];
+        let mut entering = filled(self.nodes.len(), 0u32);
         self.ways.iter().for_each(|way| entering[way.head as usize] += 1);
         let (mut queue, mut queued, mut scanned) = (vec![0; self.nodes.len() + 1], 0, 0);
         for (node, &count) in (0..).zip(&entering) {

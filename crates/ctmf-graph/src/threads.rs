@@ -24,3 +24,12 @@ pub(crate) fn side_by_side<T: Send, R: Send>(
         jobs.into_iter().map(work).collect()
     }
 }
+
+/// What two jobs give. If `is_shared`, they are done side by side on the current rayon pool.
+pub(crate) fn both<A: Send, B: Send>(
+    is_shared: bool,
+    one: impl FnOnce() -> A + Send,
+    other: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if is_shared { rayon::join(one, other) } else { (one(), other()) }
+}

@@ -1,6 +1,7 @@
 //! Many amounts at eight bytes each.
 
 use super::{Amount, POWERS_OF_TEN, Repr};
+use crate::pages::advised;
 
 const CODE_BITS: u32 = 7;
 const CODE_MASK: i64 = (1 << CODE_BITS) - 1;
@@ -26,7 +27,7 @@ impl Default for Column {
 impl Column {
     /// `len` zeros.
     pub fn zeros(len: usize) -> Self {
-        Self { packed: vec![0; len], spilled: Vec::new(), unit: i32::MAX }
+        Self { packed: advised(vec![0; len]), spilled: Vec::new(), unit: i32::MAX }
     }
 
     /// The number of amounts.

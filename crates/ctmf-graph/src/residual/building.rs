@@ -12,8 +12,9 @@ use super::{Residual, Slot, Stock, Wiring};
 use crate::Word;
 use crate::adjacency::Adjacency;
 use crate::layout::{Layout, Link};
+use crate::pages::{advised, filled};
 use crate::prefetch::prefetch;
-use crate::threads::{shares, side_by_side};
+use crate::threads::{both, shares, side_by_side};
 
 /// With so many links, building waits for memory, and fetches it so many links ahead.
 const LARGE: usize = 200_000;
@@ -100,9 +101,14 @@ fn build<W: Word>(layout: &Layout, scale: Scale<W>, threads: usize) -> (Wiring<W
     let count = shares(layout.link_count(), threads.min(MOST_SHARES)).len();
     let mut shares = side_by_side(even_ranges(layout, count), |lowers| Share::new(layout, lowers));
     let first = place_slots(&mut shares, layout.vertex_count());
-    let mut slots = vec![Slot::default(); first[layout.vertex_count()] as usize];
-    let mut stocks = vec![Stock::default(); slots.len()];
-    let wired = Vec::from_iter((0..layout.link_count()).map(|_| AtomicU32::new(UNWIRED)));
+    let length = first[layout.vertex_count()] as usize;
+    let unwired = || {
+        let mut wired = advised(Vec::with_capacity(layout.link_count()));
+        wired.resize_with(layout.link_count(), || AtomicU32::new(UNWIRED));
+        (filled(length, Slot::default()), wired)
+    };
+    let (mut stocks, (mut slots, wired)) =
+        both(count > 1, || filled(length, Stock::default()), unwired);
 
     let (mut jobs, mut rest) = (Vec::new(), (&mut slots[..], &mut stocks[..]));
     for share in shares {
@@ -154,7 +160,7 @@ fn place_slots(shares: &mut [Share], vertices: usize) -> Vec<u32> {
         }
         first
     };
-    let mut first = Vec::with_capacity(vertices + 1);
+    let mut first = advised(Vec::with_capacity(vertices + 1));
     first.extend((0..vertices).map(place));
     first.push(total);
     first
@@ -169,7 +175,7 @@ impl Share {
             ((key as usize) < length).then(|| (key, Filed::new(index, link)))
         });
         let links = Adjacency::new(length, own);
-        let mut met = vec![Met { last: UNWIRED, count: 0 }; layout.vertex_count()];
+        let mut met = filled(layout.vertex_count(), Met { last: UNWIRED, count: 0 });
         for lower in lowers.clone() {
             let mut degree = 0;
             for filed in links.of(lower - start) {

@@ -5,7 +5,7 @@
 //! busbars and the backbone of a data network are such links.
 
 use ctmf_decompose::{FlowArc, remove_cycles};
-use ctmf_graph::internal::TERMINAL;
+use ctmf_graph::internal::{TERMINAL, filled};
 use ctmf_graph::{Residual, Word};
 
 use super::{Pair, Reduced, carry, pays};
@@ -34,7 +34,7 @@ impl<W: Word> Clusters<W> {
             return None;
         }
 
-        let reduced = Reduced { numbers: vec![NONE; nodes], node_count: 1, pairs: Vec::new() };
+        let reduced = Reduced { numbers: filled(nodes, NONE), node_count: 1, pairs: Vec::new() };
         let mut clusters = Self { reduced, branches: Vec::new(), crossings: Vec::new() };
         // The terminal stays alone, as no feeding arc may enter it.
         clusters.reduced.numbers[TERMINAL as usize] = TERMINAL;
@@ -95,7 +95,7 @@ impl<W: Word> Clusters<W> {
         cancel_cycles(&self.reduced.pairs, &mut flows);
 
         // What has come to each node, and must go on through its tree.
-        let mut held = vec![W::ZERO; residual.node_count()];
+        let mut held = filled(residual.node_count(), W::ZERO);
         residual.feeds().iter().for_each(|feed| held[feed.node as usize] += feed.flow);
         for [slot, pair] in self.crossings.iter().map(|crossing| crossing.map(|own| own as usize)) {
             if flows[pair] != W::ZERO {

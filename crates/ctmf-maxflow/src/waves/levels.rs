@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ctmf_graph::internal::prefetch;
+use ctmf_graph::internal::{make_room, prefetch, refill};
 use ctmf_graph::{Residual, Word};
 
 use super::Direction;
@@ -49,10 +49,10 @@ pub(crate) struct Levels {
 impl Levels {
     /// Puts every node outside.
     pub(super) fn reset(&mut self, first: &[u32]) {
-        self.marks.clear();
+        make_room(&mut self.marks, first.len());
         self.marks.extend(first.iter().map(|&current| Mark { label: OUTSIDE, current }));
-        self.queue.resize(first.len(), 0);
-        self.members.clear();
+        refill(&mut self.queue, first.len(), 0);
+        make_room(&mut self.members, first.len());
         self.unseen.reset(first.len(), false);
     }
 

@@ -24,6 +24,7 @@ use std::any::Any;
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use ctmf_graph::internal::refill;
 use ctmf_graph::{Residual, Word};
 
 pub(crate) use direction::Direction;
@@ -177,8 +178,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         self.mover.levels().reset(residual.first());
         self.splitter.reset(nodes);
         self.start.clear();
-        self.excess.clear();
-        self.excess.resize(nodes, W::ZERO);
+        refill(&mut self.excess, nodes, W::ZERO);
     }
 
     fn serve(&mut self, residual: &mut Residual<W>) {

@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use ctmf_graph::internal::prefetch;
+use ctmf_graph::internal::{prefetch, refill};
 use ctmf_graph::{Residual, Word};
 
 use super::levels::LOOKAHEAD;
@@ -57,9 +57,8 @@ pub(super) struct Splitter {
 
 impl Splitter {
     pub(super) fn reset(&mut self, nodes: usize) {
-        self.search.clear();
-        self.search.resize(nodes, ELSEWHERE);
-        self.queue.resize(nodes, 0);
+        refill(&mut self.search, nodes, ELSEWHERE);
+        refill(&mut self.queue, nodes, 0);
     }
 
     /// Stacks the parts within `nodes`, each with those of `feeds` that can still change.

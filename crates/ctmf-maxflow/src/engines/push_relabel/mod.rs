@@ -19,7 +19,7 @@ mod abreast;
 mod labels;
 mod star;
 
-use ctmf_graph::internal::prefetch;
+use ctmf_graph::internal::{prefetch, refill};
 use ctmf_graph::{Residual, Tiers, Word};
 use labels::{Raised, span};
 
@@ -87,7 +87,7 @@ impl Mover for Pusher {
     }
 
     fn begin<W: Word>(&mut self, residual: &Residual<W>, _: bool) {
-        self.next_active.resize(residual.node_count(), NONE);
+        refill(&mut self.next_active, residual.node_count(), NONE);
         // Fresh zeros cost nothing until they are written, which few are.
         self.cursors = vec![0; residual.node_count()];
         self.least_abreast = abreast::least_nodes(residual);
