@@ -1,7 +1,6 @@
 //! Evacuations against a separate maximum flow for each step, and plans replayed.
 
 use std::collections::HashMap;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use ctmf::time::{Evacuation, Plan, TimeError};
@@ -114,7 +113,6 @@ fn every_point_of_the_curve_is_a_maximum_flow() {
     let (mut curves, mut limited) = (0, 0);
     for seed in 0..900 {
         let (mut case, rng) = (Case::random(seed, 6), &mut Rng::with_seed(seed));
-        case.ranked = false;
         case.commodities.iter_mut().for_each(|own| own.requirement %= 13);
         if seed % 2 == 0 {
             case.reversed = false;
@@ -135,25 +133,34 @@ fn every_point_of_the_curve_is_a_maximum_flow() {
             (plan.arrivals().len() - 1, |step| most_by(&case, &times, step, |_| true));
         assert_eq!(plan.arrivals()[last], most(last), "seed {seed}");
         assert_eq!(plan.cleared().is_some(), most(last) == most(last + 100), "seed {seed}");
-        assert!(
-            if plan.cleared().is_some() {
-                last == 0 || most(last - 1) < most(last)
-            } else {
-                horizon == Some(last)
-            },
-            "seed {seed}"
-        );
+        let own = 0..case.commodities.len();
+        let asked: Amount = case.commodities.iter().map(|own| amount(own.requirement)).sum();
+        let stranded: Amount = own.clone().map(|own| plan.stranded(own)).sum();
+        assert_eq!(&asked - &stranded, most(last + 100), "seed {seed}");
+        if plan.cleared().is_none() {
+            assert_eq!(horizon, Some(last), "seed {seed}");
+        } else if last > 0 {
+            // With a horizon, the weights choose who goes, and no plan has just those out sooner.
+            let mut chosen = case.clone();
+            for own in own.filter(|_| horizon.is_some()) {
+                chosen.commodities[own].requirement = plan.flow(own).to_i128().unwrap() as _;
+            }
+            assert!(most_by(&chosen, &times, last - 1, |_| true) < most(last), "seed {seed}");
+        }
         assert!(plan.is_earliest() || seed % 2 == 1);
         if plan.is_earliest() {
             assert_eq!(plan.arrivals(), Vec::from_iter((0..=last).map(most)), "seed {seed}");
         }
-        for own in case.commodities.iter().filter(|_| plan.cleared().is_none()) {
-            let is_heavy = |other: usize| case.commodities[other].value >= own.value;
+        for (own, horizon) in case.commodities.iter().zip(horizon.into_iter().cycle()) {
+            let is_heavy = |other: usize| {
+                let other = case.commodities[other].value;
+                if case.ranked { other <= own.value } else { other >= own.value }
+            };
             let out: Amount = (0..case.commodities.len())
                 .filter(|&other| is_heavy(other))
                 .map(|other| plan.flow(other))
                 .sum();
-            assert_eq!(out, most_by(&case, &times, last, is_heavy), "seed {seed}");
+            assert_eq!(out, most_by(&case, &times, horizon, is_heavy), "seed {seed}");
         }
         *(if plan.is_earliest() { &mut curves } else { &mut limited }) += usize::from(last > 2);
     }
@@ -193,6 +200,16 @@ fn people_wait_at_the_start_sooner_than_drive_in_loops() {
     assert!(large[0] > 10_000 && large[1] < large[0] / 100, "{large:?}");
 }
 
+/// The plan, and what each expansion that was solved for it is called.
+fn plan_and_solves(evacuation: Evacuation) -> (Plan, Vec<String>) {
+    let stages = Arc::new(Mutex::new(Vec::new()));
+    let seen = stages.clone();
+    let plan = evacuation.watch(move |stage| seen.lock().unwrap().push(stage.to_owned())).solve();
+    let mut solves = stages.lock().unwrap().clone();
+    solves.retain(|stage| stage.starts_with("solving"));
+    (plan.unwrap(), solves)
+}
+
 #[test]
 fn a_town_is_not_copied_for_the_time_that_a_hamlet_takes() {
     let (side, hamlet, rng) = (16, 256, &mut Rng::with_seed(1));
@@ -215,19 +232,14 @@ fn a_town_is_not_copied_for_the_time_that_a_hamlet_takes() {
     };
     let times = Vec::from_iter(case.edges.iter().map(|_| rng.usize(1..3)));
 
-    let stages = Arc::new(Mutex::new(Vec::new()));
-    let seen = stages.clone();
     let evacuation = Evacuation::new(&Solver::new(), &case.problem(), |arc| times[arc]).unwrap();
-    let watched = evacuation.watch(move |stage| seen.lock().unwrap().push(stage.to_owned()));
-    let plan = watched.trips(true).solve().unwrap();
+    let (plan, solves) = plan_and_solves(evacuation.trips(true));
     replay(&case, &times, &plan);
     let cleared = plan.cleared().unwrap();
     for step in [20, 70, 110, cleared - 1] {
         assert_eq!(plan.arrivals()[step], most_by(&case, &times, step, |_| true), "step {step}");
     }
     // The whole expansion has over half a million.
-    let mut solves = stages.lock().unwrap().clone();
-    solves.retain(|stage| stage.starts_with("solving"));
     assert!(matches!(&solves[..], [only] if only.ends_with("0.2 million arcs")), "{solves:?}");
 }
 
@@ -244,6 +256,26 @@ fn a_large_expansion_may_thin_to_a_small_one() {
     assert_eq!(plan.arrivals(), Vec::from_iter(curve));
 }
 
+/// A static flow lets the valley use the gate from step 0, and so takes it to be out far too soon.
+#[test]
+fn stragglers_that_the_guess_misses_are_found_all_the_same() {
+    let ([hamlet, gate, valley], places) = ([1, 2, 3], 1500);
+    let mut network = NetworkBuilder::new(places);
+    for place in 1..places {
+        let (next, capacity) = if place == valley { (gate, 1000) } else { (0, 1) };
+        network.add_arc(place, next, capacity).unwrap();
+    }
+    let crowds = HashMap::from([(hamlet, 300), (valley, 140)]);
+    let people = |place| Commodity::new(place).requirement(crowds.get(&place).unwrap_or(&1));
+    let builder = Problem::builder(network.build().unwrap()).terminal(0);
+    let problem = builder.commodities((1..places).map(people)).build().unwrap();
+    let time = |arc| if arc + 1 == valley { 140 } else { 1 };
+    let (plan, solves) = plan_and_solves(Evacuation::new(&Solver::new(), &problem, time).unwrap());
+    let out = |step: usize| step + 1497 * step.min(1) + step.saturating_sub(140).min(140);
+    assert_eq!(plan.arrivals(), Vec::from_iter((0..=300).map(out).map(Amount::from)));
+    assert!(matches!(&solves[..], [thinned, whole] if thinned < whole), "{solves:?}");
+}
+
 fn road(people: &str) -> Problem {
     let mut network = NetworkBuilder::new(2);
     network.add_arc(0, 1, 100).unwrap();
@@ -252,6 +284,27 @@ fn road(people: &str) -> Problem {
         .commodity(Commodity::new(0).requirement(people))
         .build()
         .unwrap()
+}
+
+#[test]
+fn by_a_horizon_short_room_goes_by_weight() {
+    let mut network = NetworkBuilder::new(3);
+    (1..3).for_each(|place| _ = network.add_arc(place, 0, 10).unwrap());
+    let [mall, hospital] = [(1, 1), (2, 100)]
+        .map(|(place, weight)| Commodity::new(place).weight(weight).requirement(5));
+    let builder = Problem::builder(network.build().unwrap()).commodities([mall, hospital]);
+    let problem = builder.terminal(Terminal::new(0).capacity(5)).build().unwrap();
+    let evacuation = Evacuation::new(&Solver::new(), &problem, |arc| arc + 1).unwrap();
+    let outcome = |evacuation: Evacuation| {
+        let plan = evacuation.solve().unwrap();
+        (plan.cleared(), plan.flow(1).to_f64(), plan.stranded(1).to_f64())
+    };
+    assert_eq!(outcome(evacuation.clone()), (Some(1), 0.0, 5.0));
+    assert_eq!(outcome(evacuation.clone().horizon(0)), (None, 0.0, 0.0));
+    assert_eq!(outcome(evacuation.clone().horizon(1)), (Some(1), 0.0, 5.0));
+    for horizon in [2, 10, usize::MAX] {
+        assert_eq!(outcome(evacuation.clone().horizon(horizon)), (Some(2), 5.0, 0.0));
+    }
 }
 
 #[test]
@@ -286,14 +339,10 @@ fn a_horizon_that_is_guessed_too_near_is_found_all_the_same() {
     let builder = builder.commodity(Commodity::new(0).requirement(40));
     for room in [Amount::UNLIMITED, 50.into()] {
         let problem = builder.clone().terminal(Terminal::new(2).capacity(room)).build().unwrap();
-        let tries = Arc::new(AtomicUsize::new(0));
-        let counted = tries.clone();
         let evacuation = Evacuation::new(&Solver::new(), &problem, |arc| [40, 1][arc]).unwrap();
-        let evacuation = evacuation.watch(move |stage| {
-            _ = counted.fetch_add(stage.starts_with("solving").into(), Relaxed)
-        });
-        assert_eq!(evacuation.solve().unwrap().cleared(), Some(80));
-        assert!(tries.load(Relaxed) > 1);
+        let (plan, solves) = plan_and_solves(evacuation);
+        assert_eq!(plan.cleared(), Some(80));
+        assert!(solves.len() > 1);
     }
 }
 

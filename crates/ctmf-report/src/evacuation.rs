@@ -278,6 +278,15 @@ impl<'a> EvacuationReport<'a> {
             "Only the last step is sure to be the best, as each destination takes only so much: by then no plan could have more"
         };
         writeln!(out, "{promise} {verb}. This is no forecast of traffic.")?;
+        let is_limited = problem.terminals().any(|own| !own.capacity().is_unlimited());
+        if is_limited && plan.cleared().is_some() && *arrived < all {
+            let what = if problem.has_sources() { "supply" } else { "room" };
+            let option = match self.wording {
+                Wording::Python => "a horizon",
+                _ => "--horizon",
+            };
+            writeln!(out, "Short {what} goes to whoever is quickest, or with {option} by weight.")?;
+        }
         if !plan.rounding().is_zero() {
             writeln!(
                 out,

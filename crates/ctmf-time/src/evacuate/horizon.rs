@@ -1,4 +1,4 @@
-//! Who can ever get out, and how many steps that takes, from static flows.
+//! How many steps it takes until all are out, from static flows.
 //!
 //! *Too few:* a road is of use only between the first step at which anyone can reach it and the
 //! last from which they get out in time. If the roads cannot carry everyone when each has all that
@@ -11,7 +11,6 @@
 //! first is tried, with a margin.
 
 use ctmf_graph::{Amount, Commodity, NetworkBuilder, Problem, ProblemBuilder, Terminal};
-use ctmf_maxflow::Engine;
 use ctmf_solve::{Goal, Routes, Solver, Ties};
 
 use super::roads::{NEVER, Roads, distances};
@@ -55,18 +54,10 @@ pub(super) fn within_windows(
 }
 
 /// The problem in which travel takes no time, and each rate lasts for `steps`.
-fn without_time(roads: &Roads<'_>, steps: &Amount) -> Result<Problem, TimeError> {
+pub(super) fn without_time(roads: &Roads<'_>, steps: &Amount) -> Result<ProblemBuilder, TimeError> {
     let (origin, destination) =
         (|own: usize| roads.origins[own].0, |own: usize| roads.destinations[own].0);
-    Ok(roads.add_sites(lasting(roads, steps)?, origin, destination).build()?)
-}
-
-/// What each commodity gets when there is no end to the time.
-pub(super) fn ever_out<G: Engine>(
-    roads: &Roads<'_>,
-    solver: &Solver<G>,
-) -> Result<Vec<Amount>, TimeError> {
-    Ok(solver.solve(&without_time(roads, &Amount::UNLIMITED)?, Goal::Shortfall)?.flows().collect())
+    Ok(roads.add_sites(lasting(roads, steps)?, origin, destination))
 }
 
 /// The steps that the first try allows beyond the lower bound, as a share of it.
@@ -150,7 +141,7 @@ pub(super) fn enough(
     // What gets out is concave in the steps, so a line through two points never overshoots.
     let (mut before, mut steps) = ((0, Amount::ZERO), 1);
     let problem = loop {
-        let problem = without_time(roads, &steps.into())?;
+        let problem = without_time(roads, &steps.into())?.build()?;
         let out: Amount = solver.solve(&problem, Goal::Feasible)?.flows().sum();
         if out >= *total {
             break problem;

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `roads` | the problem as one-way roads of whole steps, from origins to destinations |
 //! | `simplify` | fewer of them, with the same answer |
+//! | `room` | who can ever get out, and who gets the room where it is short |
 //! | `horizon` | bounds on the step by which all are out, from static flows |
 //! | `stragglers` | the few places that are still in use in the last steps |
 //! | `expansion` | a copy of each node and road for each step at which it can be of use |
@@ -16,6 +17,7 @@ mod horizon;
 mod loops;
 mod plan;
 mod roads;
+mod room;
 mod routes;
 mod simplify;
 mod stragglers;
@@ -169,8 +171,13 @@ impl<G: Engine> Evacuation<G> {
         }
         let progress = &*self.watcher.0;
         progress("finding the horizon");
-        let roads = Roads::new(&self.problem, &self.times, &self.step, &self.per);
-        let ever = horizon::ever_out(&roads, &self.solver)?;
+        let mut roads = Roads::new(&self.problem, &self.times, &self.step, &self.per);
+        let mut ever = room::ever_out(&roads, &self.solver)?;
+        let shares = self.horizon.map(|last| room::shares(&roads, &self.solver, &ever, last));
+        let shares = shares.transpose()?.flatten();
+        if let Some(shares) = &shares {
+            (roads, ever) = (roads.asking(shares.iter().cloned()), shares.clone());
+        }
         let total: Amount = ever.iter().sum();
         let [mut least, mut last] = horizon::likely(&roads, &ever, self.horizon)?;
         let (expansion, solution, is_earliest) = loop {
@@ -182,7 +189,8 @@ impl<G: Engine> Evacuation<G> {
             } else {
                 progress(&expansion.task());
                 if let Some(solution) = self.earliest(&expansion, &total)? {
-                    break (expansion, solution, true);
+                    // Others, who have no share, might have been sooner.
+                    break (expansion, solution, shares.is_none());
                 } else if (self.problem.has_sources() || !roads.has_room())
                     && let Some((expansion, solution)) = self.quickest(expansion, least, &total)?
                 {
@@ -193,6 +201,12 @@ impl<G: Engine> Evacuation<G> {
             last = horizon::enough(&roads, &total, self.horizon)?.max(least);
         };
         progress("following each group");
+        if !is_earliest
+            && solution.flows().sum::<Amount>() < total
+            && solution.flows().zip(&ever).any(|(out, ever)| out > *ever)
+        {
+            ever = room::ever_out_after(&roads, &self.solver, &Vec::from_iter(solution.flows()))?;
+        }
         let mut plan = Plan::new(&expansion, &solution, is_earliest, &ever, self.has_trips);
         drop(solution);
         if self.has_delays

@@ -145,11 +145,7 @@ impl Plan {
         (0..=last).for_each(|step| _ = all.entry(step).or_default());
         let group = |(commodity, arrivals): (usize, BTreeMap<usize, Amount>)| {
             // Where room is short, the plan decides who is left.
-            let out = if is_cleared {
-                arrivals.values().sum()
-            } else {
-                ever[commodity].clone().max(arrivals.values().sum())
-            };
+            let out = if is_cleared { arrivals.values().sum() } else { ever[commodity].clone() };
             let left = &(&problem.requirement(commodity) * roads.per) - &out;
             (running(arrivals).map(|(step, total)| (step, people(&total))).collect(), people(&left))
         };

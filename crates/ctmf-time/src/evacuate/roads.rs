@@ -12,6 +12,7 @@ use ctmf_graph::{Amount, Commodity, Problem, ProblemBuilder, Terminal};
 /// More steps than any expansion has, and few enough to add up.
 pub(super) const NEVER: usize = 1 << 30;
 
+#[derive(Clone)]
 pub(super) struct Road {
     pub(super) ends: [usize; 2],
     pub(super) capacity: Amount,
@@ -22,6 +23,7 @@ pub(super) struct Road {
 }
 
 /// One direction of an arc, as part of a road.
+#[derive(Clone)]
 pub(super) struct Leg {
     /// The arc, and whether this is its second direction. None for the way within a zone.
     pub(super) arc: Option<(usize, bool)>,
@@ -29,6 +31,7 @@ pub(super) struct Leg {
     pub(super) next: Option<usize>,
 }
 
+#[derive(Clone)]
 pub(super) struct Roads<'a> {
     pub(super) problem: &'a Problem,
     pub(super) times: &'a [Amount],
@@ -167,6 +170,20 @@ impl<'a> Roads<'a> {
         self.origins.iter().map(|site| site.1.clone()).collect()
     }
 
+    /// Each commodity's place, and what it asks for.
+    pub(super) fn groups(&self) -> &[(usize, Amount)] {
+        if self.problem.has_sources() { &self.destinations } else { &self.origins }
+    }
+
+    /// These roads, with each commodity asking for just so much.
+    pub(super) fn asking(&self, amounts: impl IntoIterator<Item = Amount>) -> Self {
+        let mut roads = self.clone();
+        let groups =
+            if self.problem.has_sources() { &mut roads.destinations } else { &mut roads.origins };
+        groups.iter_mut().zip(amounts).for_each(|(site, amount)| site.1 = amount);
+        roads
+    }
+
     /// Whether every destination can take everyone.
     pub(super) fn has_room(&self) -> bool {
         self.destinations.iter().all(|site| site.1.is_unlimited())
@@ -199,7 +216,8 @@ impl<'a> Roads<'a> {
             commodities.into_iter().zip(self.problem.commodities()).map(|((node, amount), own)| {
                 let commodity = Commodity::new(node).name(own.name()).requirement(amount);
                 if self.problem.has_priorities() {
-                    commodity.priority(own.weight())
+                    // Rank 0 is kept for those who are out already.
+                    commodity.priority(&own.weight() + &Amount::ONE)
                 } else {
                     commodity.weight(own.weight())
                 }
