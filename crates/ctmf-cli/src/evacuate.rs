@@ -17,6 +17,7 @@ use crate::progress::{Meter, News, showing};
 #[command(
     after_help = "Each arc needs a time, or a length and a speed. A requirement is a number of people.",
     mut_arg("routes", |arg| arg.hide(true)),
+    mut_arg("undirected", |arg| arg.help("Let every arc be used both ways, with its capacity in each")),
     mut_arg("arcs", |arg| arg.help("Add each arc's load at each step")),
     mut_arg("paths", |arg| arg.help("Add who leaves when, by which arcs, and arrives when")),
     mut_arg("explain", |arg| arg.help("Add the arcs, nodes and terminals that hold the clearing up")),
@@ -27,7 +28,7 @@ pub struct EvacuateArgs {
     /// How long a step lasts, in the unit of the travel times
     #[arg(long, value_name = "S", default_value = "1", help_heading = "Time")]
     step: Amount,
-    /// The time that a capacity is the rate for [default: 1, and for TNTP 60]
+    /// The time that a capacity is the rate for [default: by the units in the headers; else 1, and for TNTP 60]
     #[arg(long, value_name = "P", help_heading = "Time")]
     per: Option<Amount>,
     /// Stop at this step, and let weights decide who is out by then

@@ -14,8 +14,8 @@ use crate::formats::{Document, FolderTime};
 use crate::settings::Settings;
 use crate::source::CodePage;
 use crate::table::{
-    Account, Bound, Choices, Conventions, DecimalMark, Field, Kind, Purpose, Table, is_known,
-    note_accounts, unit_of,
+    Account, Bound, Choices, Clock, Conventions, DecimalMark, Field, Kind, Purpose, Table,
+    is_known, note_accounts, unit_of,
 };
 use crate::time::TimeOptions;
 use crate::{Input, Message, ReadError, Wording};
@@ -58,7 +58,12 @@ impl Options {
         });
         Ok(Settings {
             choices,
-            conventions: Conventions { decimal: self.decimal, unit: None, ranges, extras },
+            conventions: Conventions {
+                decimal: self.decimal,
+                ranges,
+                extras,
+                ..Conventions::default()
+            },
             encoding: encoding.transpose()?,
             progress: self.progress.clone(),
         })
@@ -229,6 +234,10 @@ impl<'a> Tables<'a> {
     ) -> Result<Draft, ReadError> {
         let (options, mut bounds) = (self.options, self.bind(&settings.choices, log)?);
         settings.conventions.unit = common_unit(&bounds);
+        let mut prices = bounds.iter().filter_map(|bound| unit_of(bound.header(Field::Cost)?));
+        settings.conventions.price = prices.next().map(String::from);
+        settings.conventions.has_totals = options.purposes.contains(&Purpose::Travel);
+        settings.conventions.clock = Clock::new(&bounds);
         let conventions = &settings.conventions;
         let others =
             bounds.split_off(bounds.iter().filter(|bound| bound.kind == Kind::Network).count());

@@ -28,6 +28,7 @@ mod settings;
 mod source;
 mod table;
 mod time;
+mod travel;
 mod wording;
 mod write;
 

@@ -10,8 +10,8 @@ use crate::assembly::{Assembly, Options};
 use crate::build::NodeIndex;
 use crate::scenarios::targets::Targets;
 use crate::settings::Settings;
-use crate::table::{Cell, Field, Kind, Purpose, account_for_times};
-use crate::{Input, Message, ReadError, ScenarioFile, time};
+use crate::table::{Cell, Field, Kind, Purpose};
+use crate::{Input, Message, ReadError, ScenarioFile, time, travel};
 
 /// A problem that was read, and what is known of where it came from. Made by
 /// [`Loader::load`](crate::Loader::load).
@@ -65,14 +65,13 @@ impl Loaded {
         let targets = Arc::new(Targets::new(problem.clone(), index.clone()));
         let mut timeline = None;
         if assembly.settings.choices.purposes.contains(&Purpose::Simulation) {
-            let (whole, is_timed) =
-                time::read(&assembly, &problem, &targets, &options.time, &mut notes)?;
+            let (whole, is_timed) = time::read(&assembly, &problem, &targets, options, &mut notes)?;
             match time::choose_period(&whole, is_timed, &assembly, options, &mut notes)? {
                 Some(period) => problem = period,
                 None => timeline = Some(whole),
             }
         }
-        let travel = travel(&assembly, options, &mut notes)?;
+        let travel = travel::read(&assembly, options, &mut notes)?;
         let Assembly { draft, .. } = &assembly;
         let arcs = draft.arc_extras.iter().enumerate().map(|(arc, extra)| (Item::Arc(arc), extra));
         let nodes = draft.node_extras.iter().map(|(node, extra)| (Item::Node(*node), extra));
@@ -170,31 +169,4 @@ impl Loaded {
     pub fn scenarios(&self, input: Input) -> Result<ScenarioFile, ReadError> {
         ScenarioFile::open(&self.problem, &self.index, &self.settings, &input)
     }
-}
-
-fn travel(
-    assembly: &Assembly,
-    options: &Options,
-    notes: &mut Vec<Message>,
-) -> Result<(Vec<Amount>, Amount), Message> {
-    if !options.purposes.contains(&Purpose::Travel) {
-        return Ok((Vec::new(), Amount::ONE));
-    }
-    let mut per = options.time.per.clone();
-    for bound in assembly
-        .accounts
-        .iter()
-        .map(|account| &account.bound)
-        .filter(|bound| bound.kind == Kind::Network)
-    {
-        notes.extend(account_for_times(bound)?);
-        if let (None, Some(own)) = (&per, bound.table.rates_per) {
-            let option = options.wording.set("per", "TIME");
-            notes.push(bound.table.message(0, format!("capacities are taken to be for each {own} of the times, as for hours and minutes; {option} says otherwise")));
-            per = Some(own.into());
-        }
-    }
-    let times =
-        assembly.draft.arc_extras.iter().map(|extra| extra.time.clone().unwrap_or_default());
-    Ok((times.collect(), per.unwrap_or(Amount::ONE)))
 }

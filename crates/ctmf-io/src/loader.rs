@@ -93,7 +93,8 @@ impl Loader {
         self
     }
 
-    /// Sets the travel time that a capacity is the rate for. It is 1, or for TNTP 60, unless set.
+    /// Sets the travel time that a capacity is the rate for. Unless set, it follows from the units in
+    /// the headers, and is otherwise 1, or for TNTP 60.
     pub fn per(mut self, per: Amount) -> Self {
         self.0.time.per = Some(per);
         self

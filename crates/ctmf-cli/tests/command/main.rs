@@ -9,6 +9,7 @@ mod output;
 mod routes;
 mod simulate;
 mod studies;
+mod units;
 
 use std::fs;
 use std::path::{Path, PathBuf};

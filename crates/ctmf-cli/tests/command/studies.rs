@@ -31,6 +31,8 @@ fn a_length_and_a_speed_need_their_units() {
     run("length (m),speed_kph").assert(0, "out by step 3 ");
     run("length,speed_kph").assert(2, "needs the units");
     run("length,colour").assert(2, "needs a speed");
+    folder.write("r.csv", "from,to,capacity,length (m),speed_kph\na,b,100,3000,0\n");
+    folder.run("evacuate r.csv --commodities p.csv --terminal b").assert(2, "r.csv, line 2");
 }
 
 #[test]

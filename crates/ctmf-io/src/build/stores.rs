@@ -3,7 +3,7 @@
 use ctmf_graph::Amount;
 use ctmf_time::Store;
 
-use crate::table::{Basis, Field, Reader, Row};
+use crate::table::{Basis, Field, Reader, Row, is_percent, unit_of};
 
 pub(super) fn read(
     reader: &mut Reader,
@@ -15,11 +15,14 @@ pub(super) fn read(
     if capacity.is_none() && !reader.has_fault() && !modifier.is_inactive {
         return reader.refuse(row, reader.bound.first(Field::Capacity)?, "is blank");
     }
-    let mut store = Store::new(node? as usize, modifier.apply(capacity.unwrap_or_default()));
+    let capacity = modifier.apply(capacity.unwrap_or_default());
+    let mut store = Store::new(node? as usize, capacity.clone());
+    let is_share = reader.bound.header(Field::Initial).and_then(unit_of).is_some_and(is_percent);
     store = reader.text(row, Field::Name).into_iter().fold(store, Store::name);
     store = reader
         .finite(row, Field::Initial)
         .filter(|_| !modifier.is_inactive)
+        .map(|initial| if is_share { &initial * &capacity } else { initial })
         .into_iter()
         .fold(store, Store::initial);
 

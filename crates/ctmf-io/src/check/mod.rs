@@ -118,7 +118,7 @@ impl Check {
             if assembly.settings.choices.purposes.contains(&Purpose::Simulation) {
                 let targets = Targets::new(problem.clone(), assembly.draft.index.clone().into());
                 let (timeline, is_timed) =
-                    crate::time::read(&assembly, &problem, &targets, &options.time, &mut notes)?;
+                    crate::time::read(&assembly, &problem, &targets, options, &mut notes)?;
                 let period = options.time.period.unwrap_or(1);
                 problem = timeline.period(period.wrapping_sub(1)).map_err(Message::new)?;
                 periods = is_timed.then_some([timeline.periods(), period]);
@@ -139,6 +139,9 @@ impl Check {
             notes.push(Message::new(format!(
                 "the totals are those of period {period} of {periods}"
             )));
+        }
+        if let Err(lack) = crate::travel::read(&assembly, options, &mut notes) {
+            notes.push(lack);
         }
         let Assembly { draft, accounts, settings, .. } = assembly;
         let total = |sites: &[Site]| Number(sites.iter().map(|site| &site.amount).sum());

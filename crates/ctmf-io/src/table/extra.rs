@@ -6,9 +6,6 @@ use ctmf_graph::Amount;
 
 use super::{Effect, Field, Kind, Reader, Row};
 
-/// The hours of the year that a failure rate counts in.
-const YEAR: f64 = 8760.0;
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Extra {
     /// The name of the row's table.
@@ -77,7 +74,7 @@ impl Reader {
         );
         let (field, mttf) = match (mttf, rate) {
             (Some(mttf), _) => (Field::Mttf, mttf.to_f64()),
-            (None, rate) => (Field::FailureRate, YEAR / rate?.to_f64()),
+            (None, rate) => (Field::FailureRate, self.failure_span / rate?.to_f64()),
         };
         if !mttf.is_normal() {
             return None;

@@ -4,15 +4,14 @@ use ctmf_graph::{Amount, AmountError};
 
 use super::account::{Account, Effect, FieldAccount};
 use super::cell::service_of;
+use super::conversion::conversion;
 use super::numbers::{Numbers, power_of_ten};
 use super::survey::Survey;
-use super::units::{Relation, is_percent, relate};
 use super::{
-    Basis, Bound, Cell, DecimalMark, Field, Kind, Row, Use, flag_of, is_error_text, is_missing,
-    unit_of,
+    Basis, Bound, Cell, Clock, DecimalMark, Field, Row, Use, flag_of, is_error_text, is_missing,
 };
 use crate::Message;
-use crate::error::{Log, quoted};
+use crate::error::Log;
 
 /// What holds for the numbers of all tables.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +19,11 @@ pub(crate) struct Conventions {
     pub(crate) decimal: Option<DecimalMark>,
     /// The unit that amounts are converted to.
     pub(crate) unit: Option<String>,
+    /// The unit of the first costs that have one.
+    pub(crate) price: Option<String>,
+    pub(crate) clock: Clock,
+    /// Whether some amounts are totals, and others rates.
+    pub(crate) has_totals: bool,
     /// Whether to find each field's range, which only `check` shows.
     pub(crate) ranges: bool,
     /// Whether to keep what only some purposes need of each row.
@@ -85,6 +89,9 @@ pub(crate) struct Reader {
     /// Whether rows have extras, and the table's name for them; whether the latest row is inactive.
     pub(super) extras: Option<std::sync::Arc<str>>,
     pub(super) was_inactive: bool,
+    /// What lengths and speeds are multiplied by, and the time that a failure rate counts in.
+    pub(super) pace: Option<[Amount; 2]>,
+    pub(super) failure_span: f64,
     faults: Vec<Message>,
 }
 
@@ -95,15 +102,8 @@ impl Reader {
         let mut columns = vec![(None, 0); width];
         for &used in &bound.uses {
             let header = bound.header_of(used);
-            let is_content = bound.kind == Kind::Stores
-                && matches!(used.field, Field::Capacity | Field::Initial);
-            let (power, effect) = if is_content {
-                content_conversion(header, conventions)
-            } else {
-                conversion(used.field, header, conventions)
-            };
-            columns[used.column] =
-                ((power != 0).then(|| power_of_ten(power)), account.fields.len());
+            let (scale, effect) = conversion(bound.kind, used.field, header, conventions).unzip();
+            columns[used.column] = (scale.flatten(), account.fields.len());
             account.fields.push(FieldAccount::new(used, header, effect));
         }
         let all = |field| bound.uses.iter().copied().filter(move |used| used.field == field);
@@ -116,6 +116,8 @@ impl Reader {
             ranges: conventions.ranges,
             extras: conventions.extras.then(|| bound.table.name.as_str().into()),
             was_inactive: false,
+            pace: super::travel::pace(&bound, conventions.clock),
+            failure_span: conventions.clock.span_of_failure_rate(&bound),
             faults: Vec::new(),
             columns,
             account,
@@ -393,46 +395,4 @@ impl Reader {
 
         self.account
     }
-}
-
-/// The power of ten that the numbers under `header` are multiplied by, and what to say of it.
-fn conversion(field: Field, header: &str, conventions: &Conventions) -> (i32, Option<String>) {
-    let Some(own) = unit_of(header) else { return (0, None) };
-    if matches!(
-        field,
-        Field::Outage | Field::Factor | Field::ChargeEfficiency | Field::DischargeEfficiency
-    ) && is_percent(own)
-    {
-        return (-2, Some("is read as a percentage".into()));
-    }
-    let Some(common) = conventions.unit.as_deref().filter(|_| field.is_amount()) else {
-        return (0, None);
-    };
-    match relate(own, common) {
-        Relation::Power(0) | Relation::Unknown => (0, None),
-        Relation::Power(power) => (power, Some(format!("is converted from {own} to {common}"))),
-        Relation::Different => {
-            let (own, common) = (quoted(own), quoted(common));
-            (
-                0,
-                Some(format!(
-                    "is in {own} and other amounts are in {common}, which cannot be converted, so it is taken as it stands"
-                )),
-            )
-        }
-    }
-}
-
-/// The same for what a store holds, which is a rate times a time: MWh beside MW, or Ml beside Ml/d.
-fn content_conversion(header: &str, conventions: &Conventions) -> (i32, Option<String>) {
-    let as_content = |rate: &String| match rate.split_once('/') {
-        Some((amount, _)) => amount.into(),
-        None if unit_of(header).is_some_and(|own| own.ends_with(['h', 'H'])) => format!("{rate}h"),
-        None => rate.clone(),
-    };
-    conversion(
-        Field::Capacity,
-        header,
-        &Conventions { unit: conventions.unit.as_ref().map(as_content), ..Conventions::default() },
-    )
 }

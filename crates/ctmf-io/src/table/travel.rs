@@ -2,22 +2,14 @@
 
 use ctmf_graph::Amount;
 
-use super::{Bound, Field, Reader, Row, unit_of};
+use super::clock::{Clock, TimeUnit, unit_word};
+use super::headers::matches;
+use super::{Bound, Field, Reader, Row};
 use crate::Message;
 use crate::error::quoted;
 
 /// Quotients are cut, so that one that is a whole number of steps is never rounded up past it.
 const DECIMALS: u32 = 15;
-
-fn unit(bound: &Bound, field: Field) -> Option<String> {
-    let header = bound.header(field)?;
-    Some(
-        unit_of(header)
-            .or_else(|| header.rsplit(['_', ' ']).next())?
-            .to_lowercase()
-            .replace(' ', ""),
-    )
-}
 
 fn metres(unit: &str) -> Option<Amount> {
     match unit {
@@ -31,19 +23,31 @@ fn metres(unit: &str) -> Option<Amount> {
     .ok()
 }
 
+pub(super) fn is_length(unit: &str) -> bool {
+    metres(&unit.to_lowercase()).is_some()
+}
+
 /// The metres in a unit of the length and of the speed, and the speed's unit of time.
-fn units(bound: &Bound) -> Option<(Amount, Amount, &'static str)> {
-    let speed = unit(bound, Field::Speed)?;
+fn units(bound: &Bound) -> Option<(Amount, Amount, TimeUnit)> {
+    let speed = unit_word(bound.header(Field::Speed)?);
     let (distance, time) = match &*speed {
         "kph" | "kmh" | "kmph" => ("km", "h"),
         "mph" => ("mi", "h"),
         speed => speed.split_once('/')?,
     };
-    let time = [("h", "hours"), ("hr", "hours"), ("min", "minutes"), ("s", "seconds")]
-        .into_iter()
-        .find(|own| own.0 == time)?
-        .1;
-    Some((metres(&unit(bound, Field::Length)?)?, metres(distance)?, time))
+    let length = metres(&unit_word(bound.header(Field::Length)?))?;
+    Some((length, metres(distance)?, TimeUnit::called(time)?))
+}
+
+/// The unit that a table's travel times come in, if its headers say.
+pub(super) fn unit_of_times(bound: &Bound) -> Option<TimeUnit> {
+    bound.header(Field::Time).map_or_else(|| Some(units(bound)?.2), TimeUnit::of)
+}
+
+/// What a table's lengths and speeds are multiplied by, for a quotient in the unit of `clock`.
+pub(super) fn pace(bound: &Bound, clock: Clock) -> Option<[Amount; 2]> {
+    let (length, speed, time) = units(bound)?;
+    Some([&length * &time.counted_in(clock.travel?), speed])
 }
 
 impl Reader {
@@ -60,24 +64,24 @@ impl Reader {
             return Some(time);
         }
         let (length, speed) = given(Field::Length).zip(given(Field::Speed))?;
-        let (length_unit, speed_unit, _) = units(&self.bound)?;
-        let time = (&length * &length_unit).divided_by(&(&speed * &speed_unit), DECIMALS);
+        let [length_unit, speed_unit] = self.pace.as_ref()?;
+        let time = (&length * length_unit).divided_by(&(&speed * speed_unit), DECIMALS);
         time.or_else(|| self.refuse(row, self.bound.first(Field::Speed)?, "gives no travel time"))
     }
 }
 
 /// What to note of a network table's travel times, or why it has none.
-pub(crate) fn account_for_times(bound: &Bound) -> Result<Option<Message>, Message> {
+pub(crate) fn account_for_times(bound: &Bound, clock: Clock) -> Result<Option<Message>, Message> {
     let say = |text: String| bound.table.message(0, text);
     match (
         bound.has(Field::Time),
         bound.header(Field::Length).map(quoted),
         bound.header(Field::Speed).map(quoted),
-        units(bound),
+        units(bound).and(clock.travel),
     ) {
         (true, ..) => Ok(None),
-        (_, Some(length), Some(speed), Some((.., unit))) => Ok(Some(say(format!(
-            "the time is {length} over {speed}, in {unit}; the step and the rates count in {unit} too"
+        (_, Some(length), Some(speed), Some(unit)) => Ok(Some(say(format!(
+            "the time is {length} over {speed}, in {unit}s; the step counts in {unit}s too"
         )))),
         (_, Some(length), Some(speed), None) => Err(say(format!(
             "there is no time, and {length} over {speed} needs the units of both in their headers, as in \"length (km)\" and \"speed (km/h)\""
@@ -86,7 +90,42 @@ pub(crate) fn account_for_times(bound: &Bound) -> Result<Option<Message>, Messag
             let half = length
                 .map(|own| format!("; {own} needs a speed"))
                 .or(speed.map(|own| format!("; {own} needs a length")));
-            Err(say(format!("{}{}", bound.lacks(Field::Time), half.unwrap_or_default())))
+            let lack = || say(format!("{}{}", bound.lacks(Field::Time), half.unwrap_or_default()));
+            Err(misfit(bound).unwrap_or_else(lack))
         }
     }
+}
+
+/// The bad value for which a column of times, lengths or speeds was left out.
+fn misfit(bound: &Bound) -> Option<Message> {
+    let fields = [Field::Time, Field::Length, Field::Speed];
+    let is_wanted = |header| fields.iter().any(|&own| matches(bound.kind, own, header).is_some());
+    let mut misfits = bound.table.misfits.iter();
+    misfits.find(|own| is_wanted(&bound.table.headers[own.0])).map(|own| own.1.clone())
+}
+
+/// The travel time that a network table's capacities are rates for, and why; if the table says.
+pub(crate) fn account_for_rates(
+    bound: &Bound,
+    clock: Clock,
+) -> Result<Option<(Amount, String)>, Message> {
+    if let Some(per) = bound.table.rates_per {
+        let taken = format!("capacities are taken to be for each {per} of the times");
+        return Ok(Some((per.into(), format!("{taken}, as for hours and minutes"))));
+    }
+    let header = bound.header(Field::Capacity).unwrap_or_default();
+    let Some(rate) = TimeUnit::of_rate(header) else { return Ok(None) };
+    let said = format!("{} is for each {rate}", quoted(header));
+    Ok(Some(match clock.travel {
+        None => (Amount::ONE, format!("{said}, so the times are taken to be {rate}s")),
+        Some(time) if time == rate => (Amount::ONE, format!("{said}, as the times are")),
+        Some(time) if rate.is_whole_in(time) => {
+            let per = rate.counted_in(time);
+            (per.clone(), format!("{said}, which is {per} {time}s"))
+        }
+        Some(time) => {
+            let text = format!("{said} and the times are in {time}s; give both in one unit");
+            return Err(bound.table.message(0, text));
+        }
+    }))
 }

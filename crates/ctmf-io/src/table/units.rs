@@ -53,7 +53,7 @@ pub(crate) fn unit_of(header: &str) -> Option<&str> {
     split(header).1
 }
 
-pub(super) fn is_percent(unit: &str) -> bool {
+pub(crate) fn is_percent(unit: &str) -> bool {
     let unit = unit.to_lowercase();
     unit.contains('%') || ["pct", "percent", "per cent"].contains(&&*unit)
 }
@@ -97,7 +97,7 @@ fn parse(unit: &str) -> Option<(i32, String)> {
 
 /// How two units in headers relate.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Relation {
+pub(crate) enum Relation {
     /// The first is the second times this power of ten.
     Power(i32),
     Different,
@@ -105,7 +105,7 @@ pub(super) enum Relation {
     Unknown,
 }
 
-pub(super) fn relate(own: &str, other: &str) -> Relation {
+pub(crate) fn relate(own: &str, other: &str) -> Relation {
     if own == other {
         return Relation::Power(0);
     }
@@ -122,6 +122,13 @@ pub(super) fn relate(own: &str, other: &str) -> Relation {
             None => Relation::Unknown,
         },
     }
+}
+
+/// A unit without its time: t for t/h, and MW for MWh.
+pub(crate) fn stem(unit: &str) -> &str {
+    let above = unit.split('/').next().unwrap_or_default();
+    let above = above.split(" per ").next().unwrap_or_default().trim();
+    above.strip_suffix(['h', 'H']).filter(|rest| rest.ends_with(['w', 'W'])).unwrap_or(above)
 }
 
 /// Whether `unit` is known to be a unit.

@@ -34,7 +34,7 @@ pub(super) enum Reach {
 }
 
 pub(super) struct Items<'a> {
-    kind: Kind,
+    pub(super) kind: Kind,
     pub(super) all: Vec<Item<'a>>,
     groups: HashMap<&'a str, Vec<usize>>,
 }

@@ -2,6 +2,8 @@
 
 mod items;
 mod sheet;
+mod stamps;
+mod units;
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -9,12 +11,13 @@ use ctmf_graph::{Amount, Problem};
 use ctmf_time::{Quantity, Timeline};
 use items::{Items, Reach};
 use sheet::{Holds, Meaning, Sheet};
+use units::Units;
 
 use crate::assembly::{Assembly, Options};
 use crate::error::{Log, counted, quoted};
 use crate::formats::FolderSeries;
 use crate::scenarios::targets::Targets;
-use crate::table::{Kind, Purpose};
+use crate::table::{Kind, Purpose, TimeUnit};
 use crate::{Input, Message, ReadError};
 
 /// A group's total is split to so many more places than it has.
@@ -49,6 +52,7 @@ struct Course<'a> {
     assembly: &'a Assembly,
     problem: &'a Problem,
     targets: &'a Targets,
+    units: Units<'a>,
     log: Log,
     /// Each with the reach of the profile that gave it.
     values: BTreeMap<Quantity, (Reach, Vec<Amount>)>,
@@ -62,23 +66,25 @@ pub(crate) fn read(
     assembly: &Assembly,
     problem: &Problem,
     targets: &Targets,
-    options: &TimeOptions,
+    options: &Options,
     notes: &mut Vec<Message>,
 ) -> Result<(Timeline, bool), ReadError> {
     let labels = assembly.folder.labels.clone();
     let length = (!labels.is_empty()).then(|| (labels.len(), "snapshots.csv".into()));
+    let mut log = Log::default();
     let mut course = Course {
         assembly,
         problem,
         targets,
-        log: Log::default(),
+        units: Units::new(assembly, &mut log),
+        log,
         values: BTreeMap::new(),
         length,
         labels,
     };
     assembly.folder.series.iter().for_each(|series| course.add_series(series));
     let (profiles, scales): (Vec<_>, Vec<_>) =
-        options.changes.iter().partition(|own| matches!(own.1, Change::Profile(_)));
+        options.time.changes.iter().partition(|own| matches!(own.1, Change::Profile(_)));
     for (word, change) in profiles.into_iter().chain(scales) {
         let kind = course.kind_of(
             word,
@@ -88,8 +94,11 @@ pub(crate) fn read(
     }
     course.log.check()?;
     notes.append(&mut course.log.notes);
-    let is_timed = course.length.is_some() || options.periods.is_some();
-    Ok((course.finish(options)?, is_timed))
+    if options.purposes.contains(&Purpose::Simulation) {
+        notes.extend(course.doubts_of_step(options.time.step.is_some()));
+    }
+    let is_timed = course.length.is_some() || options.time.periods.is_some();
+    Ok((course.finish(&options.time)?, is_timed))
 }
 
 /// The problem of the one period that is to be solved; `None` if all are to be simulated.
@@ -150,6 +159,19 @@ impl Course<'_> {
                 quoted(word)
             ))),
         }
+    }
+
+    /// What says that a period may last longer or shorter than the user means.
+    fn doubts_of_step(&self, has_step: bool) -> impl Iterator<Item = Message> + use<> {
+        let (settings, folder) = (&self.assembly.settings, &self.assembly.folder);
+        let (wording, unit) = (settings.choices.wording, settings.conventions.clock.failures);
+        let of_failures = unit.filter(|&unit| unit != TimeUnit::HOUR).map(|unit| {
+            let option = wording.option("step");
+            format!("times to failure and repair count in {unit}s, and so does {option}")
+        });
+        let has_step = has_step || folder.step.is_some();
+        let of_labels = stamps::doubt(&self.labels, has_step, self.units.is_hourly(), wording);
+        of_failures.into_iter().chain(of_labels).map(Message::new)
     }
 
     /// Checks that a sheet has the periods of the others, and says whether it has.
@@ -271,6 +293,9 @@ impl Course<'_> {
         };
         if !self.fit(&sheet, true) {
             return;
+        }
+        if holds == Holds::Amounts {
+            self.units.check(&sheet, items.kind, &mut self.log);
         }
         let mut seen = std::collections::HashSet::new();
         for ((reach, members), values) in sheet.columns {

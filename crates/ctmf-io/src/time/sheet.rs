@@ -6,7 +6,9 @@ use ctmf_graph::Amount;
 
 use crate::error::{Log, counted, quoted};
 use crate::settings::Settings;
-use crate::table::{Bound, Choices, Field, Kind, Reader, Table, is_among, is_number, without_unit};
+use crate::table::{
+    Bound, Choices, Field, Kind, Reader, Table, is_among, is_number, unit_of, without_unit,
+};
 
 /// The headers of numbers that are plainly labels.
 const TIME_WORDS: &str = "year month week day hour minute period step timestep time t date datetime timestamp \
@@ -28,6 +30,8 @@ pub(super) struct Sheet<T> {
     /// Empty if it has no column for them.
     pub(super) labels: Vec<String>,
     pub(super) columns: Vec<(T, Vec<Amount>)>,
+    /// The unit in each of their headers.
+    pub(super) units: Vec<Option<String>>,
 }
 
 /// How the values of a sheet are read.
@@ -150,6 +154,9 @@ impl<T> Sheet<T> {
             }
         });
         log.keep(read)?;
+        let headers = reader.bound.uses.iter().map(|&used| reader.bound.header_of(used));
+        let units = headers.map(|header| unit_of(header).map(String::from)).collect();
+        reader.account.rows = periods;
         crate::table::note_conversions(&reader.finish(log), log);
         if periods == 0 {
             log.error(table.message(0, "the table has no periods"));
@@ -162,6 +169,6 @@ impl<T> Sheet<T> {
             let (rows, label) = (counted(repeats.len(), "row"), quoted(label));
             log.note(table.message(0, format!("a label is repeated in {rows}, first {label} in period {}; each row still counts as a period", period + 1)));
         }
-        Some(Self { table, periods, labels, columns })
+        Some(Self { table, periods, labels, columns, units })
     }
 }

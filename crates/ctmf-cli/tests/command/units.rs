@@ -1,0 +1,114 @@
+//! Units in headers, which must be converted or spoken of.
+
+use crate::Folder;
+
+#[test]
+fn units_of_time_in_headers_count() {
+    let folder = Folder::new();
+    folder.write("p.csv", "node,people\na,600\n");
+    let run = |first: &str, second: &str, more: &str| {
+        folder.write("r.csv", format!("from,to,{first}\na,b,600,10\n"));
+        folder.write("s.csv", format!("from,to,{second}\nb,c,600,1\n"));
+        folder.run(&format!("evacuate r.csv s.csv --commodities p.csv --terminal c{more}"))
+    };
+    let hourly = "capacity (veh/h),time (min)";
+    run(hourly, hourly, "").assert(0, "out by step 70.");
+    run(hourly, hourly, "").assert(0, "is for each hour, which is 60 minutes");
+    run(hourly, hourly, " --per 1").assert(0, "out by step 11.");
+    run("capacity,time (min)", "capacity,time (h)", "").assert(0, "out by step 70.");
+    run("capacity,time_min", "capacity (veh/h),time (h)", "").assert(0, "out by step 129.");
+    run("capacity (veh/h),time", "capacity,time", "").assert(0, "times are taken to be hours");
+    run("capacity (veh/min),time (h)", "capacity,time", "").assert(2, "give both in one unit");
+    run(hourly, "capacity (veh/min),time", "").assert(2, "s.csv: ");
+
+    folder.write("s.csv", "from,to,capacity,length (km),speed (km/h)\nb,c,600,5,30\n");
+    folder.run("evacuate r.csv s.csv --commodities p.csv --terminal c").assert(0, "by step 79.");
+    folder.run("check r.csv --study evacuate").assert(0, "which is 60 minutes");
+}
+
+#[test]
+fn failures_count_the_same_in_any_unit() {
+    let folder = Folder::new();
+    folder.write("p.csv", "node,requirement\na,1\n");
+    let run = |headers: &str, cells: &str, more: &str| {
+        folder.write("r.csv", format!("from,to,capacity,{headers}\na,b,1,{cells}\n"));
+        let inputs = "r.csv --commodities p.csv --terminal b";
+        folder.run(&format!("simulate {inputs} --periods 500 --sample 20 --format json{more}"))
+    };
+    let hours = run("mttf,mttr", "120,24", "").out;
+    assert_ne!(run("mttf,mttr", "5,24", "").out, hours);
+    for (headers, cells) in [
+        ("mttf (days),mttr (h)", "5,24"),
+        ("mttf_hr,mttr (min)", "120,1440"),
+        ("failure_rate,mttr", "73,24"),
+        ("failure_rate (1/day),mttr (h)", "0.2,24"),
+    ] {
+        assert_eq!(run(headers, cells, "").out, hours, "{headers}");
+    }
+    let days = run("failure_rate,mttr (days)", "73,1", "");
+    days.assert(0, "count in days, and so does --step");
+    assert_eq!(days.out, run("mttf,mttr", "5,1", "").out);
+}
+
+#[test]
+fn people_and_rates_are_in_one_unit() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity (t/h),time (h)\na,b,100,1\n");
+    let run = |unit: &str, amount: &str| {
+        folder.write("p.csv", format!("node,requirement ({unit})\na,{amount}\n"));
+        folder.run("evacuate r.csv --commodities p.csv --terminal b")
+    };
+    run("kt", "2").assert(0, "out by step 20.");
+    assert!(!run("t", "2000").err.contains("cannot be converted"));
+    run("thousands", "2").assert(0, "cannot be converted");
+}
+
+#[test]
+fn costs_are_for_one_unit_of_the_amounts() {
+    let folder = Folder::new();
+    folder.write("s.csv", "node,capacity,cost ($/kWh)\nfar,50000,0.01\na,50000,0.1\n");
+    let run = |cost: &str, requirement: &str, amount: &str| {
+        folder.write("r.csv", format!("from,to,capacity,{cost}\nfar,a,50000,20\n"));
+        folder.write("p.csv", format!("node,{requirement}\na,{amount}\n"));
+        let inputs = "r.csv --commodities p.csv --sources s.csv";
+        folder.run(&format!("shortfall {inputs} --routes cheapest --format json"))
+    };
+    for (requirement, amount) in
+        [("requirement", "10"), ("load (MW)", "10"), ("load (kW)", "10000")]
+    {
+        let answer: serde_json::Value =
+            serde_json::from_str(&run("cost ($/MWh)", requirement, amount).out).unwrap();
+        assert_eq!(answer["cost"], 300, "{requirement}");
+    }
+    run("cost ($/km)", "requirement", "1").assert(0, "is for a length");
+    run("cost (EUR/kWh)", "requirement", "1").assert(0, "does not fit the units");
+    run("cost", "load (kW),weight ($/MWh)", "1,5").assert(0, "though amounts are in kW");
+}
+
+#[test]
+fn profiles_and_stores_speak_of_their_units() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity\ng,a,100\n");
+    let run = |[load, source]: [&str; 2], table: &str, more: &str| {
+        folder.write("p.csv", format!("name,node,load{load}\ntown,a,10\n"));
+        folder.write("s.csv", format!("name,node,capacity{source}\ngen,g,5\n"));
+        let inputs = "r.csv --commodities p.csv --sources s.csv";
+        folder.write("t.csv", table).run(&format!("simulate {inputs} {more}"))
+    };
+    let (plain, watts, profile) = (["", ""], [" (MW)", " (GW)"], "--profile requirement=t.csv");
+    folder.write("g.csv", "t,gen (kW)\n1,5000\n");
+    let both = format!("{profile} --profile source=g.csv");
+    run(plain, "t,town (MW)\n1,10\n", &both).assert(2, "g.csv: an amount is in \"kW\"");
+    run(watts, "t,town (MW)\n1,10\n", &both).assert(0, "from kW to MW (1 row)");
+    run(watts, "t,gen\n1,5\n", "--profile source=t.csv").assert(0, "is taken in MW, and not");
+    run(plain, "t,town (%)\n1,80\n", profile).assert(0, "is a share, yet replaces");
+    run(plain, "t,all (MW)\n1,8\n", "--scale requirement=t.csv").assert(0, "yet multiplies");
+    let quarters = "time,town\n2030-01-01 00:00,1\n2030-01-01 00:15,1\n";
+    run(plain, quarters, profile).assert(0, "--step 0.25");
+
+    let stores = "--stores t.csv --periods 20";
+    run(plain, "node,capacity,initial (%)\na,200,50\n", stores).assert(0, "No commodity is ever");
+    run(plain, "node,capacity (h)\na,4\n", stores).assert(0, "is a time");
+    run(plain, "node,capacity (kWh),power (MW)\na,4,1\n", stores).assert(2, "to convert them");
+    run(plain, "node,capacity (MWh),power (MW)\na,4,1\n", stores).assert(0, "Simulated 20");
+}

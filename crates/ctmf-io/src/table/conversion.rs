@@ -1,0 +1,128 @@
+//! What the unit in a header does to the numbers under it.
+
+use ctmf_graph::Amount;
+
+use super::numbers::power_of_ten;
+use super::units::{Relation, is_percent, relate, stem};
+use super::{Conventions, Field, Kind, TimeUnit, is_known, travel, unit_of};
+use crate::error::quoted;
+
+/// What the numbers are multiplied by, if anything, and what to say of it.
+pub(super) type Conversion = (Option<Amount>, String);
+
+pub(super) fn conversion(
+    kind: Kind,
+    field: Field,
+    header: &str,
+    conventions: &Conventions,
+) -> Option<Conversion> {
+    if let Some((scale, effect)) = conventions.clock.conversion(field, header) {
+        return Some((Some(scale), effect));
+    }
+    let (own, common) = (unit_of(header)?, conventions.unit.as_deref());
+    let is_share = is_percent(own) || ["pu", "p.u.", "p.u"].contains(&&*own.to_lowercase());
+    match field {
+        Field::Outage | Field::Factor | Field::ChargeEfficiency | Field::DischargeEfficiency
+            if is_percent(own) =>
+        {
+            Some((Some(power_of_ten(-2)), "is read as a percentage".into()))
+        }
+        Field::Initial if is_percent(own) => {
+            Some((Some(power_of_ten(-2)), "is read as a percentage of the capacity".into()))
+        }
+        Field::Factor if kind == Kind::Profile && is_known(own) => remark(format!(
+            "is in {}, yet multiplies the amounts; a profile replaces them",
+            quoted(own)
+        )),
+        Field::Value if kind == Kind::Profile && is_share && common != Some(own) => {
+            remark("is a share, yet replaces the amounts; a scale multiplies them".into())
+        }
+        Field::Capacity | Field::Initial if kind == Kind::Stores => of_content(own, common),
+        Field::Cost => of_cost(own, conventions),
+        Field::Weight => of_weight(own, common?),
+        _ if !field.is_amount() => None,
+        _ if conventions.has_totals => of_total_or_rate(own, common?),
+        _ => of_amount(own, common?, relate(own, common?)),
+    }
+}
+
+fn remark(text: String) -> Option<Conversion> {
+    Some((None, text))
+}
+
+fn of_amount(own: &str, common: &str, relation: Relation) -> Option<Conversion> {
+    match relation {
+        Relation::Power(0) | Relation::Unknown => None,
+        Relation::Power(power) => {
+            Some((Some(power_of_ten(power)), format!("is converted from {own} to {common}")))
+        }
+        Relation::Different => remark(format!(
+            "is in {} and other amounts are in {}, which cannot be converted, so it is taken as it stands",
+            quoted(own),
+            quoted(common)
+        )),
+    }
+}
+
+/// What a store holds is a rate times a time: MWh beside MW, or Ml beside Ml/d.
+fn of_content(own: &str, rate: Option<&str>) -> Option<Conversion> {
+    if TimeUnit::called(&own.to_lowercase()).is_some() {
+        return remark("is a time, yet is taken as an amount that the store holds".into());
+    }
+    let common = match rate?.split_once('/') {
+        Some((amount, _)) => amount.into(),
+        None if own.ends_with(['h', 'H']) => format!("{}h", rate?),
+        None => rate?.into(),
+    };
+    of_amount(own, &common, relate(own, &common))
+}
+
+/// In an evacuation, people and room are totals and capacities are rates: t beside t/h. Any other
+/// word, such as thousands, may be a unit too.
+fn of_total_or_rate(own: &str, common: &str) -> Option<Conversion> {
+    let [own, common] = [own, common].map(stem);
+    match relate(own, common) {
+        Relation::Unknown if !own.eq_ignore_ascii_case(common) => {
+            of_amount(own, common, Relation::Different)
+        }
+        relation => of_amount(own, common, relation),
+    }
+}
+
+/// A cost is for one unit of the amounts, or if they have none, for that of the first cost.
+fn of_cost(own: &str, conventions: &Conventions) -> Option<Conversion> {
+    let (money, amount) = priced(own);
+    let (first_money, first_amount) = priced(conventions.price.as_deref()?);
+    let common = conventions.unit.as_deref().map(stem).or(first_amount);
+    let power = match amount.zip(common).map(|(amount, common)| relate(amount, common)) {
+        _ if amount.is_some_and(travel::is_length) => {
+            return remark("is for a length, yet is taken as the cost of the whole way".into());
+        }
+        Some(Relation::Power(power)) => Some(power),
+        Some(Relation::Different) => None,
+        _ => Some(0),
+    };
+    match power.filter(|_| money.eq_ignore_ascii_case(first_money)) {
+        Some(0) => None,
+        Some(power) => {
+            let unit = conventions.unit.as_ref().or(conventions.price.as_ref())?;
+            Some((Some(power_of_ten(-power)), format!("is converted to go with {unit}")))
+        }
+        None => remark(
+            "does not fit the units of the other columns, so it is taken as it stands".into(),
+        ),
+    }
+}
+
+/// Weights come back in the results as they were given.
+fn of_weight(own: &str, common: &str) -> Option<Conversion> {
+    let is_off =
+        matches!(relate(priced(own).1?, stem(common)), Relation::Power(power) if power != 0);
+    is_off.then(|| (None, format!("is taken as it stands, though amounts are in {common}")))
+}
+
+/// The money of a price, and the amount that it is for: `$` and `MW` for `$/MWh`.
+fn priced(unit: &str) -> (&str, Option<&str>) {
+    let parts = unit.split_once('/').or_else(|| unit.split_once(" per "));
+    parts.map_or((unit, None), |(money, amount)| (money.trim(), Some(stem(amount))))
+}

@@ -1,0 +1,77 @@
+//! The units of profiles, beside those of the tables whose amounts they replace.
+
+use super::sheet::Sheet;
+use crate::Message;
+use crate::assembly::Assembly;
+use crate::error::{Log, quoted};
+use crate::table::{Field, Kind, Relation, Table, is_known, is_percent, relate, stem, unit_of};
+
+pub(super) struct Units<'a> {
+    assembly: &'a Assembly,
+    /// The first that a store or a profile has, with its table. It counts if no other table has one.
+    first: Option<(String, String)>,
+}
+
+impl<'a> Units<'a> {
+    pub(super) fn new(assembly: &'a Assembly, log: &mut Log) -> Self {
+        let mut units = Self { assembly, first: None };
+        let bounds = assembly.accounts.iter().map(|account| &account.bound);
+        for bound in bounds.filter(|bound| bound.kind == Kind::Stores) {
+            let amounts = bound
+                .uses
+                .iter()
+                .filter(|used| used.field.is_amount() || used.field == Field::Initial);
+            for unit in amounts.filter_map(|&used| unit_of(bound.header_of(used))) {
+                log.keep(units.meet(unit, &bound.table));
+            }
+        }
+        units
+    }
+
+    /// Whether the rates are for an hour, as watts are for watt-hours.
+    pub(super) fn is_hourly(&self) -> bool {
+        let first = self.first.as_ref().map(|own| &*own.0);
+        let unit = self.assembly.settings.conventions.unit.as_deref().or(first);
+        unit.is_some_and(|unit| matches!(relate(unit, "W"), Relation::Power(_)))
+    }
+
+    /// With no unit to convert to, those that are given must agree.
+    fn meet(&mut self, unit: &str, table: &Table) -> Result<(), Message> {
+        let has_common = self.assembly.settings.conventions.unit.is_some();
+        if has_common || !is_known(unit) || is_percent(unit) {
+            return Ok(());
+        }
+        let (first, place) = self.first.get_or_insert_with(|| (unit.into(), table.name.clone()));
+        if !matches!(relate(stem(unit), stem(first)), Relation::Power(power) if power != 0) {
+            return Ok(());
+        }
+        let [unit, first] = [unit, first].map(quoted);
+        Err(table.message(0, format!(
+            "an amount is in {unit}, and one of {place} in {first}; to convert them, give the requirements' header a unit, as in \"requirement (MW)\""
+        )))
+    }
+
+    /// Checks a profile that replaces amounts of the tables of `kind`.
+    pub(super) fn check<T>(&mut self, sheet: &Sheet<T>, kind: Kind, log: &mut Log) {
+        let mut units = sheet.units.iter().flatten();
+        log.keep(units.try_for_each(|unit| self.meet(unit, &sheet.table)));
+
+        let Some(common) = &self.assembly.settings.conventions.unit else { return };
+        let is_site = |kind| matches!(kind, Kind::Sources | Kind::Terminals);
+        let bounds = self.assembly.accounts.iter().map(|account| &account.bound);
+        let replaced =
+            bounds.filter(|own| own.kind == kind || (is_site(own.kind) && is_site(kind)));
+        let converted =
+            replaced.filter_map(|bound| bound.header(bound.kind.amount())).find(|header| {
+                unit_of(header).is_some_and(
+                    |own| matches!(relate(own, common), Relation::Power(power) if power != 0),
+                )
+            });
+        if let Some(header) = converted.filter(|_| sheet.units.contains(&None)) {
+            let header = quoted(header);
+            log.note(sheet.table.message(0, format!(
+                "a column has no unit, so it is taken in {common}, and not in that of {header}, which it replaces"
+            )));
+        }
+    }
+}
