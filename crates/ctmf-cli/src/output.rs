@@ -35,9 +35,9 @@ pub fn note(text: impl Display) {
 
 /// The command and its notes, for a page to state.
 pub fn about() -> Vec<String> {
-    let words = Vec::from_iter(
-        std::env::args_os().skip(1).map(|word| for_shell(word.to_string_lossy().into())),
-    );
+    // A run that was resumed gives the same page as an unbroken one.
+    let words = std::env::args_os().skip(1).filter(|word| word != "--resume");
+    let words = Vec::from_iter(words.map(|word| for_shell(word.to_string_lossy().into())));
     [
         &[format!("ctmf {}", words.join(" "))],
         &NOTES.lock().unwrap_or_else(PoisonError::into_inner)[..],

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use ctmf_graph::Amount;
 use ctmf_io::{Wording, printable};
-use ctmf_solve::Limit;
+use ctmf_solve::{Goal, Limit};
 use ctmf_worst::Worst;
 
 use crate::content::{Content, Details};
@@ -133,6 +133,12 @@ impl<'a> WorstReport<'a> {
                 out,
                 "This is the worst so far, and not proved. No set can pass {}.",
                 brief(&worst.bound())
+            )?;
+        }
+        if problem.has_priorities() && worst.base().goal() != Goal::Feasible {
+            writeln!(
+                out,
+                "Each unit counts the same, whatever its priority; weights would count."
             )?;
         }
         if worst.sets().len() > 1 {

@@ -4,7 +4,7 @@ use ctmf_time::{Record, Timeline};
 
 use super::{Chart, Focus, Map, Page, Row, Series, Table, number, short, text};
 use crate::names::ranking_word;
-use crate::text::layout::{counted, listed, rounded};
+use crate::text::layout::{brief, counted, listed, rounded};
 
 /// As many stores as have colours of their own.
 const MOST_STORES: usize = 7;
@@ -18,12 +18,11 @@ pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
     order.sort_by(|&first, &second| unserved(second).total_cmp(&unserved(first)));
     let [amount, periods, events] =
         [total.shortfall(), total.short_periods(), total.events()].map(|own| {
-            rounded(own.mean().to_f64(), 4)
-                + &if own.error() > 0.0 {
-                    format!(" ± {}", rounded(own.error(), 2))
-                } else {
-                    String::new()
-                }
+            if own.error() > 0.0 {
+                format!("{} ± {}", rounded(own.mean().to_f64(), 4), rounded(own.error(), 2))
+            } else {
+                brief(&own.mean())
+            }
         });
     let named =
         listed(order.iter().take(3).filter(|&&own| unserved(own) > 0.0).map(|&own| {

@@ -171,7 +171,7 @@ pub(crate) fn page(solution: &Solution) -> io::Result<Page> {
     let mut sentences = Vec::from_iter(
         (short > 0).then(|| format!("Most short: {}.", name_first(problem, &order, &lack))),
     );
-    if !explanation.bottlenecks().is_empty() {
+    if short > 0 && !explanation.bottlenecks().is_empty() {
         sentences.push(
             cause(
                 problem,
