@@ -32,10 +32,8 @@ pub enum Meter<'a> {
     Reading,
     /// Time alone.
     Solving,
-    /// Scenarios done, of this many.
-    Scenarios(u64),
-    /// Samples done, of this many.
-    Samples(u64),
+    /// So many done, of `count`.
+    Share { count: u64, unit: &'static str, can_resume: bool },
     /// Nothing, as results are going to the terminal themselves.
     Hidden,
 }
@@ -52,9 +50,8 @@ pub fn showing<T>(
         Meter::Reading => (0, "{spinner} reading: {bytes}, {elapsed}"),
         Meter::News(_) => (0, "{spinner} {elapsed}: {wide_msg}"),
         Meter::Solving => (0, "{spinner} solving: {elapsed}"),
-        Meter::Samples(count) => (count, "{wide_bar} {human_pos}/{human_len} samples, {eta} left"),
-        Meter::Scenarios(count) => {
-            (count, "{wide_bar} {human_pos}/{human_len} scenarios, {eta} left")
+        Meter::Share { count, .. } => {
+            (count, "{wide_bar} {human_pos}/{human_len} {prefix}, {eta} left{msg}")
         }
     };
     std::thread::scope(|scope| {
@@ -62,14 +59,19 @@ pub fn showing<T>(
         scope.spawn(move || {
             let still_running =
                 |time| finished.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
-            let message =
-                || if let Meter::News(news) = meter { news.latest() } else { String::new() };
+            let message = || match meter {
+                Meter::News(news) => news.latest(),
+                Meter::Share { can_resume: true, .. } => "; --resume goes on if stopped".into(),
+                _ => String::new(),
+            };
+            let unit = if let Meter::Share { unit, .. } = meter { unit } else { "" };
             if still_running(FIRST_DELAY) {
                 let style =
                     ProgressStyle::with_template(template).expect("the templates are valid");
                 let bar = ProgressBar::new(length)
                     .with_style(style)
                     .with_position(position())
+                    .with_prefix(unit)
                     .with_message(message())
                     .with_elapsed(FIRST_DELAY);
                 bar.reset_eta();

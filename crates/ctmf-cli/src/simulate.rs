@@ -123,8 +123,8 @@ pub fn run(args: &SimulateArgs) -> Result<Verdict> {
     if let Some(saved) = state.as_mut().and_then(|(_, checkpoint)| checkpoint.record.take()) {
         record.merge(&saved)?;
     }
-    let (done, meter) =
-        (record.samples(), if count > 1 { Meter::Samples(count) } else { Meter::Solving });
+    let share = Meter::Share { count, unit: "samples", can_resume: state.is_some() };
+    let (done, meter) = (record.samples(), if count > 1 { share } else { Meter::Solving });
     let work = || in_pool(args.threads, || complete(&simulation, &mut record, count, &mut state));
     showing(meter, || done + control.completed(), work)??;
 

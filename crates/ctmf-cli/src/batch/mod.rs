@@ -104,7 +104,12 @@ impl Job<'_> {
     ) -> Result<()> {
         let control = Control::new();
         let batch = self.batch.clone().control(control.clone()).solutions(solutions);
-        let meter = if show { Meter::Scenarios(self.set.count()) } else { Meter::Hidden };
+        let (count, can_resume) = (self.set.count(), self.files.is_some());
+        let meter = if show {
+            Meter::Share { count, unit: "scenarios", can_resume }
+        } else {
+            Meter::Hidden
+        };
         let scenarios = self.set.iter().skip(done as usize);
         showing(meter, || done + control.completed(), || batch.try_for_each(scenarios, each))
             .map(drop)
