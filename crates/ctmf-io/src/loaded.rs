@@ -80,12 +80,16 @@ impl Loaded {
             .iter()
             .enumerate()
             .filter_map(|(own, site)| Some((Item::Terminal(own), site.extra.as_deref()?)));
-        let protected = arcs
+        let protected: HashSet<_> = arcs
             .chain(nodes)
             .chain(terminals)
             .filter(|own| own.1.is_protected)
             .map(|own| own.0)
             .collect();
+        let is_protected = |arc| protected.contains(&Item::Arc(arc));
+        if !protected.is_empty() && problem.network().arcs().all(is_protected) {
+            notes.push(Message::new("every arc is protected, so none can fail"));
+        }
         let places = assembly.draft.commodities.into_iter().map(|site| site.place).collect();
         Ok(Self {
             problem,

@@ -48,6 +48,21 @@ fn a_profile_never_shifts_in_silence() {
 }
 
 #[test]
+fn a_scale_of_what_is_unlimited_gets_a_note() {
+    let folder = Folder::new();
+    let run = |more: &str| {
+        folder.run(&format!("shortfall lines.csv --undirected --commodities loads.csv {more}"))
+    };
+    run("--source dam --scale source=0.5").assert(0, "is unlimited, so a factor");
+    run("--source dam --source north --scale source=0.5").assert(0, "and 1 other are unlimited");
+    run("--source dam --scale node=0.5").assert(0, "nothing of that kind has an amount");
+    for more in ["--source dam --scale source=0", "--sources plants.csv --scale source=0.5"] {
+        let ran = run(more);
+        assert!(ran.status == Some(0) && !ran.err.contains("changes nothing"), "{ran:?}");
+    }
+}
+
+#[test]
 fn a_stopped_simulation_goes_on_to_the_same_bytes() {
     let (folder, command) =
         (week(), format!("simulate {WEEK} --stores battery.csv --sample 4000 --format json -q"));

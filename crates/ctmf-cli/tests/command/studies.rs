@@ -46,6 +46,17 @@ fn the_worst_failures_of_the_storm() {
 }
 
 #[test]
+fn protection_is_not_mistaken_for_strength() {
+    let folder = Folder::new();
+    folder
+        .write("r.csv", "from,to,capacity,protected\na,b,5,yes\n")
+        .write("c.csv", "node,demand\na,3\n");
+    let run = |start: &str| folder.run(&format!("{start} r.csv --commodities c.csv --terminal b"));
+    run("worst shortfall --failures 1").assert(0, "every arc is protected");
+    assert!(!run("shortfall").err.contains("every arc"));
+}
+
+#[test]
 fn text_fits_two_screens_unless_all_is_wanted() {
     let folder = Folder::new();
     let rows = |header: &str, row: fn(usize) -> String| {

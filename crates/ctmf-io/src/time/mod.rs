@@ -360,6 +360,7 @@ impl Course<'_> {
     }
 
     fn scale(&mut self, items: &Items<'_>, members: &[usize], factors: &[Amount]) {
+        let mut has_limit = false;
         for item in members.iter().map(|&own| &items.all[own]) {
             let reverse = if let Quantity::Arc(arc) = item.quantity {
                 let base = self.problem.network().arc(arc).and_then(|arc| arc.reverse_capacity());
@@ -374,12 +375,28 @@ impl Course<'_> {
             {
                 let (_, values) =
                     self.values.entry(quantity).or_insert_with(|| (Reach::All, vec![base]));
+                has_limit |= !values.iter().all(Amount::is_unlimited);
                 values.resize(values.len().max(factors.len()), values[0].clone());
                 values
                     .iter_mut()
                     .zip(factors.iter().cycle())
                     .for_each(|(value, factor)| *value = &*value * factor);
             }
+        }
+        // Factors of 0 and 1 are a switch, which needs no limit.
+        if !has_limit && factors.iter().any(|factor| !factor.is_zero() && *factor != Amount::ONE) {
+            let option = self.assembly.settings.choices.wording.option("scale");
+            let cause = match members {
+                [] => "nothing of that kind has an amount".into(),
+                [only] => format!("{} is unlimited", quoted(&items.all[*only].name)),
+                [first, rest @ ..] => {
+                    let name = quoted(&items.all[*first].name);
+                    format!("{name} and {} are unlimited", counted(rest.len(), "other"))
+                }
+            };
+            self.log.note(Message::new(format!(
+                "{option}: {cause}, so a factor above 0 changes nothing"
+            )));
         }
     }
 
