@@ -1,6 +1,6 @@
 //! The tables of commodities, terminals and nodes.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use ctmf_graph::Amount;
@@ -9,7 +9,7 @@ use ctmf_time::Store;
 use super::network::set;
 use super::{Draft, NetworkDraft, Site};
 use crate::Message;
-use crate::error::{Log, counted};
+use crate::error::{Log, counted, quoted};
 use crate::table::{
     Account, Basis, Bound, Cell, Conventions, Effect, Extra, Field, Kind, Reader, Row, Tally,
 };
@@ -21,6 +21,8 @@ pub(crate) struct Parts {
     kind: Option<Kind>,
     commodities: Vec<Site>,
     terminals: Vec<Site>,
+    /// The nodes of those with a capacity.
+    limited: HashSet<u32>,
     /// The sources that negative requirements stand for. They follow all others.
     supplies: Vec<Site>,
     node_limits: Vec<(usize, Amount)>,
@@ -46,6 +48,7 @@ impl Parts {
             kind,
             commodities: Vec::new(),
             terminals: Vec::new(),
+            limited: HashSet::new(),
             supplies: Vec::new(),
             node_limits: Vec::new(),
             limit_of: HashMap::new(),
@@ -78,6 +81,7 @@ impl Parts {
                     let (amount, name) =
                         (limit(reader, row, &mut counts), reader.text(row, Field::Name));
                     let (name, outage) = (name.map(Into::into), reader.outage(row));
+                    self.limited.extend(node.filter(|_| !amount.is_unlimited()));
                     self.terminals.extend(node.map(|node| Site {
                         name,
                         outage,
@@ -123,7 +127,15 @@ impl Parts {
     /// Adds an unlimited terminal or source that was named by `option`.
     pub(crate) fn add_terminal(&mut self, name: &str, option: &str, log: &mut Log) {
         match self.network.node(Cell::Text(name), log) {
-            Ok(node) => self.terminals.push(Site::new(node, Amount::UNLIMITED)),
+            Ok(node) => {
+                if self.limited.contains(&node) {
+                    log.note(Message::new(format!(
+                        "{option}: {} has a capacity in a table, and this makes it unlimited",
+                        quoted(name)
+                    )));
+                }
+                self.terminals.push(Site::new(node, Amount::UNLIMITED));
+            }
             Err(reason) => {
                 log.error(Message::new(format!(
                     "{option}: {}",
