@@ -2,6 +2,7 @@ import pickle
 import random
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import ctmf
@@ -65,3 +66,29 @@ def test_a_large_problem_is_solved_on_other_threads():
     assert live.objective == 2
     live.set_arc_capacity("#500", 1)
     assert live.flows == [1]
+
+
+FORK = [("s", "a", {"capacity": 5}), ("s", "b", {"capacity": 5})]
+NEEDS = [{"node": "a", "requirement": 7}, {"node": "b", "requirement": 3}]
+
+
+def test_later_edits_of_the_input_change_nothing():
+    graph = nx.DiGraph(FORK)
+    live = ctmf.Live("shortfall", graph, NEEDS, source="s")
+    graph.remove_edge("s", "a")
+    live.set_arc_capacity(("s", "b"), 0)
+    assert live.flows == [5, 0]
+    arcs = np.array([[0, 1, 5]])
+    solution = ctmf.shortfall(arcs, [{"node": 1, "requirement": 2}], source=0)
+    arcs[:] = 9
+    assert solution.paths["nodes"][0] == [0, 1]
+
+
+def test_a_reverse_capacity_is_never_set_the_wrong_way():
+    live = ctmf.Live("shortfall", nx.Graph(FORK), NEEDS, source="a")
+    with pytest.raises(ctmf.InputError, match="from 'a' to 's'"):
+        live.set_reverse_capacity(("a", "s"), 1)
+    live.set_reverse_capacity(("s", "a"), 1)
+    assert live.flows == [7, 1]
+    with pytest.raises(ctmf.InputError, match="needs a requirement"):
+        live.set_requirement("a", None)

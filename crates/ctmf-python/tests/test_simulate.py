@@ -1,6 +1,8 @@
 import pickle
 from pathlib import Path
 
+import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 from distributed import Client
@@ -32,7 +34,7 @@ def test_dataframes_in_and_out():
     result = ctmf.simulate(LINE, TOWN, stores=stores, series=True, **given)
     assert result.shortfall == ctmf.Estimate(4, 0)
     assert result.flows["town"].tolist() == [7, 12, 11]
-    assert result.contents["tank"].to_dict() == dict(zip(map(str, hours), [3, 1, 0], strict=True))
+    assert result.contents["tank"].to_dict() == dict(zip(hours, [3, 1, 0], strict=True))
     assert result.worst_periods["period"].tolist() == [3]
     assert result.commodities["events"].tolist() == [1]
     assert pickle.loads(pickle.dumps(result)) == result
@@ -47,3 +49,41 @@ def test_samples_are_the_same_on_threads_and_on_a_cluster():
     assert alone == week(sample=70, seed=3, series=True, threads=3)
     with Client(processes=False, n_workers=2, dashboard_address=None) as client:
         assert alone == week(sample=70, seed=3, series=True, client=client)
+
+
+def hourly(network=LINE, **options):
+    town = [{"node": "town", "requirement": 8}]
+    return ctmf.simulate(network, town, source="plant", series=True, **options)
+
+
+@pytest.mark.parametrize("kind", [list, tuple, np.array, pd.Series])
+def test_a_list_of_numbers_has_one_for_each_period(kind):
+    assert hourly(scale={"requirement": kind([0.5, 0.25, 1])}).flows["town"].tolist() == [4, 2, 8]
+    assert hourly(profile={"requirement": kind([3, 12])}).flows["town"].tolist() == [3, 10]
+
+
+def test_a_list_of_scales_multiplies():
+    scales = [0.5, {"town": [1, 2]}]
+    assert hourly(scale={"requirement": scales}).flows["town"].tolist() == [4, 8]
+
+
+@pytest.mark.parametrize(
+    ("index", "label"),
+    [
+        (pd.RangeIndex(3), None),
+        (pd.RangeIndex(3, name="hour"), "1"),
+        (pd.RangeIndex(2030, 2033), "2031"),
+        (pd.date_range("2030-01-01", periods=3, freq="h"), "2030-01-01 01:00:00"),
+    ],
+)
+def test_series_line_up_with_the_profile(index, label):
+    load = pd.DataFrame({"town": [1, 14, 3]}, index=index)
+    result = hourly(profile={"requirement": load})
+    assert (load["town"] - result.flows["town"]).tolist() == [0, 4, 0]
+    assert result.worst_periods["label"].tolist() == [label]
+    assert hourly(profile={"requirement": load}, periods=2).flows.index.equals(index[:2])
+
+
+def test_an_edge_names_its_profile():
+    graph = nx.DiGraph([("plant", "town", {"capacity": 9})])
+    assert hourly(graph, profile={"arc": {("plant", "town"): [1, 5]}}).shortfall.mean == 10

@@ -1,5 +1,6 @@
 """Many scenarios of one problem."""
 
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
@@ -39,6 +40,8 @@ def batch(
     if (scenarios is not None) + bool(each_arc_out) + (sample is not None) != 1:
         raise InputError("give exactly one of scenarios, each_arc_out and sample")
     base = Problem(problem, network, commodities, options)
+    if seed and sample is None:
+        base.note(["seed is for sample, which is not given, so it is ignored"])
     cursor, sampling_seed = None, None
     if scenarios is not None:
         cursor = _open_scenarios(base, scenarios)
@@ -87,11 +90,26 @@ def batch(
     )
 
 
+def _rows(record: Any) -> list[Any]:
+    """A row as it is, or the rows of a whole scenario in the form that JSON Lines have."""
+    if not isinstance(record, Mapping) or not isinstance(record.get("changes"), list | tuple):
+        return [record]
+    rest = {key: value for key, value in record.items() if key != "changes"}
+    if rest.pop("format", 1) != 1:
+        raise InputError(f"scenario format {record['format']!r} may need a newer ctmf")
+    if not all(isinstance(change, Mapping) for change in record["changes"]):
+        raise InputError(f"scenario {rest.get('scenario')!r}: each of its changes must be a dict")
+    return [rest, *({**change, "scenario": rest.get("scenario")} for change in record["changes"])]
+
+
 def _open_scenarios(base: Problem, scenarios: Any) -> _native.Cursor:
     if is_path(scenarios):
         table = file_table(scenarios)
     else:
         fields = ("scenario", "change", "id", "value")
+        if isinstance(scenarios, list | tuple | Iterator):
+            rows = [row for record in scenarios for row in _rows(record)]
+            scenarios = tuple(rows) if isinstance(scenarios, tuple) else rows
         columns = base.network.with_ids(columns_of(scenarios, "scenarios", fields))
         table = native_table("scenarios", columns)
     cursor = _native.Cursor(base.native, table)

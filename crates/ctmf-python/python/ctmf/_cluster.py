@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 from distributed import Client, WorkerPlugin, get_worker
 
 from . import _native
+from ._errors import InputError
 from ._inputs import Method
 
 Work: TypeAlias = tuple[int | None, int, int] | str
@@ -78,6 +79,10 @@ def run(
     summary: _native.Summary | _native.Record,
 ) -> str:
     """Merges `count` scenarios into `summary`, and returns their lines."""
+    if not hasattr(client, "register_plugin"):
+        raise TypeError(f"client is a distributed.Client, not a {type(client).__name__}")
+    if client.status == "closed":
+        raise InputError("the client is closed")
     pending: deque[tuple[int, Any]] = deque()
     lines: list[str] = []
     start, size, threads, counted_at = 0, 16, 1, -float("inf")

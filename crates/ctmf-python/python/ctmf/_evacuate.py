@@ -8,7 +8,7 @@ from . import _native
 from ._errors import Error, InputError
 from ._inputs import Options, Problem, whole
 from ._results import Number, Paged, Record, frame, parse
-from ._values import text_of
+from ._values import duration
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -120,11 +120,11 @@ def evacuate(
     if options.get("routes") == "cheapest":
         raise InputError('an evacuation goes by time, and takes no routes="cheapest"')
     last = None if horizon is None else whole("horizon", horizon, 0, 2**62)
-    unit = None if per is None else text_of(per)
+    unit = None if per is None else duration("per", per)
     problem = Problem("shortfall", network, commodities, options, per=unit, purposes=["travel"])
 
     def reports(details: tuple[bool, bool, bool]) -> tuple[str, str, _native.Page]:
-        given = problem.native, problem.method, text_of(step), last
+        given = problem.native, problem.method, duration("step", step), last
         return _native.evacuate(*given, details, problem.look)
 
     text, json, page = reports(problem.details)

@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias, TypedDict
 from . import _native
 from ._errors import InputError, warn
 from ._networks import Network, network_of
+from ._profiles import each_profile, is_number, profile_table
 from ._tables import (
     Table,
     columns_of,
@@ -18,9 +19,8 @@ from ._tables import (
     is_path,
     is_record,
     native_table,
-    profile_table,
 )
-from ._values import cell_of, is_a, text_of
+from ._values import is_a, text_of
 
 #: The names of a goal, an engine, a tie rule and a kind of routes.
 Method: TypeAlias = tuple[str, str, str, str]
@@ -80,14 +80,14 @@ class Request:
     per: str | None = None
     purposes: list[str] = field(default_factory=list)
 
-    def add_profiles(self, kinds: Mapping[str, Any], multiplies: bool) -> None:
-        for kind, given in kinds.items():
-            is_rows = isinstance(given, list) and all(isinstance(row, Mapping) for row in given)
-            for own in [given] if is_rows else _several(given):
-                if multiplies and not is_column(own) and cell_of(own)[1]:
+    def add_profiles(self, network: Network, options: Reading) -> None:
+        for option, multiplies in [("profile", False), ("scale", True)]:
+            for kind, own in each_profile(option, options):
+                if multiplies and is_number(own):
                     self.factors.append((kind, text_of(own)))
                 else:
-                    self.profiles.append((kind, multiplies, profile_table(kind, own)))
+                    table = profile_table(kind, own, network.arc_name if kind == "arc" else str)
+                    self.profiles.append((kind, multiplies, table))
 
 
 def whole(name: str, value: Any, least: int, most: int) -> int:
@@ -108,8 +108,22 @@ def _several(value: Any) -> list[Any]:
 
 def _conditions(where: Any) -> list[str]:
     if isinstance(where, Mapping):
+        for key in (key for key, value in where.items() if not _several(value)):
+            raise InputError(f"where: {key!r} has no values, so no row could match")
         return [f"{key}={text_of(one)}" for key, value in where.items() for one in _several(value)]
     return [where] if isinstance(where, str) else list(where or [])
+
+
+def _choices(column: Any) -> dict[str, Any]:
+    shape = 'column is a dict from field to header, as in {"network.capacity": "rating"}'
+    try:
+        choices = dict(column or {})
+    except (TypeError, ValueError):
+        raise InputError(shape) from None
+    for name, headers in choices.items():
+        if not all(isinstance(own, str) for own in [name, *_several(headers)]):
+            raise InputError(f"{shape}; {name!r}: {headers!r} is not text")
+    return choices
 
 
 def _names(network: Network, nodes: Any) -> list[str]:
@@ -125,7 +139,7 @@ def _names(network: Network, nodes: Any) -> list[str]:
 def request_of(
     network: Network, commodities: Any, options: Reading, stores: Any = None, routes: str = "any"
 ) -> Request:
-    column = dict(options.get("column") or {})
+    column = _choices(options.get("column"))
     given = {
         "commodities": commodities,
         "terminals": options.get("terminals"),
@@ -154,8 +168,7 @@ def request_of(
     )
     if routes == "cheapest":
         request.purposes.append("costs")
-    request.add_profiles(options.get("profile", {}), False)
-    request.add_profiles(options.get("scale", {}), True)
+    request.add_profiles(network, options)
     return request
 
 
@@ -175,6 +188,12 @@ class Problem:
         check_keywords(options, Options.__annotations__)
         routes = options.get("routes", "any")
         self.method = (goal, options.get("engine", "auto"), options.get("ties", "order"), routes)
+        # The reader would blame the network if the problem's name were left out.
+        if not isinstance(goal, str):
+            raise InputError("the first argument is the problem: maximize, feasible or shortfall")
+        for name, value in zip(("engine", "ties", "routes"), self.method[1:], strict=True):
+            if not isinstance(value, str):
+                raise TypeError(f"{name} is a name, not {value!r}")
         self.details = (
             bool(options.get("arcs")),
             bool(options.get("paths")),
@@ -202,7 +221,7 @@ class Problem:
         request = request_of(self.network, commodities, options, stores, routes)
         request.purposes.extend(study.pop("purposes", []))
         self.native = _native.Problem(replace(request, **study))
-        self.network.tables = []
+        self.network.let_go(self.native.end_headers())
         self.note(self.native.notes())
 
     def __getstate__(self) -> dict[str, Any]:
@@ -225,7 +244,7 @@ class Problem:
 
     @cached_property
     def _nodes(self) -> Mapping[str, Hashable]:
-        return self.network.nodes_by_name(self.native.end_headers())
+        return self.network.nodes_by_name()
 
     def node(self, name: str) -> Hashable:
         """The caller's own node that goes by `name`."""

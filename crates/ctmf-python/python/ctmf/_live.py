@@ -3,6 +3,7 @@
 from typing import Any, Literal, Unpack
 
 from . import _native
+from ._errors import InputError
 from ._inputs import Options, Problem
 from ._results import Number, number
 from ._solution import Solution
@@ -36,7 +37,7 @@ class Live:
         self._set("arc", arc, capacity)
 
     def set_reverse_capacity(self, arc: Any, capacity: Any) -> None:
-        """Sets an arc's capacity from its second node to its first."""
+        """Sets an arc's capacity from its second node to its first, as `graph.edges` has them."""
         self._set("reverse", arc, capacity)
 
     def set_node_capacity(self, node: Any, capacity: Any) -> None:
@@ -49,6 +50,8 @@ class Live:
 
     def set_requirement(self, commodity: Any, requirement: Any) -> None:
         """Sets a commodity's requirement."""
+        if requirement is None and (goal := self._problem.method[0]) != "maximize":
+            raise InputError(f"{goal} needs a requirement, so that of {commodity!r} cannot be None")
         self._set("requirement", commodity, requirement)
 
     def set_weight(self, commodity: Any, weight: Any) -> None:

@@ -39,7 +39,14 @@ class Network:
         """`columns`, with the nodes under `header` in a form that the reader knows them by."""
         return columns
 
-    def nodes_by_name(self, end_headers: list[str]) -> Mapping[str, Hashable]:
+    def arc_name(self, arc: Any) -> str:
+        return str(arc)
+
+    def let_go(self, end_headers: list[str]) -> None:
+        """Once it is read, keeps only what names nodes and arcs, safe from the caller's edits."""
+        self.tables = []
+
+    def nodes_by_name(self) -> Mapping[str, Hashable]:
         """The caller's own nodes, where they are not just their names."""
         return {}
 
@@ -51,10 +58,20 @@ class Arrays(Network):
         super().__init__([native_table("network", columns)])
         self._columns = columns
 
-    def nodes_by_name(self, end_headers: list[str]) -> Mapping[str, Hashable]:
-        ends = (self._columns[header] for header in end_headers)
+    def let_go(self, end_headers: list[str]) -> None:
+        super().let_go(end_headers)
+        self._columns = {header: _copy(self._columns[header]) for header in end_headers}
+
+    def nodes_by_name(self) -> Mapping[str, Hashable]:
+        ends = self._columns.values()
         distinct = (set(end.tolist() if _is_whole(end) else map(plain, end)) for end in ends)
         return {text_of(node): node for nodes in distinct for node in nodes}
+
+
+def _copy(column: Any) -> Any:
+    if is_a(column, "pyarrow", "Array") or is_a(column, "pyarrow", "ChunkedArray"):
+        return column  # These cannot be edited.
+    return column.copy() if hasattr(column, "copy") else list(column)
 
 
 def _is_whole(column: Any) -> bool:
@@ -65,7 +82,7 @@ class Graph(Network):
     """A NetworkX graph of any of the four kinds."""
 
     def __init__(self, graph: Any) -> None:
-        self._graph = graph
+        self._edges, self._is_directed = list(graph.edges), graph.is_directed()
         self._names: dict[Hashable, str] = {}
         self._nodes: dict[str, Hashable] = {}
         for node in graph:
@@ -86,9 +103,9 @@ class Graph(Network):
     @cached_property
     def _rows(self) -> dict[Hashable, str]:
         rows: dict[Hashable, str] = {}
-        for row, (tail, head, *key) in enumerate(self._graph.edges, 1):
+        for row, (tail, head, *key) in enumerate(self._edges, 1):
             rows[(tail, head, *key)] = f"#{row}"
-            if not self._graph.is_directed():
+            if not self._is_directed:
                 rows[(head, tail, *key)] = f"#{row}"
         return rows
 
@@ -96,12 +113,19 @@ class Graph(Network):
         if not {"change", "id"} <= scenarios.keys():
             return scenarios
         names = {"arc": self._rows, "reverse": self._rows, "node": self._names}
-        pairs = zip(scenarios["change"], map(plain, scenarios["id"]), strict=True)
-        ids = [
-            names.get(change, {}).get(own, own) if isinstance(own, Hashable) else own
-            for change, own in pairs
-        ]
+        ids = []
+        for change, own in zip(scenarios["change"], map(plain, scenarios["id"]), strict=True):
+            name = names.get(change, {}).get(own) if isinstance(own, Hashable) else None
+            if change == "reverse" and name and (edge := self._edges[int(name[1:]) - 1]) != own:
+                raise InputError(
+                    f"the graph has the edge {own!r} as {edge!r}, so its reverse capacity is from"
+                    f" {edge[1]!r} to {edge[0]!r}; name it in that order"
+                )
+            ids.append(name or own)
         return {**scenarios, "id": ids}
+
+    def arc_name(self, arc: Any) -> str:
+        return self._rows.get(plain(arc), str(arc))
 
     def has_node(self, node: Hashable) -> bool:
         return node in self._names
@@ -117,7 +141,7 @@ class Graph(Network):
             return columns
         return {**columns, header: [self.name_of(node) for node in columns[header]]}
 
-    def nodes_by_name(self, end_headers: list[str]) -> Mapping[str, Hashable]:
+    def nodes_by_name(self) -> Mapping[str, Hashable]:
         return self._nodes
 
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, Unpack
 from . import _native
 from ._errors import Error, InputError
 from ._inputs import Options, Problem, whole
+from ._profiles import own_index
 from ._results import Number, Paged, Record, frame, parse
-from ._values import text_of
+from ._values import duration
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -33,8 +34,10 @@ def _estimate(record: Record) -> Estimate:
 class Simulation(Paged):
     """What `simulate` found. Two are equal if all their figures are."""
 
-    def __init__(self, text: str, json: str, nodes: list[Any], render: Callable[[], str]) -> None:
-        self._render = render
+    def __init__(
+        self, text: str, json: str, nodes: list[Any], index: Any, render: Callable[[], str]
+    ) -> None:
+        self._render, self._index = render, index
         self._text, self._json, self._nodes = text.rstrip(), json, nodes
         self._report = parse(json)
         self.periods: int = self._report["periods"]
@@ -94,6 +97,8 @@ class Simulation(Paged):
         ]
         table = frame(rows, places).reindex(range(self.periods))
         table = table.set_axis([own["name"] for own in owners], axis="columns")
+        if self._index is not None:
+            return table.set_axis(self._index[: self.periods])
         return table.set_axis(self._report.get("labels", range(1, self.periods + 1)))
 
     def to_json(self) -> str:
@@ -124,10 +129,11 @@ def simulate(
     """The least weighted shortfall in each period of a day or a year.
 
     `profile` and `scale` map a kind (requirement, source, terminal, arc or node) to a table with a
-    row for each period, or to a list of such; a scale may be a number. `stores` is a table. With
-    `sample`, items fail and are repaired in so many runs, on `threads` local threads or on the
-    cluster of a Dask `client`; the result is the same either way. The other arguments are those of
-    `shortfall` and of the command.
+    row for each period, or to a list of such. A list of numbers is a table with the one column
+    `all`, and a scale may be a single number. `stores` is a table. With `sample`, items fail and
+    are repaired in so many runs, on `threads` local threads or on the cluster of a Dask `client`;
+    the result is the same either way. The other arguments are those of `shortfall` and of the
+    command.
     """
     for keyword in options.keys() & {"arcs", "paths", "explain", "period"}:
         raise InputError(f"{keyword} is for one period: call shortfall with period=N")
@@ -139,7 +145,7 @@ def simulate(
         commodities,
         options,
         stores,
-        step=None if step is None else text_of(step),
+        step=None if step is None else duration("step", step),
         periods=None if periods is None else whole("periods", periods, 1, 2**62),
         purposes=["simulation"] if sample is None else ["simulation", "failures"],
     )
@@ -161,6 +167,8 @@ def simulate(
         base = Base(partial(build_simulation, native.to_text(), problem.method, manner))
         run(client, base, count, lambda start, stop: (None, start, stop), record)
     json = native.report(record, "json", problem.look)
-    nodes = [problem.node(own["node"]) for own in parse(json)["commodities"]]
+    report = parse(json)
+    nodes = [problem.node(own["node"]) for own in report["commodities"]]
+    index = own_index(options, "labels" in report)
     text = problem.fitted(native.report(record, "table", problem.look))
-    return Simulation(text, json, nodes, lambda: native.report(record, "html", problem.look))
+    return Simulation(text, json, nodes, index, lambda: native.report(record, "html", problem.look))

@@ -82,6 +82,9 @@ def columns_of(table: Any, kind: str, positional: tuple[str, ...]) -> Columns:
         return dict(zip(table.column_names, table.columns, strict=True))
     if isinstance(table, Mapping):
         return _checked({str(header): values for header, values in table.items()}, kind)
+    if hasattr(table, "columns"):
+        # Such a frame gives its columns where a list gives rows.
+        raise InputError(f"{kind}: convert this {type(table).__name__} to pandas or Arrow")
     if not hasattr(table, "__iter__"):
         raise TypeError(f"{kind} cannot be a {type(table).__name__}")
 
@@ -120,21 +123,3 @@ def native_columns(columns: Columns) -> NativeColumns:
 
 def native_table(kind: str, columns: Columns) -> Table:
     return kind, native_columns(columns)
-
-
-def profile_table(kind: str, table: Any) -> Table:
-    """A table with a row for each period. An index, unless it just counts, labels them."""
-    if is_path(table):
-        return file_table(table)
-    if is_a(table, "pandas", "Series"):
-        table = table.to_frame("all" if table.name is None else table.name)
-    name = f"{kind} profile"
-    if not is_a(table, "pandas", "DataFrame"):
-        return native_table(name, columns_of(table, name, ()))
-    columns = [(str(header), native_column(values)) for header, values in table.items()]
-    if not is_a(table.index, "pandas", "RangeIndex"):
-        labels = [
-            " ".join(map(str, own)) if isinstance(own, tuple) else str(own) for own in table.index
-        ]
-        columns.insert(0, ("", labels))
-    return name, columns

@@ -1,6 +1,7 @@
 """Python's values as the cells that the native reader takes."""
 
 import sys
+from datetime import timedelta
 from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 from typing import Any
@@ -11,6 +12,10 @@ from ._errors import InputError
 def is_a(value: object, module: str, name: str) -> bool:
     """`isinstance` for a class of an optional package, without importing that."""
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+
+
+def is_pandas(value: object) -> bool:
+    return is_a(value, "pandas", "Series") or is_a(value, "pandas", "DataFrame")
 
 
 def plain(value: Any) -> Any:
@@ -66,3 +71,11 @@ def text_of(value: object) -> str:
     """A value as a name; blank if it is missing."""
     cell = cell_of(value)
     return "" if cell == ("NaN", True) else cell[0]
+
+
+def duration(name: str, value: object) -> str:
+    """A length of time, which counts in the tables' own unit."""
+    if isinstance(value, timedelta) or is_a(value, "numpy", "timedelta64"):
+        advice = f"divide it by that unit, as in {name} / timedelta(hours=1)"
+        raise InputError(f"{name} is a number in the tables' unit of time; {advice}")
+    return text_of(value)

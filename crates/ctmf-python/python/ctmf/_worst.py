@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any, Literal, Unpack
 
 from . import _native
@@ -69,7 +70,7 @@ def worst(
     failures: int,
     among: str | Iterable[str] = "arcs",
     top: int = 1,
-    time_limit: float | None = None,
+    time_limit: float | timedelta | None = None,
     **options: Unpack[Options],
 ) -> Worst:
     """The set of at most `failures` items whose loss makes the objective worst.
@@ -82,6 +83,10 @@ def worst(
     for kind in set(kinds) - set(_KINDS):
         raise InputError(f"among: {kind!r} is not one of {', '.join(_KINDS)}")
     counts = whole("failures", failures, 0, 2**62), whole("top", top, 1, 2**62)
+    if isinstance(time_limit, timedelta):
+        time_limit = time_limit.total_seconds()
+    if time_limit is not None and not hasattr(time_limit, "__float__"):
+        raise InputError(f"time_limit is a number of seconds, not {time_limit!r}")
     base = Problem(problem, network, commodities, options, purposes=["protection"])
     quest = Quest(counts[0], kinds, counts[1], time_limit, base.threads or 0)
     return Worst(base, *_native.worst(base.native, base.method, quest, base.details, base.look))

@@ -1,0 +1,61 @@
+"""Amounts and factors that change from period to period."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from ._errors import InputError
+from ._tables import Table, columns_of, file_table, is_column, is_path, native_column, native_table
+from ._values import cell_of, is_a, is_pandas
+
+
+def is_number(value: Any) -> bool:
+    return not is_column(value) and cell_of(value)[1]
+
+
+def each_profile(option: str, options: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Each table or number under the keyword `option`, with its kind."""
+    kinds = options.get(option)
+    if not isinstance(kinds, Mapping | None):
+        raise InputError(f'{option} is a dict by kind, as in {{"requirement": ...}}')
+    for kind, given in (kinds or {}).items():
+        is_flat = isinstance(given, list | tuple | range) or getattr(given, "ndim", 0) == 1
+        if is_flat and not is_pandas(given) and all(map(is_number, given)):
+            yield kind, {"all": list(given)}
+        elif isinstance(given, list) and not all(isinstance(row, Mapping) for row in given):
+            yield from ((kind, own) for own in given)
+        else:
+            yield kind, given
+
+
+def _has_labels(index: Any) -> bool:
+    """Whether it does more than count the rows."""
+    is_range = is_a(index, "pandas", "RangeIndex")
+    return not (is_range and index.name is None and (index.start, index.step) == (0, 1))
+
+
+def profile_table(kind: str, table: Any, name_of: Callable[[Any], str]) -> Table:
+    """A table with a row for each period. `name_of` turns its headers into the reader's names."""
+    if is_path(table):
+        return file_table(table)
+    if is_a(table, "pandas", "Series"):
+        table = table.to_frame("all" if table.name is None else table.name)
+    name = f"{kind} profile"
+    if isinstance(table, Mapping):
+        table = {name_of(header): values for header, values in table.items()}
+    if not is_a(table, "pandas", "DataFrame"):
+        return native_table(name, columns_of(table, name, ()))
+    columns = [(name_of(header), native_column(values)) for header, values in table.items()]
+    if _has_labels(table.index):
+        labels = [
+            " ".join(map(str, own)) if isinstance(own, tuple) else str(own) for own in table.index
+        ]
+        columns.insert(0, ("", labels))
+    return name, columns
+
+
+def own_index(options: Mapping[str, Any], is_labelled: bool) -> Any:
+    """The caller's own index of the periods, if any. One that only counts gives way to labels."""
+    given = (own for option in ("profile", "scale") for _, own in each_profile(option, options))
+    indexes = [own.index for own in given if is_pandas(own)]
+    usable = [*filter(_has_labels, indexes), *([] if is_labelled else indexes)]
+    return usable[0] if usable else None
