@@ -53,10 +53,12 @@ struct Walk {
 }
 
 impl Walk {
+    #[inline(always)]
     fn path(&self) -> impl Iterator<Item = usize> {
         self.slots[..self.length].iter().map(|&slot| slot as usize)
     }
 
+    #[inline(always)]
     fn end(&self) -> usize {
         self.nodes[self.length] as usize
     }
