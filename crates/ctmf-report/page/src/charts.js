@@ -34,6 +34,8 @@ const CHARTS = {
       const colour = PALETTE[index % PALETTE.length];
       const line = d3.line()(values.map((value, at) => [x(first + at), y(value)]));
       svg.append("path").attr("d", line).attr("fill", "none").attr("stroke", colour).attr("stroke-width", 1.6).append("title").text(name);
+      // A line through one point draws nothing.
+      if (values.length === 1) svg.append("circle").attr("cx", x(first)).attr("cy", y(values[0])).attr("r", 4).attr("fill", colour);
       if (name) element(legend, "li", name, "flow").style.setProperty("--flow", colour);
     });
   },

@@ -68,6 +68,14 @@ test("an evacuation has a slider", () =>
     assert.notEqual(await picture(page), before);
   }));
 
+test("a curve of one step shows its point", () => {
+  writeFileSync(join(folder, "door.csv"), "from,to,capacity,time\na,b,5,0\n");
+  writeFileSync(join(folder, "people.csv"), "node,demand\na,2\n");
+  return withReport(folder, "evacuate door.csv --terminal b --commodities people.csv", async (page) =>
+    assert.ok(await page.locator("svg circle").isVisible()),
+  );
+});
+
 test("names stay text", async () => {
   const name = "</script><!--<script>{{data}}<img src=x onerror=alert(1)>&lt;'\u0007";
   writeFileSync(join(folder, "<b>.csv"), `id,from,to,capacity,time\n${name},a,${name},1,1\n`);
