@@ -18,6 +18,9 @@ const SAMPLE: usize = 1000;
 ///
 /// Takes linear time, plus the length of each cycle cancelled; each empties at least one arc.
 pub fn remove_cycles<T: Quantity>(arcs: &mut [FlowArc<T>]) {
+    if runs_one_way(arcs) {
+        return;
+    }
     let mut outgoing = Outgoing::new(arcs);
     let (zero, count) = (T::default(), outgoing.ways.len());
     outgoing.peel(FINISHED);
@@ -34,6 +37,14 @@ pub fn remove_cycles<T: Quantity>(arcs: &mut [FlowArc<T>]) {
         }
     }
     outgoing.ways.into_iter().for_each(|way| arcs[way.arc as usize].flow = way.flow);
+}
+
+/// Whether all flow runs up the nodes' numbers, or all down, as in a network that is listed stage by
+/// stage. Most others show that it does not within a few arcs.
+fn runs_one_way<T: Quantity>(arcs: &[FlowArc<T>]) -> bool {
+    let zero = T::default();
+    let used = || arcs.iter().filter(|arc| arc.flow > zero);
+    used().all(|arc| arc.tail < arc.head) || used().all(|arc| arc.tail > arc.head)
 }
 
 /// Cancels the cycles whose ways all carry more than `floor`. Gives up, and returns false, once

@@ -76,3 +76,17 @@ fn a_wide_swirl_is_removed_and_every_balance_kept() {
         assert!(left.len() < count, "a cycle is left");
     }
 }
+
+#[test]
+fn one_arc_against_the_order_of_the_nodes_closes_a_cycle() {
+    let flows = |arcs: &[(u32, u32, i32)]| {
+        let mut arcs = Vec::from_iter(arcs.iter().map(|own| FlowArc::new(own.0, own.1, own.2)));
+        remove_cycles(&mut arcs);
+        Vec::from_iter(arcs.iter().map(|arc| *arc.flow()))
+    };
+    assert_eq!(flows(&[(0, 1, 5), (1, 2, 5), (2, 0, 0)]), [5, 5, 0]);
+    assert_eq!(flows(&[(0, 1, 5), (1, 2, 5), (2, 0, 2)]), [3, 3, 0]);
+    assert_eq!(flows(&[(2, 1, 5), (1, 0, 5), (0, 2, 2)]), [3, 3, 0]);
+    assert_eq!(flows(&[(0, 1, 5), (1, 1, 4)]), [5, 0]);
+    assert_eq!(flows(&[(1, 0, 5), (1, 1, 4)]), [5, 0]);
+}
