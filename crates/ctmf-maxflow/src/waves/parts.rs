@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use ctmf_graph::internal::{prefetch, refill};
 use ctmf_graph::{Residual, Word};
 
-use super::levels::LOOKAHEAD;
+use super::scan::Lineup;
 
 const ELSEWHERE: u32 = u32::MAX;
 const UNSEEN: u32 = u32::MAX - 1;
@@ -51,6 +51,7 @@ pub(super) struct Splitter {
     /// A union-find forest over the searches; in the end, each search's part.
     joined: Vec<u32>,
     queue: Vec<u32>,
+    lineup: Lineup,
     /// Where each new part's next node and next feeding arc go.
     places: Vec<[usize; 2]>,
 }
@@ -138,10 +139,8 @@ impl Splitter {
         queue[0] = root;
         let (mut scanned, mut queued) = (0, 1);
         while scanned < queued {
-            if scanned + LOOKAHEAD < queued {
-                residual.prefetch_slots(queue[scanned + LOOKAHEAD]);
-            }
-            for slot in residual.slots_of(queue[scanned] as usize) {
+            let (slots, count) = self.lineup.of(residual, &queue[scanned..queued]);
+            for slot in slots {
                 // A closed slot looks at the root, as the entry of its head may be far away.
                 let open = if along { slot.is_open() } else { slot.is_enterable() };
                 let other = search[select_unpredictable(open, slot.head(), root) as usize];
@@ -154,7 +153,7 @@ impl Splitter {
                     join(&mut self.joined, other, own);
                 }
             }
-            scanned += 1;
+            scanned += count;
         }
     }
 
