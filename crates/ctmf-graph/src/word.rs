@@ -48,6 +48,8 @@ pub trait Exact: Sized {
     fn clamped(count: i128) -> Self;
     /// The sum, modulo the size of the word.
     fn wrapping_sum(self, other: Self) -> Self;
+    /// About as much, for a guess.
+    fn roughly(self) -> f32;
     /// This many units of `10^unit`.
     fn to_amount(self, unit: i32) -> Amount;
 }
@@ -71,6 +73,11 @@ macro_rules! native_words {
             #[inline]
             fn wrapping_sum(self, other: Self) -> Self {
                 self.wrapping_add(other)
+            }
+
+            #[inline]
+            fn roughly(self) -> f32 {
+                self as f32
             }
 
             #[inline]
@@ -98,6 +105,10 @@ impl Exact for Wide {
 
     fn wrapping_sum(self, other: Self) -> Self {
         self.wrapping_add(other)
+    }
+
+    fn roughly(self) -> f32 {
+        self.as_f32()
     }
 
     fn to_amount(self, unit: i32) -> Amount {

@@ -11,7 +11,7 @@
 //! Both sides are parts again. When no part is left, no node has excess, and the offers are the
 //! flows. So stranded excess never returns to a heavier tier. `docs/method.md` has the proof.
 
-mod direction;
+pub(crate) mod direction;
 mod levels;
 mod opening;
 mod parts;

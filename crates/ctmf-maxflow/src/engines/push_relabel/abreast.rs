@@ -8,8 +8,8 @@
 use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Word};
 
-use super::labels::{SMALL, span};
-use super::{NONE, Pusher, STRIDE};
+use super::labels::{Raised, SMALL, span};
+use super::{NONE, Pusher, STRIDE, push_along};
 use crate::waves::{Direction, HUB_DEGREE, Mover, OUTSIDE};
 
 /// Half a round of so many turns takes about one wait for memory.
@@ -54,7 +54,7 @@ struct Walk {
 
 impl Walk {
     #[inline(always)]
-    fn path(&self) -> impl Iterator<Item = usize> {
+    fn path(&self) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator {
         self.slots[..self.length].iter().map(|&slot| slot as usize)
     }
 
@@ -78,6 +78,7 @@ impl Pusher {
         residual: &mut Residual<W>,
         excess: &mut [W],
     ) -> usize {
+        self.room.estimate(residual, self.levels.population.len());
         let (mut walks, mut count) = ([Walk::default(); WALKS], 0);
         let mut supply = Supply { next: NONE, level: 0, begun: 0 };
         loop {
@@ -204,19 +205,19 @@ impl Pusher {
                 walk.length = 0;
                 continue;
             }
-            let (lowest, slot) = self.best_step::<W, D>(residual, node);
+            let (lowest, slot) = match self.room.best_step::<W, D>(residual, marks, node) {
+                Some(step) => step,
+                None => self.best_step::<W, D>(residual, node),
+            };
             if lowest >= own {
-                self.relabel::<W, D>(
-                    residual,
-                    node,
-                    (lowest, slot),
-                    if first > own { start } else { node },
-                );
+                let above = if first > own { start } else { node };
+                let raised = self.relabel::<W, D>(residual, node, (lowest, slot), above);
                 if self.credit < 0 {
                     return false;
+                } else if walk.length > 0 || !matches!(raised, Raised::Alone) {
+                    walk.length = walk.length.saturating_sub(1);
+                    continue;
                 }
-                walk.length = walk.length.saturating_sub(1);
-                continue;
             }
             let head = residual.slots()[slot].head();
             (walk.slots[walk.length], walk.nodes[walk.length + 1]) = (slot as u32, head);
@@ -240,7 +241,7 @@ impl Pusher {
         walk.is_complete = true;
     }
 
-    /// Moves excess along the path and empties it; or cuts it back to what still leads down.
+    /// Moves excess along the path if it still leads down, and cuts it back to what does after that.
     #[inline(always)]
     fn deliver<W: Word, D: Direction>(
         &mut self,
@@ -259,8 +260,7 @@ impl Pusher {
             }
             (amount, label) = (amount.min(spare), next);
         }
-        walk.path().for_each(|slot| residual.push_slot(D::carrier(residual, slot), amount));
-        walk.length = 0;
+        walk.length = push_along::<W, D>(residual, walk.path(), amount);
         excess[start] -= amount;
         let before = excess[end];
         excess[end] += amount;

@@ -17,11 +17,15 @@
 
 mod abreast;
 mod labels;
+mod room;
 mod star;
+
+use std::hint::select_unpredictable;
 
 use ctmf_graph::internal::{prefetch, refill};
 use ctmf_graph::{Residual, Tiers, Word};
 use labels::{Raised, span};
+use room::Room;
 
 use crate::Engine;
 use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mover, OUTSIDE};
@@ -67,6 +71,7 @@ pub(crate) struct Pusher {
     /// How far into its slots each node with many of them last found a way down.
     cursors: Vec<u32>,
     rays: Vec<star::Ray>,
+    room: Room,
     /// The labels below this are yet to be visited by the sweep under way.
     sweep: usize,
     /// One more than the highest label at which excess waits for the next sweep, or 0.
@@ -90,6 +95,7 @@ impl Mover for Pusher {
         refill(&mut self.next_active, residual.node_count(), NONE);
         // Fresh zeros cost nothing until they are written, which few are.
         self.cursors = vec![0; residual.node_count()];
+        self.room.forget();
         self.least_abreast = abreast::least_nodes(residual);
     }
 
@@ -191,11 +197,18 @@ impl Pusher {
                     Raised::Not if self.levels.marks[start].label == OUTSIDE => return,
                     Raised::Not => return self.activate(start as u32),
                     _ if self.credit < 0 => return,
-                    Raised::Alone if length > 0 => (node, length) = (tails[length - 1], length - 1),
+                    // Its lowest slot now leads down.
+                    Raised::Alone if length == 0 => {}
+                    Raised::Alone => {
+                        (node, length) = (tails[length - 1], length - 1);
+                        continue;
+                    }
                     // Neighbours on the path may have risen too, so that it no longer leads down.
-                    _ => (node, length) = (start, 0),
+                    _ => {
+                        (node, length) = (start, 0);
+                        continue;
+                    }
                 }
-                continue;
             }
             (path[length], tails[length]) = (slot, node);
             length += 1;
@@ -207,10 +220,10 @@ impl Pusher {
                 continue;
             }
 
-            path[..length].iter_mut().for_each(|slot| *slot = D::carrier(residual, *slot));
-            let spares = path[..length].iter().map(|&slot| residual.spare_at(slot));
+            let slots = path[..length].iter().copied();
+            let spares = slots.clone().map(|slot| residual.spare_at(D::carrier(residual, slot)));
             let amount = spares.fold(excess[start], W::min);
-            path[..length].iter().for_each(|&slot| residual.push_slot(slot, amount));
+            length = push_along::<W, D>(residual, slots, amount);
             let before = excess[node];
             excess[node] += amount;
             if before <= W::ZERO && excess[node] > W::ZERO {
@@ -220,7 +233,7 @@ impl Pusher {
             if excess[start] == W::ZERO {
                 return;
             }
-            (node, length) = (start, 0);
+            node = tails[length];
         }
     }
 
@@ -229,4 +242,19 @@ impl Pusher {
     fn ends_path<W: Word>(&self, excess: &[W], node: usize) -> bool {
         excess[node] != W::ZERO || span(&self.levels.marks, node).len() > HUB_DEGREE
     }
+}
+
+/// Moves `amount` along `slots`. Returns how many come before the first that it fills, as more
+/// can follow that far; 0 if it fills none.
+#[inline(always)]
+fn push_along<W: Word, D: Direction>(
+    residual: &mut Residual<W>,
+    slots: impl DoubleEndedIterator<Item = usize> + ExactSizeIterator,
+    amount: W,
+) -> usize {
+    slots.enumerate().rfold(0, |open, (step, slot)| {
+        let slot = D::carrier(residual, slot);
+        residual.push_slot(slot, amount);
+        select_unpredictable(residual.spare_at(slot) == W::ZERO, step, open)
+    })
 }
