@@ -26,6 +26,12 @@ def test_a_bad_argument_is_named(options, words):
         ctmf.simulate(ARCS, NEEDS, source="s", periods=1, **options)
 
 
+def test_text_for_undirected_is_said_to_count_as_true():
+    with pytest.warns(ctmf.InputWarning, match="'False' is text, which counts as True"):
+        solution = ctmf.shortfall([("a", "s", 5)], NEEDS, source="s", undirected="False")
+    assert solution.objective == 2
+
+
 def test_a_closed_client_is_named():
     with Client(processes=False, n_workers=1, dashboard_address=None) as client:
         pass

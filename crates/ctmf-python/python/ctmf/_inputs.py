@@ -136,6 +136,13 @@ def _names(network: Network, nodes: Any) -> list[str]:
     return [network.name_of(node) for node in (nodes if several else [nodes])]
 
 
+def _is_undirected(options: Reading) -> bool:
+    value: Any = options.get("undirected")
+    if value and isinstance(value, str) and not options.get("quiet"):
+        warn([f"undirected={value!r} is text, which counts as True; pass True or False"])
+    return bool(value)
+
+
 def request_of(
     network: Network, commodities: Any, options: Reading, stores: Any = None, routes: str = "any"
 ) -> Request:
@@ -159,7 +166,7 @@ def request_of(
         tables=tables,
         terminal=_names(network, options.get("terminal")),
         source=_names(network, options.get("source")),
-        undirected=bool(options.get("undirected")),
+        undirected=_is_undirected(options),
         column=[(name, one) for name, header in column.items() for one in _several(header)],
         conditions=_conditions(options.get("where")),
         missing_capacity=None if missing is None else text_of(missing),
