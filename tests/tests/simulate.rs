@@ -2,7 +2,7 @@
 
 use ctmf::batch::Control;
 use ctmf::time::{Quantity, Record, Simulation, Store, TimeError, Timeline};
-use ctmf::{Amount, Commodity, Goal, NetworkBuilder, Problem, Solver, Terminal, Ties};
+use ctmf::{Amount, Commodity, Goal, NetworkBuilder, Problem, Routes, Solver, Terminal, Ties};
 use fastrand::Rng;
 
 /// A ring with chords, whose sources have about `supply` each.
@@ -147,6 +147,88 @@ fn a_store_ranks_at_its_weight_and_foresight_saves_for_the_heavy() {
     assert_eq!(run(&guarded, Ties::Order).contents(&guarded, 0), amounts("8 4 0"));
     let wise = Simulation::new(&Solver::new(), &plain).unwrap().foresight(true).run(0..1).unwrap();
     assert_eq!(wise.objective().mean(), 10.into());
+}
+
+/// A plant at node 0 and a tank at node 2, on either side of a town.
+struct Valley {
+    supply: i32,
+    /// Of the plant, of its way to the town, and of the way between the town and the tank.
+    costs: [i32; 3],
+    loads: Vec<i32>,
+    capacity: i32,
+    initial: i32,
+    power: i32,
+}
+
+impl Valley {
+    fn timeline(&self) -> Timeline {
+        let mut network = NetworkBuilder::new(3);
+        network.add_arc(0, 1, Amount::UNLIMITED).unwrap();
+        network.add_two_way_arc(1, 2, Amount::UNLIMITED).unwrap();
+        let builder = Problem::builder(network.build().unwrap())
+            .source(Terminal::new(0).capacity(self.supply))
+            .commodity(Commodity::new(1).requirement(1));
+        let problem = builder.build().unwrap().with_arc_costs(|arc| self.costs[arc + 1]).unwrap();
+        let problem = problem.with_terminal_costs(|_| self.costs[0]).unwrap();
+        let tank = Store::new(2, self.capacity.into()).initial(self.initial.into());
+        let timeline = Timeline::new(&problem, self.loads.len());
+        let timeline = timeline.profile(Quantity::Requirement(0), self.loads.clone()).unwrap();
+        timeline.store(tank.rates(self.power.into(), self.power.into())).unwrap()
+    }
+
+    /// The shortfall and the cost of a period in which the tank gains so much, if it can.
+    fn period(&self, load: i32, gain: i32) -> Option<[i32; 2]> {
+        let served = load.min(self.supply - gain);
+        let cost = (served + gain) * (self.costs[0] + self.costs[1]) + gain.abs() * self.costs[2];
+        (gain.abs() <= self.power && served >= 0 && served + gain >= 0)
+            .then_some([load - served, cost])
+    }
+
+    /// The least shortfall and then cost, of all courses of contents that are `allowed`.
+    fn best(&self, allowed: impl Fn(usize, i32) -> bool) -> Option<[i32; 2]> {
+        let mut best = vec![(self.initial, [0, 0])];
+        for (period, &load) in self.loads.iter().enumerate() {
+            let reach = |content: i32| {
+                let ways = best.iter().filter_map(|&(before, total): &(i32, [i32; 2])| {
+                    let own = self.period(load, content - before)?;
+                    Some([total[0] + own[0], total[1] + own[1]])
+                });
+                Some((content, ways.min()?))
+            };
+            let contents = (0..=self.capacity).filter(|&content| allowed(period, content));
+            best = contents.filter_map(reach).collect();
+        }
+        best.into_iter().map(|own| own.1).min()
+    }
+}
+
+#[test]
+fn foresight_finds_the_best_course_of_a_store_that_starts_with_some() {
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let capacity = rng.i32(1..9);
+        let valley = Valley {
+            supply: rng.i32(0..5),
+            costs: [rng.i32(-6..6), rng.i32(0..4), rng.i32(0..8)],
+            loads: (0..5).map(|_| rng.i32(0..5)).collect(),
+            capacity,
+            initial: rng.i32(0..=capacity),
+            power: rng.i32(0..4),
+        };
+        let (timeline, best) = (valley.timeline(), valley.best(|_, _| true).unwrap());
+        for routes in [Routes::Any, Routes::Cheapest] {
+            let simulation = Simulation::new(&Solver::new().routes(routes), &timeline).unwrap();
+            let record = simulation.foresight(true).series(true).run(0..1).unwrap();
+            let contents = record.contents(&timeline, 0).unwrap();
+            let own = valley.best(|period, content| contents[period] == content.into());
+            assert_eq!(own.map(|own| own[0]), Some(best[0]), "seed {seed}");
+            assert_eq!(record.objective().mean(), best[0].into(), "seed {seed}");
+            if routes == Routes::Cheapest {
+                assert_eq!(own, Some(best), "seed {seed}");
+                assert_eq!(record.cost().unwrap().mean(), best[1].into(), "seed {seed}");
+            }
+        }
+    }
 }
 
 #[test]

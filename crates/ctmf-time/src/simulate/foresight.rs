@@ -1,4 +1,7 @@
 //! All periods of a sample as one problem, with stores as arcs from each period to the next.
+//!
+//! Such an arc carries what the store holds beyond its initial content, and runs backward where it
+//! holds less. So no content can be lost, as it would be if it were a source that went unused.
 
 use ctmf_graph::{Amount, Commodity, NetworkBuilder, Problem, Scenario, Terminal};
 use ctmf_maxflow::Engine;
@@ -6,7 +9,7 @@ use ctmf_solve::Goal;
 
 use super::Simulation;
 use super::failures::{History, Loss, WINDOW, span};
-use super::model::{Model, with_costs};
+use super::model::{Model, Stores, with_costs};
 use super::record::{Record, Run};
 use crate::TimeError;
 use crate::error::ensure;
@@ -110,7 +113,9 @@ impl Expansion {
                     [&store.own.charge, &store.own.discharge].map(|rate| rate * &course.step);
                 self.add_arc([offset + store.node, now], charge, false, Some(discharge))?;
             }
-            let kept = self.add_arc([now, next], store.own.capacity.clone(), false, None)?;
+            let (capacity, initial) = (&store.own.capacity, &store.own.initial);
+            let kept =
+                self.add_arc([now, next], capacity - initial, false, Some(initial.clone()))?;
             self.kept.push(kept);
             self.stores[index] = next;
         }
@@ -129,12 +134,7 @@ pub(super) fn run<G: Engine>(
         (course.periods, base.network().nodes().last().map_or(0, |last| last + 1));
     let mut network = NetworkBuilder::new(periods * width);
     let stores: Vec<usize> = course.stores.iter().map(|_| network.add_node()).collect();
-    let sources = stores
-        .iter()
-        .zip(&course.stores)
-        .map(|(&node, store)| Terminal::new(node).capacity(&store.own.initial))
-        .collect();
-    let (reverses, origins, limits, kept) = Default::default();
+    let (reverses, origins, limits, sources, kept) = Default::default();
     let mut expansion = Expansion {
         network,
         zones: vec![false; periods * width],
@@ -187,25 +187,31 @@ pub(super) fn run<G: Engine>(
                 .requirement(amount)
         })
     });
-    // What no one needs is kept to the end if that is free, so that the contents mean something.
+    // After the last period, each store is a source of what it may end below its initial content,
+    // and a commodity that asks to fill. Where filling costs, that source can stand in for it.
+    let counts_costs = simulation.solver.counts_costs();
+    let drawn = stores.iter().zip(&course.stores).map(|(&node, store)| {
+        let most = if counts_costs { &Amount::UNLIMITED } else { &store.own.initial };
+        Terminal::new(node).capacity(most)
+    });
     let last = model.priorities.iter().max().map_or(1, |last| last + 1);
     let leftovers = stores
         .iter()
         .zip(&course.stores)
         .map(|(&node, store)| Commodity::new(node).priority(last).requirement(&store.own.capacity));
-    let mut builder = Problem::builder(network)
-        .commodities(real.chain(leftovers.filter(|_| !simulation.solver.counts_costs())));
-    builder = sources.into_iter().fold(builder, |builder, own| {
+    let mut builder = Problem::builder(network).commodities(real.chain(leftovers));
+    builder = drawn.chain(sources).fold(builder, |builder, own| {
         if base.has_sources() { builder.source(own) } else { builder.terminal(own) }
     });
     builder = limits
         .into_iter()
         .fold(builder, |builder, (node, limit)| builder.node_capacity(node, limit));
     let mut problem = builder.build()?;
-    if simulation.solver.counts_costs() {
+    if counts_costs {
         problem = with_costs(
             problem,
             base,
+            Stores::WithTheFirst,
             |arc| origins[arc],
             |source| Some(source.checked_sub(stores.len())? % base.terminal_count()),
         )?;
@@ -218,13 +224,9 @@ pub(super) fn run<G: Engine>(
         let shortfalls = (0..base.commodity_count())
             .filter_map(|own| Some((own, solution.shortfall(own * periods + period)?)));
         record.add_period(model, &mut run, period, shortfalls.filter(|own| !own.1.is_zero()));
-        for store in 0..stores.len() {
-            record.add_content(
-                model,
-                store,
-                period,
-                &solution.arc_flow(kept[period * stores.len() + store]).unwrap_or_default(),
-            );
+        for (index, store) in course.stores.iter().enumerate() {
+            let gained = solution.arc_flow(kept[period * stores.len() + index]).unwrap_or_default();
+            record.add_content(model, index, period, &(&store.own.initial + &gained));
         }
     }
     record.add_run(run);

@@ -211,16 +211,27 @@ fn with_stores(
     with_costs(
         problem,
         base,
+        Stores::First,
         |arc| (arc < arcs).then_some(arc),
         |source| (source < sources).then_some(source),
     )
 }
 
+/// Where stores come in the sources' order of use.
+#[derive(Clone, Copy)]
+pub(super) enum Stores {
+    /// So that no source is paid for what a store keeps.
+    First,
+    /// So that cost decides between them.
+    WithTheFirst,
+}
+
 /// `problem`, whose arcs and terminals cost what those of `base` do that they stand for. The other
-/// sources are stores, which are used first, so that no source is paid for what one keeps.
+/// sources are stores.
 pub(super) fn with_costs(
     problem: Problem,
     base: &Problem,
+    stores: Stores,
     arc: impl Fn(usize) -> Option<usize>,
     terminal: impl Fn(usize) -> Option<usize>,
 ) -> Result<Problem, TimeError> {
@@ -231,11 +242,12 @@ pub(super) fn with_costs(
     if base.terminal_cost(0).is_none() && base.terminal_priority(0).is_none() {
         return Ok(problem);
     }
-    let priority = |own| {
-        terminal(own).map_or(Amount::ZERO, |own| {
-            &base.terminal_priority(own).unwrap_or_default() + &Amount::ONE
-        })
+    let rank = |own| &base.terminal_priority(own).unwrap_or_default() + &Amount::ONE;
+    let of_stores = match stores {
+        Stores::First => Amount::ZERO,
+        Stores::WithTheFirst => (0..base.terminal_count()).map(rank).min().unwrap_or_default(),
     };
+    let priority = |own| terminal(own).map_or_else(|| of_stores.clone(), rank);
     let problem = problem.with_terminal_costs(|own| {
         terminal(own).and_then(|own| base.terminal_cost(own)).unwrap_or_default()
     })?;
