@@ -171,19 +171,14 @@ impl<'a> Tables<'a> {
             }
         }
         log.check()?;
-        // Where a graph's nodes lie is wanted even if another table says the rest of them.
-        let lists = networks.iter().filter_map(|document| document.listed_nodes.clone());
-        for mut list in lists.filter(|list| options.is_given(Kind::Nodes) && list.has_places()) {
-            list.withheld = Kind::Nodes
-                .fields()
-                .iter()
-                .copied()
-                .filter(|field| !matches!(field, Field::X | Field::Y))
-                .collect();
-            (list.is_standard, list.takes_choices) = (true, false);
-            let first =
-                tables.iter().position(|(kind, ..)| *kind == Kind::Nodes).unwrap_or(tables.len());
-            tables.insert(first, (Kind::Nodes, list, 0));
+        if let Some(first) = tables.iter().position(|(kind, ..)| *kind == Kind::Nodes)
+            && options.is_given(Kind::Nodes)
+        {
+            let given = tables.iter().filter(|(kind, ..)| *kind == Kind::Nodes);
+            let headers = Vec::from_iter(given.flat_map(|(_, table, _)| table.headers.clone()));
+            let lists = networks.iter().filter_map(|document| document.listed_nodes.clone());
+            let rests = lists.filter_map(|list| list.beside(&headers, &settings.choices));
+            tables.splice(first..first, rests.map(|rest| (Kind::Nodes, rest, 0)));
         }
         for (kind, table, _) in &mut tables {
             table.needs_capacity = *kind == Kind::Network && options.missing_capacity.is_none();
@@ -200,7 +195,7 @@ impl<'a> Tables<'a> {
             let choices = if table.takes_choices {
                 choices.among(table, &all)
             } else {
-                Choices::new(choices.wording)
+                choices.without_columns_or_rows()
             };
             let bound = Bound::new(table, *kind, &choices, log)?;
             if *kind == Kind::Nodes
@@ -233,11 +228,17 @@ impl<'a> Tables<'a> {
         log: &mut Log,
     ) -> Result<Draft, ReadError> {
         let (options, mut bounds) = (self.options, self.bind(&settings.choices, log)?);
-        settings.conventions.unit = common_unit(&bounds);
+        let unit = common_unit(&bounds);
+        let converted = bounds.iter().find_map(|bound| bound.converted_header(unit.as_ref()?));
+        settings.conventions.converted = converted.map(String::from);
+        settings.conventions.unit = unit;
         let mut prices = bounds.iter().filter_map(|bound| unit_of(bound.header(Field::Cost)?));
         settings.conventions.price = prices.next().map(String::from);
         settings.conventions.has_totals = options.purposes.contains(&Purpose::Travel);
-        settings.conventions.clock = Clock::new(&bounds);
+        // PyPSA's snapshots are weighted in hours.
+        let of_folder = self.networks.iter().any(|own| own.time.is_some()).then_some("MW");
+        settings.conventions.clock =
+            Clock::new(&bounds, settings.conventions.unit.as_deref().or(of_folder));
         let conventions = &settings.conventions;
         let others =
             bounds.split_off(bounds.iter().filter(|bound| bound.kind == Kind::Network).count());
@@ -256,6 +257,7 @@ impl<'a> Tables<'a> {
                 missing_capacity: options.missing_capacity.as_ref(),
                 two_way: bound.table.two_way,
                 unlimited_by_default: document.unlimited_by_default,
+                is_graph: document.is_graph,
             };
             accounts.push(network.read_arcs(bound, &options, log));
         }
@@ -279,7 +281,7 @@ impl<'a> Tables<'a> {
 /// The commodities' unit, or else the first that any amount has.
 fn common_unit(bounds: &[Bound]) -> Option<String> {
     let units = bounds.iter().filter(|bound| bound.kind != Kind::Stores).filter_map(|bound| {
-        let unit = unit_of(bound.header(bound.kind.amount())?)?;
+        let unit = bound.unit()?;
         Some(((!is_known(unit), bound.kind != Kind::Commodities), unit))
     });
     units.min_by_key(|entry| entry.0).map(|(_, unit)| unit.into())

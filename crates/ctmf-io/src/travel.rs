@@ -4,7 +4,7 @@ use ctmf_graph::Amount;
 
 use crate::Message;
 use crate::assembly::{Assembly, Options};
-use crate::table::{Kind, Purpose, account_for_rates, account_for_times};
+use crate::table::{Kind, Purpose, account_for_rates, account_for_times, check_directions};
 
 /// Each arc's travel time, and the time that capacities are rates for.
 pub(crate) fn read(
@@ -21,6 +21,7 @@ pub(crate) fn read(
     for bound in bounds.filter(|bound| matches!(bound.kind, Kind::Network | Kind::Nodes)) {
         if bound.kind == Kind::Network {
             notes.extend(account_for_times(bound, clock)?);
+            check_directions(bound)?;
         }
         if options.time.per.is_some() {
             continue;

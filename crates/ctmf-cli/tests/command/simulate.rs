@@ -106,3 +106,26 @@ fn a_pypsa_folder_has_its_defaults_and_series() {
     ];
     insta::assert_snapshot!(folder.transcript(&runs));
 }
+
+#[test]
+fn a_pypsa_reservoir_has_no_pump_and_other_weightings_are_noted() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("n")).unwrap();
+    for (name, text) in [
+        ("buses", "name\nb\n"),
+        ("generators", "name,bus,p_nom\ngas,b,5\n"),
+        ("loads", "name,bus\ntown,b\n"),
+        ("loads-p_set", ",town\n0,0\n1,9\n"),
+        (
+            "storage_units",
+            "name,bus,p_nom,efficiency_store,state_of_charge_initial\nlake,b,4,0,1\n",
+        ),
+        ("snapshots", ",snapshot,objective,stores,generators\n0,a,2920,1,1\n1,b,2920,1,1\n"),
+    ] {
+        folder.write(&format!("n/{name}.csv"), text);
+    }
+    let ran = folder.run("simulate n --format json");
+    ran.assert(0, "left out: the weightings under \"objective\", as");
+    let answer: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
+    assert_eq!(answer["shortfall"]["mean"], 3);
+}

@@ -112,3 +112,41 @@ fn profiles_and_stores_speak_of_their_units() {
     run(plain, "node,capacity (kWh),power (MW)\na,4,1\n", stores).assert(2, "to convert them");
     run(plain, "node,capacity (MWh),power (MW)\na,4,1\n", stores).assert(0, "Simulated 20");
 }
+
+#[test]
+fn a_rate_for_another_time_is_refused() {
+    let folder = Folder::new();
+    folder.write("p.csv", "node,people\na,600\n");
+    let run = |headers: &str, more: &str| {
+        folder.write("r.csv", format!("from,to,time (min),{headers}\na,b,5,150,10\n"));
+        folder.run(&format!("evacuate r.csv --commodities p.csv --terminal b{more}"))
+    };
+    run("capacity (veh/h),reverse (veh/min)", "").assert(2, "give both in one unit");
+    run("capacity (veh/h),reverse (veh/h)", "").assert(0, "out by step 244.");
+    run("capacity (veh/15min),reverse", "").assert(2, "say for how long with --per");
+    run("capacity (veh/15min),reverse", " --per 15").assert(0, "out by step 64.");
+}
+
+#[test]
+fn a_step_counts_in_the_time_of_the_rates() {
+    let folder = Folder::new();
+    folder.write("hours.csv", "t,a\n2030-01-01 00:00,1\n2030-01-01 01:00,1\n");
+    folder.write("days.csv", "t,a\n2030-01-01,1\n2030-01-02,1\n");
+    let run = |unit: &str, [headers, cells]: [&str; 2], more: &str| {
+        folder.write("p.csv", format!("node,load{unit}\na,1\n"));
+        folder.write("r.csv", format!("from,to,capacity,{headers}\na,b,1,{cells}\n"));
+        folder.run(&format!("simulate r.csv --commodities p.csv --terminal b --sample 20 {more}"))
+    };
+    let (days, hours) = (["mttf (d),mttr (d)", "5,1"], ["mttf (h),mttr (h)", "120,24"]);
+    let answer = |unit, times| run(unit, times, "--periods 500 --format json").out;
+    assert_eq!(answer(" (MW)", days), answer("", hours));
+    assert_eq!(answer(" (Ml/d)", hours), answer("", days));
+    assert_ne!(answer("", days), answer("", hours));
+
+    run("", days, "--profile requirement=hours.csv").assert(0, "in days, that is --step 0.041");
+    assert!(!run("", days, "--profile requirement=days.csv").err.contains("apart"));
+    run(" (MW)", days, "--profile requirement=days.csv").assert(0, "in hours, that is --step 24");
+    run(" (L/s)", hours, "--periods 2").assert(0, "rates are for each second");
+    folder.write("mixed.csv", "t,a\n2,1\n0,1\n1,1\n");
+    run("", hours, "--profile requirement=mixed.csv").assert(0, "label 0 comes after 2");
+}

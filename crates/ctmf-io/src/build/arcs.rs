@@ -18,6 +18,7 @@ pub(crate) struct ArcOptions<'a> {
     pub(crate) two_way: Option<bool>,
     /// Whether an arc that has no capacity attribute is unlimited, as in NetworkX.
     pub(crate) unlimited_by_default: bool,
+    pub(crate) is_graph: bool,
 }
 
 impl NetworkDraft {
@@ -215,6 +216,12 @@ impl ArcReader<'_> {
             reader.limit(row, Field::Reverse)?
         };
         reader.count(used, Effect::Reverses);
+        // NetworkX turns an undirected edge to suit the order of its nodes.
+        let is_undirected =
+            self.options.two_way == Some(true) || reader.flag(row, Field::Directed) == Some(false);
+        if self.options.is_graph && is_undirected && reverse != *capacity {
+            reader.count(used, Effect::ReversesUndirected);
+        }
         Some(reverse)
     }
 

@@ -1,6 +1,6 @@
 //! The tables of commodities, terminals and nodes.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use ctmf_graph::Amount;
@@ -29,7 +29,7 @@ pub(crate) struct Parts {
     /// Each node's place among the limits, and its line; 0 if it is only shut.
     limit_of: HashMap<u32, (usize, u64)>,
     has_priorities: bool,
-    node_extras: Vec<(usize, Extra)>,
+    node_extras: BTreeMap<usize, Extra>,
     stores: Vec<(Store, (Arc<str>, u64))>,
 }
 
@@ -53,7 +53,7 @@ impl Parts {
             node_limits: Vec::new(),
             limit_of: HashMap::new(),
             has_priorities: false,
-            node_extras: Vec::new(),
+            node_extras: BTreeMap::new(),
             stores: Vec::new(),
         }
     }
@@ -206,7 +206,9 @@ impl Parts {
         let place = place(reader, row);
         let Some(node) = node else { return };
         let (network, index) = (&mut self.network, node as usize);
-        self.node_extras.extend(reader.extra(row).map(|extra| (index, *extra)));
+        if let Some(extra) = reader.extra(row) {
+            self.node_extras.entry(index).or_default().add(*extra);
+        }
         if through == Some(false) {
             set(&mut network.zones, index, true);
         }
@@ -252,7 +254,7 @@ impl Parts {
             terminals,
             node_limits,
             arc_extras,
-            node_extras,
+            node_extras: node_extras.into_iter().collect(),
             stores,
             has_sources,
             has_priorities,

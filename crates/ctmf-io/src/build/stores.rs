@@ -17,7 +17,8 @@ pub(super) fn read(
     }
     let capacity = modifier.apply(capacity.unwrap_or_default());
     let mut store = Store::new(node? as usize, capacity.clone());
-    let is_share = reader.bound.header(Field::Initial).and_then(unit_of).is_some_and(is_percent);
+    let is_share = reader.bound.header(Field::Initial).and_then(unit_of).is_some_and(is_percent)
+        || reader.bound.first(Field::Initial).is_some_and(|used| row.is_percentage(used.column));
     store = reader.text(row, Field::Name).into_iter().fold(store, Store::name);
     store = reader
         .finite(row, Field::Initial)
@@ -27,10 +28,17 @@ pub(super) fn read(
         .fold(store, Store::initial);
 
     let power = reader.limit(row, Field::Power).unwrap_or(Amount::UNLIMITED);
-    let [charge, discharge] = [Field::Charge, Field::Discharge]
-        .map(|field| reader.limit(row, field).unwrap_or_else(|| power.clone()));
-    let [kept_in, kept_out] = [Field::ChargeEfficiency, Field::DischargeEfficiency].map(|field| {
-        reader.bound.first(field).and_then(|used| reader.share(row, used)).unwrap_or(Amount::ONE)
+    let ways =
+        [[Field::Charge, Field::ChargeEfficiency], [Field::Discharge, Field::DischargeEfficiency]];
+    let [(charge, kept_in), (discharge, kept_out)] = ways.map(|[rate, efficiency]| {
+        let rate = reader.limit(row, rate).unwrap_or_else(|| power.clone());
+        match reader.bound.first(efficiency).and_then(|used| reader.share(row, used)) {
+            // That is how PyPSA's reservoirs say that they have no pump.
+            Some(kept) if kept.is_zero() && (rate.is_zero() || reader.bound.table.is_standard) => {
+                (Amount::ZERO, Amount::ONE)
+            }
+            kept => (rate, kept.unwrap_or(Amount::ONE)),
+        }
     });
     store =
         store.rates(charge, discharge).efficiencies(kept_in, kept_out).outage(reader.outage(row));

@@ -13,7 +13,7 @@ use crate::Purpose;
 use crate::assembly::{Assembly, Options};
 use crate::build::{Draft, Site, pieces, reached};
 use crate::scenarios::targets::Targets;
-use crate::table::{Account, unit_of};
+use crate::table::Account;
 use crate::{Message, ReadError};
 
 /// What some inputs are taken to mean, with nothing solved. It displays as text for people.
@@ -194,7 +194,7 @@ impl TableCheck {
         let fields = account.fields.iter().map(|field| FieldCheck {
             field: field.used.field.name(),
             column: Some(field.header.clone()).filter(|header| !header.is_empty()),
-            unit: unit_of(&field.header).map(String::from),
+            unit: account.bound.unit_of(field.used).map(String::from),
             range: field.range.clone().map(|range| range.map(Number)),
             effects: field.effects(account.rows, true),
         });

@@ -23,6 +23,6 @@ impl Document {
             nodes.withheld = limiting.into();
         }
         self.tables.push((Kind::Nodes, nodes.clone()));
-        Self { listed_nodes: Some(nodes), ..self }
+        Self { listed_nodes: Some(nodes), is_graph: true, ..self }
     }
 }

@@ -42,6 +42,8 @@ pub(crate) struct Document {
     pub(crate) first_through_node: u64,
     /// Whether an arc that has no capacity attribute is unlimited, as in NetworkX.
     pub(crate) unlimited_by_default: bool,
+    /// Whether it is a graph's nodes and edges, with their attributes.
+    pub(crate) is_graph: bool,
     /// A workbook's name with that of each sheet, read or not.
     pub(crate) sheets: Vec<(String, String)>,
     pub(crate) time: Option<FolderTime>,
@@ -103,7 +105,7 @@ fn read_any(
     if let Some(refusal) = foreign::text(source, text) {
         Err(refusal)
     } else if matpower::is_one(text) {
-        matpower::read(source, log)
+        matpower::read(source, choices, log)
     } else if dimacs::is_one(text) {
         dimacs::read(source)
     } else if tntp::is_one(text) {

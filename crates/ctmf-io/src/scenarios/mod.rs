@@ -13,7 +13,7 @@ use std::sync::Arc;
 use ctmf_graph::{Problem, Scenario};
 
 use crate::build::NodeIndex;
-use crate::error::Log;
+use crate::error::{Log, quoted};
 use crate::settings::Settings;
 use crate::table::{Bound, Conventions, Field, Kind, Reader, Row, Rows, note_accounts};
 use crate::{Input, Message, ReadError};
@@ -63,6 +63,14 @@ impl ScenarioFile {
         let mut account = [reader.finish(&mut log)];
         note_accounts(&mut account, &mut log);
         account[0].doubt_of_filters().into_iter().for_each(|doubt| log.note(doubt));
+        if let Conventions { unit: Some(unit), converted: Some(header), .. } = &settings.conventions
+            && bound.unit().is_none()
+        {
+            let header = quoted(header);
+            log.note(bound.table.message(0, format!(
+                "the values have no unit, so amounts are taken in {unit}, and not in that of {header}"
+            )));
+        }
         log.check()?;
 
         let mut file = Self {

@@ -15,6 +15,7 @@ pub(crate) enum Effect {
     Closes,
     Multiplies,
     Reverses,
+    ReversesUndirected,
     OpensBothWays,
     Weighs,
     Unlimits,
@@ -29,6 +30,9 @@ impl Effect {
             Self::Closes => format!("puts {rows} out of service"),
             Self::Multiplies => format!("multiplies {rows}"),
             Self::Reverses => format!("gives {rows} a reverse capacity"),
+            Self::ReversesUndirected => format!(
+                "runs against the order in which the graph lists the ends of {rows}, which an undirected graph need not have kept"
+            ),
             Self::OpensBothWays => format!("makes {rows} two-way"),
             Self::CostsNothing => format!("is blank in {rows}, which counts as 0"),
             Self::Weighs => format!("is the weight of {rows}"),
@@ -42,9 +46,9 @@ impl Effect {
 
     /// Whether a user who named the column has to expect this.
     fn is_plain(self) -> bool {
-        !matches!(
+        matches!(
             self,
-            Self::Unlimits | Self::Supplies | Self::LacksLowerBound | Self::CostsNothing
+            Self::Closes | Self::Multiplies | Self::Reverses | Self::OpensBothWays | Self::Weighs
         )
     }
 }
@@ -148,8 +152,11 @@ impl Account {
 
     fn note_effects(&self, log: &mut Log) {
         let mut effects: Vec<String> = Vec::new();
-        for field in self.fields.iter().filter(|_| !self.bound.table.is_standard) {
-            let own = field.effects(self.rows, false);
+        for field in &self.fields {
+            let mut own = field.effects(self.rows, false);
+            if self.bound.table.is_standard {
+                own.truncate(field.conversion.iter().len());
+            }
             effects.extend(own.iter().map(|effect| format!("{} {effect}", quoted(&field.header))));
         }
         if self.lists > 0 {

@@ -3,7 +3,7 @@
 use super::choices::{Filter, passes};
 use super::fields::FIELD_COUNT;
 use super::headers::{Match, matches};
-use super::{Cell, Choices, Field, Kind, Row, Table, is_among, plain};
+use super::{Cell, Choices, Field, Kind, Relation, Row, Table, is_among, plain, relate, unit_of};
 use crate::error::{Log, quoted, suggestion};
 use crate::{Message, Series, Wording};
 
@@ -149,6 +149,7 @@ impl Bound {
             sure.take(4).map(|(_, column)| Use { field, column, basis: Basis::Named }).collect();
         // Which of several columns gives the names changes no answer.
         if found.len() > 1 && !matches!(field, Field::Id | Field::Name) {
+            self.column_called(self.header_of(found[0]), "column")?;
             return Err(self.ambiguity(&format!("be the {}", field.name()), &found));
         }
         found.first().into_iter().for_each(|used| self.bind(field, used.column, used.basis));
@@ -278,6 +279,23 @@ impl Bound {
         self.table.headers.get(used.column).map_or("", String::as_str)
     }
 
+    /// The unit in a column's header, or else that which the format gives its amounts.
+    pub(crate) fn unit_of(&self, used: Use) -> Option<&str> {
+        unit_of(self.header_of(used)).or(self.table.unit.filter(|_| used.field.is_amount()))
+    }
+
+    /// The unit of the rows' own amounts.
+    pub(crate) fn unit(&self) -> Option<&str> {
+        self.unit_of(self.first(self.kind.amount())?)
+    }
+
+    /// The header of the rows' own amounts, if they are converted to `common`.
+    pub(crate) fn converted_header(&self, common: &str) -> Option<&str> {
+        let is_converted =
+            matches!(relate(self.unit()?, common), Relation::Power(power) if power != 0);
+        self.header(self.kind.amount()).filter(|_| is_converted)
+    }
+
     /// The column of `field`, if a program gave it.
     pub(crate) fn series(&self, field: Field) -> Option<&Series> {
         Some(&self.table.series.as_ref()?[self.first(field)?.column].1)
@@ -307,8 +325,11 @@ impl Bound {
     /// A message that quotes a cell, and says `fault` of it.
     #[cold]
     pub(crate) fn fault(&self, row: &Row<'_>, used: Use, fault: impl std::fmt::Display) -> Message {
-        let (field, value) = (used.field.name(), quoted(&row.get(used.column).text()));
-        self.table.cell_message(row.line, used.column, format!("{field} {value} {fault}"))
+        let text = match row.get(used.column) {
+            Cell::Fault(what) => format!("{} is {what}", used.field.name()),
+            cell => format!("{} {} {fault}", used.field.name(), quoted(&cell.text())),
+        };
+        self.table.cell_message(row.line, used.column, text)
     }
 }
 

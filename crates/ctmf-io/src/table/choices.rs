@@ -62,10 +62,12 @@ impl Choices {
     pub(crate) fn add_filter(&mut self, condition: &str) -> Result<(), Message> {
         let parsed = condition.split_once('=').and_then(|(path, value)| {
             let (table, header) = path.trim_end_matches('!').split_once('.')?;
+            // Headers match without punctuation, so `<=` would pass for `=`.
+            let header = Some(header.trim()).filter(|own| !own.ends_with(['<', '>', '~', '^']))?;
             let is_it = |kind: &Kind| kind.name().eq_ignore_ascii_case(table.trim());
             Some(Filter {
                 kind: Kind::ALL.into_iter().find(is_it)?,
-                header: header.trim().into(),
+                header: header.into(),
                 value: value.strip_prefix('=').unwrap_or(value).trim().into(),
                 equal: !path.ends_with('!'),
             })
@@ -110,6 +112,10 @@ impl Choices {
     /// Whether a column is named for the `kind` table.
     pub(crate) fn mentions(&self, kind: Kind) -> bool {
         kind.fields().iter().any(|&field| self.names(kind, field))
+    }
+
+    pub(crate) fn without_columns_or_rows(&self) -> Self {
+        Self { purposes: self.purposes.clone(), ..Self::new(self.wording) }
     }
 
     /// The choices for `table`, one of `all`: without those that only other tables can meet.

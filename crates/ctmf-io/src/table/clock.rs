@@ -4,7 +4,7 @@ use std::fmt;
 
 use ctmf_graph::Amount;
 
-use super::{Bound, Field, travel, unit_of};
+use super::{Bound, Field, Relation, relate, travel, unit_of};
 
 /// A factor that is no finite decimal is cut where a float cannot tell.
 const DECIMALS: u32 = 24;
@@ -47,6 +47,10 @@ impl TimeUnit {
         below.find_map(|pair| Self::called(pair[1])).or(is_hourly.then_some(Self::HOUR))
     }
 
+    pub(crate) fn milliseconds(self) -> u64 {
+        self.0
+    }
+
     /// How many of `other` it is.
     pub(super) fn counted_in(self, other: Self) -> Amount {
         Amount::from(self.0).divided_by(&other.0.into(), DECIMALS).unwrap_or_default()
@@ -74,18 +78,29 @@ pub(super) fn unit_word(header: &str) -> String {
 pub(crate) struct Clock {
     /// Of travel times: the shortest, so that none is rounded.
     pub(crate) travel: Option<TimeUnit>,
-    /// Of times to failure and to repair: hours if any is in those, and else the shortest.
+    /// Of times to failure and to repair: that of the rates, if it is an hour or more; or else hours
+    /// if any is in those, and else the shortest.
     pub(crate) failures: Option<TimeUnit>,
+    /// What the rates are for. Watts are for an hour, as they go with watt-hours.
+    pub(crate) rates: Option<TimeUnit>,
 }
 
 impl Clock {
-    pub(crate) fn new(bounds: &[Bound]) -> Self {
+    /// `unit` is that of the amounts.
+    pub(crate) fn new(bounds: &[Bound], unit: Option<&str>) -> Self {
+        let rates = unit.and_then(|unit| match relate(unit, "W") {
+            Relation::Power(_) => Some(TimeUnit::HOUR),
+            _ => TimeUnit::of_rate(unit),
+        });
         let headers =
             bounds.iter().flat_map(|own| [Field::Mttf, Field::Mttr].map(|field| own.header(field)));
         let units = headers.flatten().filter_map(TimeUnit::of);
+        let failures = units.min_by_key(|&unit| (unit != TimeUnit::HOUR, unit));
         Self {
             travel: bounds.iter().filter_map(travel::unit_of_times).min(),
-            failures: units.min_by_key(|&unit| (unit != TimeUnit::HOUR, unit)),
+            failures: failures
+                .map(|own| rates.filter(|&unit| unit >= TimeUnit::HOUR).unwrap_or(own)),
+            rates,
         }
     }
 

@@ -4,31 +4,27 @@ use ctmf_graph::Amount;
 
 use super::numbers::power_of_ten;
 use super::units::{Relation, is_percent, relate, stem};
-use super::{Conventions, Field, Kind, TimeUnit, is_known, travel, unit_of};
+use super::{Bound, Conventions, Field, Kind, TimeUnit, Use, is_known, travel};
 use crate::error::quoted;
 
 /// What the numbers are multiplied by, if anything, and what to say of it.
 pub(super) type Conversion = (Option<Amount>, String);
 
 pub(super) fn conversion(
-    kind: Kind,
-    field: Field,
-    header: &str,
+    bound: &Bound,
+    used: Use,
     conventions: &Conventions,
 ) -> Option<Conversion> {
-    if let Some((scale, effect)) = conventions.clock.conversion(field, header) {
+    let (kind, field) = (bound.kind, used.field);
+    if let Some((scale, effect)) = conventions.clock.conversion(field, bound.header_of(used)) {
         return Some((Some(scale), effect));
     }
-    let (own, common) = (unit_of(header)?, conventions.unit.as_deref());
+    let (own, common) = (bound.unit_of(used)?, conventions.unit.as_deref());
     let is_share = is_percent(own) || ["pu", "p.u.", "p.u"].contains(&&*own.to_lowercase());
     match field {
-        Field::Outage | Field::Factor | Field::ChargeEfficiency | Field::DischargeEfficiency
-            if is_percent(own) =>
-        {
-            Some((Some(power_of_ten(-2)), "is read as a percentage".into()))
-        }
-        Field::Initial if is_percent(own) => {
-            Some((Some(power_of_ten(-2)), "is read as a percentage of the capacity".into()))
+        _ if field.is_share() && is_percent(own) => {
+            let whole = if field == Field::Initial { " of the capacity" } else { "" };
+            Some((Some(power_of_ten(-2)), format!("is read as a percentage{whole}")))
         }
         Field::Factor if kind == Kind::Profile && is_known(own) => remark(format!(
             "is in {}, yet multiplies the amounts; a profile replaces them",
@@ -41,8 +37,9 @@ pub(super) fn conversion(
         Field::Cost => of_cost(own, conventions),
         Field::Weight => of_weight(own, common?),
         _ if !field.is_amount() => None,
-        _ if conventions.has_totals => of_total_or_rate(own, common?),
-        _ => of_amount(own, common?, relate(own, common?)),
+        // In an evacuation, people and room are totals and capacities are rates: t beside t/h.
+        _ if conventions.has_totals => of_amount(stem(own), stem(common?)),
+        _ => of_amount(own, common?),
     }
 }
 
@@ -50,13 +47,15 @@ fn remark(text: String) -> Option<Conversion> {
     Some((None, text))
 }
 
-fn of_amount(own: &str, common: &str, relation: Relation) -> Option<Conversion> {
-    match relation {
-        Relation::Power(0) | Relation::Unknown => None,
+/// Any word may be a unit, such as cfs or thousands.
+fn of_amount(own: &str, common: &str) -> Option<Conversion> {
+    match relate(own, common) {
+        Relation::Power(0) => None,
+        Relation::Unknown if own.eq_ignore_ascii_case(common) => None,
         Relation::Power(power) => {
             Some((Some(power_of_ten(power)), format!("is converted from {own} to {common}")))
         }
-        Relation::Different => remark(format!(
+        Relation::Different | Relation::Unknown => remark(format!(
             "is in {} and other amounts are in {}, which cannot be converted, so it is taken as it stands",
             quoted(own),
             quoted(common)
@@ -74,19 +73,7 @@ fn of_content(own: &str, rate: Option<&str>) -> Option<Conversion> {
         None if own.ends_with(['h', 'H']) => format!("{}h", rate?),
         None => rate?.into(),
     };
-    of_amount(own, &common, relate(own, &common))
-}
-
-/// In an evacuation, people and room are totals and capacities are rates: t beside t/h. Any other
-/// word, such as thousands, may be a unit too.
-fn of_total_or_rate(own: &str, common: &str) -> Option<Conversion> {
-    let [own, common] = [own, common].map(stem);
-    match relate(own, common) {
-        Relation::Unknown if !own.eq_ignore_ascii_case(common) => {
-            of_amount(own, common, Relation::Different)
-        }
-        relation => of_amount(own, common, relation),
-    }
+    of_amount(own, &common)
 }
 
 /// A cost is for one unit of the amounts, or if they have none, for that of the first cost.

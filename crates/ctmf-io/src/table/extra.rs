@@ -23,6 +23,19 @@ pub(crate) struct Extra {
     pub(crate) mean_times: Option<(f64, f64)>,
 }
 
+impl Extra {
+    /// Takes in a later row for the same node.
+    pub(crate) fn add(&mut self, later: Self) {
+        *self = Self {
+            is_inactive: self.is_inactive || later.is_inactive,
+            is_protected: self.is_protected || later.is_protected,
+            group: later.group.or(self.group.take()),
+            mean_times: later.mean_times.or(self.mean_times),
+            ..later
+        };
+    }
+}
+
 impl Reader {
     /// To be called after the row's amount is read. `None` if no purpose needs anything.
     #[inline]

@@ -140,6 +140,12 @@ impl Field {
         matches!(self, Capacity | Reverse | Requirement | Value | Charge | Discharge | Power)
     }
 
+    /// Whether it may be a percentage.
+    pub(crate) fn is_share(self) -> bool {
+        use Field::*;
+        matches!(self, Outage | Factor | ChargeEfficiency | DischargeEfficiency | Initial)
+    }
+
     /// Whether it holds names.
     pub(crate) fn is_text(self) -> bool {
         use Field::*;

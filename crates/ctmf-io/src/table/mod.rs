@@ -9,6 +9,7 @@ mod conversion;
 mod extra;
 mod fields;
 mod headers;
+mod nodes;
 mod numbers;
 mod reader;
 mod stored;
@@ -33,7 +34,7 @@ pub(crate) use numbers::is_number;
 pub(crate) use reader::{Conventions, Reader, Tally};
 pub(crate) use stored::Stored;
 pub(crate) use survey::Holds;
-pub(crate) use travel::{account_for_rates, account_for_times};
+pub(crate) use travel::{account_for_rates, account_for_times, check_directions};
 pub(crate) use units::{Relation, is_known, is_percent, relate, stem, unit_of, without_unit};
 
 use crate::error::Log;
@@ -66,6 +67,11 @@ impl<'a> Row<'a> {
             Cells::Stored(stored, row) => stored.get(row, column),
             Cells::Series(columns, row) => columns[column].1.get(row),
         }
+    }
+
+    /// Whether a cell is a share that its spreadsheet shows as a percentage.
+    pub(crate) fn is_percentage(&self, column: usize) -> bool {
+        matches!(self.cells, Cells::Stored(stored, row) if stored.is_percentage(row, column))
     }
 }
 
@@ -109,6 +115,8 @@ pub(crate) struct Table {
     pub(crate) takes_choices: bool,
     /// Whether an arc is two-way unless it says otherwise, if the format speaks of that.
     pub(crate) two_way: Option<bool>,
+    /// The unit of its amounts, if the format says.
+    pub(crate) unit: Option<&'static str>,
     /// The travel time that a capacity is the rate for, if the format says.
     pub(crate) rates_per: Option<u8>,
     /// The columns that only repeat another.
@@ -141,6 +149,7 @@ impl Table {
             aliases: None,
             takes_choices: true,
             two_way: None,
+            unit: None,
             rates_per: None,
             spare: Vec::new(),
             series: None,
@@ -180,11 +189,6 @@ impl Table {
     ) -> Message {
         let message = self.message(line, text);
         if self.by_attribute { message } else { message.in_column(column + 1) }
-    }
-
-    /// Whether a header may be that of a coordinate.
-    pub(crate) fn has_places(&self) -> bool {
-        self.headers.iter().any(|header| headers::matches(Kind::Nodes, Field::X, header).is_some())
     }
 
     pub(crate) fn misfit(&self, column: usize) -> Option<&Message> {

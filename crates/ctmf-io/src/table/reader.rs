@@ -19,6 +19,8 @@ pub(crate) struct Conventions {
     pub(crate) decimal: Option<DecimalMark>,
     /// The unit that amounts are converted to.
     pub(crate) unit: Option<String>,
+    /// The first header whose amounts are converted to it.
+    pub(crate) converted: Option<String>,
     /// The unit of the first costs that have one.
     pub(crate) price: Option<String>,
     pub(crate) clock: Clock,
@@ -102,7 +104,7 @@ impl Reader {
         let mut columns = vec![(None, 0); width];
         for &used in &bound.uses {
             let header = bound.header_of(used);
-            let (scale, effect) = conversion(bound.kind, used.field, header, conventions).unzip();
+            let (scale, effect) = conversion(&bound, used, conventions).unzip();
             columns[used.column] = (scale.flatten(), account.fields.len());
             account.fields.push(FieldAccount::new(used, header, effect));
         }
@@ -259,8 +261,11 @@ impl Reader {
         let read = self.numbers.read(&self.bound, row, used);
         let number = read.map_err(|fault| self.reject(used, fault)).ok()??;
         let number = match &self.columns[used.column].0 {
-            Some(scale) => scale * &number,
-            None => number,
+            // A spreadsheet has divided a percentage already.
+            Some(scale) if !(used.field.is_share() && row.is_percentage(used.column)) => {
+                scale * &number
+            }
+            _ => number,
         };
         Some(self.ranged(used, number))
     }

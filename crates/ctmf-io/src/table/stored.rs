@@ -8,6 +8,9 @@ use crate::Message;
 use crate::error::Log;
 use crate::series::{Columns, Series};
 
+/// The kind of a number that its spreadsheet shows as a percentage.
+const PERCENTAGE: u32 = 3;
+
 /// Where a cell's text is.
 #[derive(Clone, Copy)]
 struct Entry {
@@ -80,6 +83,16 @@ impl Stored {
         self.entries.push(entry);
     }
 
+    /// Adds a number that is shown as a percentage, as 0.8 is as 80%.
+    pub(crate) fn add_percentage(&mut self, column: usize, number: &str) {
+        let entry = self.entry(column, Cell::Number(number));
+        self.entries.push(Entry { key: entry.key | PERCENTAGE, ..entry });
+    }
+
+    pub(super) fn is_percentage(&self, row: usize, column: usize) -> bool {
+        self.entries_of(row).any(|entry| entry.key == (column as u32) << 2 | PERCENTAGE)
+    }
+
     pub(crate) fn row_count(&self) -> usize {
         self.rows.len()
     }
@@ -90,9 +103,12 @@ impl Stored {
 
     /// The cells that a row has, with their columns.
     pub(crate) fn cells(&self, row: usize) -> impl Iterator<Item = (usize, Cell<'_>)> {
+        self.entries_of(row).map(|entry| (entry.key as usize >> 2, self.cell(entry)))
+    }
+
+    fn entries_of(&self, row: usize) -> impl Iterator<Item = &Entry> {
         let end = self.rows.get(row + 1).map_or(self.entries.len(), |next| next.1);
-        let entries = self.entries[self.rows[row].1..end].iter();
-        entries.map(|entry| (entry.key as usize >> 2, self.cell(entry)))
+        self.entries[self.rows[row].1..end].iter()
     }
 
     pub(crate) fn get(&self, row: usize, column: usize) -> Cell<'_> {

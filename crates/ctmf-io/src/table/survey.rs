@@ -6,7 +6,7 @@
 use super::cell::service_of;
 use super::headers::{is_harmless, is_kind, matches, resembles, why_unmodelled};
 use super::numbers::{is_number, least_of_list};
-use super::{Bound, Cell, Field, Row, is_error_text, is_missing};
+use super::{Bound, Cell, Field, Row, is_error_text, is_known, is_missing, plain};
 
 /// How many values of a column are looked at. Blanks do not count, so a rare value is found.
 const SAMPLE: usize = 1000;
@@ -122,7 +122,12 @@ impl Survey {
         let judge = |sample: &Sample| {
             let (column, header) = (sample.column, &bound.table.headers[sample.column]);
             let holds = sample.holds(header);
-            let remark = bound.remark(column).filter(|_| holds != Holds::Nothing);
+            let remark = bound.remark(column).filter(|_| holds != Holds::Nothing).or_else(|| {
+                let name = plain(header);
+                let is_of_units = ["unit", "units", "uom"].iter().any(|end| name.ends_with(end))
+                    && sample.kinds.iter().any(|kind| kind.len() > 1 && is_known(kind));
+                is_of_units.then(|| "a unit counts only in a header".into())
+            });
             let is_doubtful =
                 matches!(holds, Holds::Numbers | Holds::Flags) && !is_harmless(header);
             let could_matter = !bound.table.is_standard

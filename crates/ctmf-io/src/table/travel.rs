@@ -4,7 +4,7 @@ use ctmf_graph::Amount;
 
 use super::clock::{Clock, TimeUnit, unit_word};
 use super::headers::matches;
-use super::{Bound, Field, Reader, Row};
+use super::{Bound, Field, Reader, Row, unit_of};
 use crate::Message;
 use crate::error::quoted;
 
@@ -104,6 +104,21 @@ fn misfit(bound: &Bound) -> Option<Message> {
     misfits.find(|own| is_wanted(&bound.table.headers[own.0])).map(|own| own.1.clone())
 }
 
+/// Refuses a table whose two directions are rates for different times.
+pub(crate) fn check_directions(bound: &Bound) -> Result<(), Message> {
+    let headers =
+        [Field::Capacity, Field::Reverse].map(|own| bound.header(own).unwrap_or_default());
+    match (headers.map(TimeUnit::of_rate), headers.map(quoted)) {
+        ([along, Some(against)], [capacity, reverse]) if along != Some(against) => {
+            let text = format!(
+                "{reverse} is for each {against}, but not so {capacity}; give both in one unit"
+            );
+            Err(bound.table.message(0, text))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// The travel time that a network table's capacities are rates for, and why; if the table says.
 pub(crate) fn account_for_rates(
     bound: &Bound,
@@ -114,7 +129,17 @@ pub(crate) fn account_for_rates(
         return Ok(Some((per.into(), format!("{taken}, as for hours and minutes"))));
     }
     let header = bound.header(Field::Capacity).unwrap_or_default();
-    let Some(rate) = TimeUnit::of_rate(header) else { return Ok(None) };
+    let Some(rate) = TimeUnit::of_rate(header) else {
+        let unit = unit_of(header).unwrap_or_default().to_lowercase().replace(" per ", "/");
+        let is_number = |part: &str| part.trim().starts_with(|c: char| c.is_ascii_digit());
+        if unit.split('/').skip(1).any(is_number) {
+            let (header, option) = (quoted(header), bound.wording.set("per", "TIME"));
+            let text =
+                format!("{header} is for no single unit of time; say for how long with {option}");
+            return Err(bound.table.message(0, text));
+        }
+        return Ok(None);
+    };
     let said = format!("{} is for each {rate}", quoted(header));
     Ok(Some(match clock.travel {
         None => (Amount::ONE, format!("{said}, so the times are taken to be {rate}s")),

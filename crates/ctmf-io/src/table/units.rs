@@ -2,15 +2,19 @@
 
 /// Units that take an SI prefix, in lower case, each with the one that it counts as. A transport
 /// model has no reactive power, so a volt-ampere is a watt.
-const PREFIXED: [(&str, &str); 12] = [
+const PREFIXED: [(&str, &str); 16] = [
     ("w", "W"),
+    ("we", "W"),
+    ("wel", "W"),
+    ("wp", "W"),
+    ("wac", "W"),
+    ("wth", "Wth"),
     ("va", "W"),
     ("wh", "Wh"),
     ("j", "J"),
     ("bps", "bit/s"),
     ("bit", "bit"),
     ("bits", "bit"),
-    ("b", "bit"),
     ("l", "L"),
     ("t", "t"),
     ("a", "A"),
@@ -21,16 +25,44 @@ const PREFIXED: [(&str, &str); 12] = [
 const BARE: &str = "w kw mw gw tw kva mva gva kwh mwh gwh twh bps kbps mbps gbps tbps mbit gbit \
     ka kv km mvar kvar % pct percent hr";
 
+/// Words in brackets that say which amount it is, and nothing of its size.
+const QUALIFIERS: &str = "peak base summer winter max maximum total net gross firm nominal normal \
+    rated installed average avg mean forecast";
+
+fn is_qualifier(word: &str) -> bool {
+    let is_year = word.parse::<u32>().is_ok_and(|year| (1900..2200).contains(&year));
+    is_year || QUALIFIERS.split_whitespace().any(|own| own.eq_ignore_ascii_case(word))
+}
+
+/// What is left of the text in a pair of brackets, without the qualifiers at its ends.
+fn unqualified(mut text: &str) -> &str {
+    const GAPS: [char; 3] = [' ', ',', ';'];
+    loop {
+        text = text.trim_matches(GAPS);
+        let (first, after) = text.split_once(GAPS).unwrap_or((text, ""));
+        text = match text.rsplit_once(GAPS) {
+            Some((before, last)) if is_qualifier(last) => before,
+            // A number in front of a unit may multiply it.
+            _ if is_qualifier(first) && (after.is_empty() || first.parse::<u32>().is_err()) => {
+                after
+            }
+            _ => return text,
+        };
+    }
+}
+
 fn is_bare(word: &str) -> bool {
     BARE.split_whitespace().any(|unit| unit.eq_ignore_ascii_case(word))
 }
 
 /// A header without its unit, and the unit if it has one.
 fn split(header: &str) -> (&str, Option<&str>) {
-    let header = header.trim();
-    if let Some((name, rest)) = header.split_once(['(', '[']) {
-        let unit = rest.split([')', ']']).next().unwrap_or_default().trim();
-        return (name, Some(unit).filter(|unit| !unit.is_empty()));
+    let mut parts = header.trim().split(['(', '[']);
+    let header = parts.next().unwrap_or_default().trim();
+    let bracketed =
+        parts.map(|part| unqualified(part.split([')', ']']).next().unwrap_or_default()));
+    if let Some(unit) = bracketed.into_iter().find(|unit| !unit.is_empty()) {
+        return (header, Some(unit));
     }
     const GAPS: [char; 4] = [' ', '_', '-', '.'];
     let last = header.rsplit_once(GAPS).filter(|(_, unit)| is_bare(unit));
@@ -71,7 +103,9 @@ fn parse(unit: &str) -> Option<(i32, String)> {
         other => format!("/{}", other.trim_end_matches("/lane").trim_end_matches("/ln")),
     };
     let base = |text: &str| match text {
-        "B" => Some("B"),
+        "B" | "g" => Some(if text == "B" { "B" } else { "g" }),
+        // For any longer time, it is a barrel.
+        "b" => ["", "/s"].contains(&&*below).then_some("bit"),
         _ => PREFIXED.iter().find(|(own, _)| own.eq_ignore_ascii_case(text)).map(|entry| entry.1),
     };
     if let Some(base) = base(above) {
@@ -81,8 +115,11 @@ fn parse(unit: &str) -> Option<(i32, String)> {
     let rest = &above[prefix.len_utf8()..];
     let power = match (prefix, base(rest)) {
         ('k' | 'K', Some(_)) => 3,
-        // A header in lower case means megawatts by `mw`, but either kind of litre by `ml`.
-        ('m', Some(_)) if rest == "l" => return Some((0, format!("{above}{below}"))),
+        // A header in lower case means megawatts by `mw`, but either kind of litre by `ml`; and `mt`
+        // or `MT` is as often a metric ton.
+        ('m' | 'M', Some(_)) if ["ml", "mg", "mt", "MT"].contains(&above) => {
+            return Some((0, format!("{above}{below}")));
+        }
         ('m', Some(_)) if rest != rest.to_lowercase() => -3,
         ('M' | 'm', Some(_)) => 6,
         ('G' | 'g', Some(_)) => 9,
@@ -101,7 +138,7 @@ pub(crate) enum Relation {
     /// The first is the second times this power of ten.
     Power(i32),
     Different,
-    /// At least one may be no unit at all, as in `Demand (peak)`.
+    /// At least one may be no unit at all, as in `Demand (north)`.
     Unknown,
 }
 
@@ -109,10 +146,11 @@ pub(crate) fn relate(own: &str, other: &str) -> Relation {
     if own == other {
         return Relation::Power(0);
     }
-    // A prefix on a square or a cube is raised with it by some trades, and not by others.
+    // Only k is safe on any unit: in oil and gas, M is a thousand too. A prefix on a square or a cube
+    // is raised with it by some trades, and not by others.
     let prefixed = |long: &str, short: &str| {
-        let prefix = long.strip_suffix(short).filter(|_| !short.contains(['2', '3', '²', '³']))?;
-        [("k", 3), ("M", 6), ("G", 9)].into_iter().find(|entry| entry.0 == prefix).map(|e| e.1)
+        (long.strip_prefix('k') == Some(short) && !short.contains(['2', '3', '²', '³']))
+            .then_some(3)
     };
     match (parse(own), parse(other)) {
         (Some(own), Some(other)) if own.1 == other.1 => Relation::Power(own.0 - other.0),
@@ -152,14 +190,44 @@ mod tests {
             ("GWh/d", "MWh/d", 3),
             ("kt", "t", 3),
             ("kveh", "veh", 3),
+            ("Mg", "kg", 3),
+            ("GW", "MWe", 3),
+            ("Mb/s", "kbit/s", 3),
         ] {
             assert_eq!(relate(own, other), Relation::Power(power), "{own} {other}");
         }
-        for (own, other) in
-            [("MB/s", "Mb/s"), ("GWh/d", "MW"), ("kA", "MW"), ("Mm3/d", "m3/d"), ("ml/d", "l/d")]
-        {
+        for (own, other) in [
+            ("MB/s", "Mb/s"),
+            ("GWh/d", "MW"),
+            ("kA", "MW"),
+            ("Mm3/d", "m3/d"),
+            ("ml/d", "l/d"),
+            ("MMcf/d", "Mcf/d"),
+            ("Mbbl/d", "bbl/d"),
+            ("Mb/d", "kb/d"),
+            ("MT", "t"),
+            ("mt", "t"),
+            ("kg", "t"),
+            ("MWth", "MW"),
+        ] {
             assert_eq!(relate(own, other), Relation::Different, "{own} {other}");
         }
-        assert_eq!(relate("summer", "MW"), Relation::Unknown);
+        assert_eq!(relate("MMscfd", "Mscfd"), Relation::Unknown);
+    }
+
+    #[test]
+    fn a_unit_is_found_among_words_that_cannot_change_it() {
+        for (header, unit) in [
+            ("Capacity (MW, summer)", Some("MW")),
+            ("Demand (peak MW)", Some("MW")),
+            ("Capacity (2030) [GW]", Some("GW")),
+            ("load_kw (winter peak 2030)", Some("kw")),
+            ("Demand (2030)", None),
+            ("Demand (2000 lb)", Some("2000 lb")),
+            ("Demand ('000 t)", Some("'000 t")),
+            ("time (min)", Some("min")),
+        ] {
+            assert_eq!(unit_of(header), unit, "{header}");
+        }
     }
 }

@@ -164,13 +164,21 @@ impl Course<'_> {
     /// What says that a period may last longer or shorter than the user means.
     fn doubts_of_step(&self, has_step: bool) -> impl Iterator<Item = Message> + use<> {
         let (settings, folder) = (&self.assembly.settings, &self.assembly.folder);
-        let (wording, unit) = (settings.choices.wording, settings.conventions.clock.failures);
-        let of_failures = unit.filter(|&unit| unit != TimeUnit::HOUR).map(|unit| {
+        let (wording, clock) = (settings.choices.wording, settings.conventions.clock);
+        let rates = clock.rates.or(self.units.is_hourly().then_some(TimeUnit::HOUR));
+        let of_failures = clock.failures.and_then(|unit| {
             let option = wording.option("step");
-            format!("times to failure and repair count in {unit}s, and so does {option}")
+            let said = format!("times to failure and repair count in {unit}s, and so does {option}");
+            match rates.filter(|&rates| rates != unit) {
+                Some(rates) => Some(format!(
+                    "{said}; rates are for each {rates}, and shortfalls and contents are still rate times step"
+                )),
+                None => (unit != TimeUnit::HOUR).then_some(said),
+            }
         });
-        let has_step = has_step || folder.step.is_some();
-        let of_labels = stamps::doubt(&self.labels, has_step, self.units.is_hourly(), wording);
+        let unit = clock.failures.or(rates.filter(|&unit| unit >= TimeUnit::HOUR));
+        let of_labels =
+            stamps::doubt(&self.labels, has_step || folder.step.is_some(), unit, wording);
         of_failures.into_iter().chain(of_labels).map(Message::new)
     }
 

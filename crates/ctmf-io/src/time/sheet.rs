@@ -162,13 +162,27 @@ impl<T> Sheet<T> {
             log.error(table.message(0, "the table has no periods"));
             return None;
         }
-        let mut seen = HashSet::new();
-        let repeats: Vec<_> =
-            labels.iter().enumerate().filter(|(_, label)| !seen.insert(*label)).collect();
-        if let Some((period, label)) = repeats.first() {
-            let (rows, label) = (counted(repeats.len(), "row"), quoted(label));
-            log.note(table.message(0, format!("a label is repeated in {rows}, first {label} in period {}; each row still counts as a period", period + 1)));
-        }
+        doubt_of_labels(&labels).into_iter().for_each(|doubt| log.note(table.message(0, doubt)));
         Some(Self { table, periods, labels, columns, units })
     }
+}
+
+/// What to say if labels repeat, or are numbers out of order.
+fn doubt_of_labels(labels: &[String]) -> Option<String> {
+    let mut seen = HashSet::new();
+    let repeats: Vec<_> =
+        labels.iter().enumerate().filter(|(_, label)| !seen.insert(*label)).collect();
+    if let Some((period, label)) = repeats.first() {
+        let (rows, label) = (counted(repeats.len(), "row"), quoted(label));
+        return Some(format!(
+            "a label is repeated in {rows}, first {label} in period {}; each row still counts as a period",
+            period + 1
+        ));
+    }
+    let numbers: Vec<u64> = labels.iter().map(|label| label.parse().ok()).collect::<Option<_>>()?;
+    let pair = numbers.windows(2).find(|pair| pair[0] > pair[1])?;
+    Some(format!(
+        "label {} comes after {}; each row counts as a period, in its order",
+        pair[1], pair[0]
+    ))
 }

@@ -1,14 +1,14 @@
 //! Labels of periods that are dates and times.
 
 use ctmf_graph::Amount;
+use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
-use jiff::{SignedDuration, Timestamp};
 
 use crate::Wording;
 use crate::error::quoted;
+use crate::table::TimeUnit;
 
-const HOUR: SignedDuration = SignedDuration::from_hours(1);
 /// A minute, a day and a week, in seconds: a rate may well be for one of them.
 const OTHER_UNITS: [i64; 3] = [60, 86_400, 604_800];
 
@@ -18,11 +18,11 @@ fn moment(label: &str) -> Option<Timestamp> {
     label.parse().ok().or_else(|| Offset::UTC.to_timestamp(label.parse::<DateTime>().ok()?).ok())
 }
 
-/// What to say if `labels` are not one period apart. `is_hourly` says that rates are for an hour.
+/// What to say if `labels` are not one period apart. `unit` is that of the step, if it is known.
 pub(super) fn doubt(
     labels: &[String],
     has_step: bool,
-    is_hourly: bool,
+    unit: Option<TimeUnit>,
     wording: Wording,
 ) -> Option<String> {
     let moments: Vec<_> = labels.iter().map(|label| moment(label)).collect::<Option<_>>()?;
@@ -34,12 +34,15 @@ pub(super) fn doubt(
             "the labels are not evenly spaced, first from {earlier} to {later}; each row counts as one period, in its order"
         ));
     }
-    if has_step || first == HOUR || (!is_hourly && OTHER_UNITS.contains(&first.as_secs())) {
+    if has_step || (unit.is_none() && OTHER_UNITS.contains(&first.as_secs())) {
         return None;
     }
-    let hours = Amount::from(first.as_secs()).divided_by(&HOUR.as_secs().into(), 9)?;
-    let step = wording.set("step", &hours.to_string());
-    Some(format!("the labels are {first:#} apart, and a period lasts 1; in hours, that is {step}"))
+    let unit = unit.unwrap_or(TimeUnit::HOUR);
+    let count = Amount::from(first.as_millis()).divided_by(&unit.milliseconds().into(), 9)?;
+    let step = wording.set("step", &count.to_string());
+    (count != Amount::ONE).then(|| {
+        format!("the labels are {first:#} apart, and a period lasts 1; in {unit}s, that is {step}")
+    })
 }
 
 #[cfg(test)]
@@ -48,7 +51,8 @@ mod tests {
 
     fn said(labels: &str, has_step: bool, is_hourly: bool) -> String {
         let labels = Vec::from_iter(labels.split(',').map(String::from));
-        doubt(&labels, has_step, is_hourly, Wording::Command).unwrap_or_default()
+        doubt(&labels, has_step, is_hourly.then_some(TimeUnit::HOUR), Wording::Command)
+            .unwrap_or_default()
     }
 
     #[test]

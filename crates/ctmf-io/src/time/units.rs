@@ -28,11 +28,11 @@ impl<'a> Units<'a> {
         units
     }
 
-    /// Whether the rates are for an hour, as watts are for watt-hours.
+    /// Whether stores or profiles say that the rates are for an hour, as watts are for watt-hours.
     pub(super) fn is_hourly(&self) -> bool {
-        let first = self.first.as_ref().map(|own| &*own.0);
-        let unit = self.assembly.settings.conventions.unit.as_deref().or(first);
-        unit.is_some_and(|unit| matches!(relate(unit, "W"), Relation::Power(_)))
+        self.first
+            .as_ref()
+            .is_some_and(|own| matches!(relate(stem(&own.0), "W"), Relation::Power(_)))
     }
 
     /// With no unit to convert to, those that are given must agree.
@@ -59,14 +59,9 @@ impl<'a> Units<'a> {
         let Some(common) = &self.assembly.settings.conventions.unit else { return };
         let is_site = |kind| matches!(kind, Kind::Sources | Kind::Terminals);
         let bounds = self.assembly.accounts.iter().map(|account| &account.bound);
-        let replaced =
+        let mut replaced =
             bounds.filter(|own| own.kind == kind || (is_site(own.kind) && is_site(kind)));
-        let converted =
-            replaced.filter_map(|bound| bound.header(bound.kind.amount())).find(|header| {
-                unit_of(header).is_some_and(
-                    |own| matches!(relate(own, common), Relation::Power(power) if power != 0),
-                )
-            });
+        let converted = replaced.find_map(|bound| bound.converted_header(common));
         if let Some(header) = converted.filter(|_| sheet.units.contains(&None)) {
             let header = quoted(header);
             log.note(sheet.table.message(0, format!(

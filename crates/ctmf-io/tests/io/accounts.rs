@@ -1,6 +1,7 @@
 //! Every column and row is used or accounted for.
 
-use ctmf_io::{Input, Loader, Wording};
+use ctmf_graph::Item;
+use ctmf_io::{Input, Loader, Purpose, Wording};
 use serde_json::{Value, json};
 
 use crate::{arcs, assert_has, assert_refused, loader, notes, saved};
@@ -125,9 +126,41 @@ fn amounts_are_converted_to_the_unit_of_the_commodities() {
         loaded.scenarios(Input::bytes("s", "scenario,change,id,value (GW)\ns,arc,1,2\n"));
     let changed = scenarios.unwrap().iter().next().unwrap().apply(loaded.problem()).unwrap();
     assert_eq!(changed.network().capacity(0), Some(2000.into()));
+    let bare = loaded.scenarios(Input::bytes("s", "scenario,change,id,value\ns,arc,1,2\n"));
+    assert_has(
+        &bare.unwrap().notes()[0].to_string(),
+        "in mw, and not in that of \"Capacity (GW)\"",
+    );
+}
 
-    let amperes = grid("from,to,capacity [kA]\ng,a,1\n", "node,MW Load\na,9\n").source("g");
-    assert_has(&notes(&amperes.load().unwrap()), "cannot be converted");
+#[test]
+fn units_that_differ_are_converted_or_noted() {
+    let read = |capacity: &str, demand: &str| {
+        let lines = format!("from,to,\"capacity {capacity}\"\ng,a,1\n");
+        let loaded =
+            grid(&lines, &format!("node,demand {demand}\na,9\n")).source("g").load().unwrap();
+        (arcs(&loaded).concat(), notes(&loaded))
+    };
+    for (capacity, demand) in [
+        ("[kA]", "MW"),
+        ("(gpm)", "(MGD)"),
+        ("(kg)", "(t)"),
+        ("('000 t)", "(t)"),
+        ("(MMcf/d)", "(Mcf/d)"),
+        ("(MT)", "(t)"),
+    ] {
+        let (arc, notes) = read(capacity, demand);
+        assert_eq!(arc, "g>a:1", "{capacity}");
+        assert_has(&notes, "cannot be converted");
+    }
+    for (capacity, demand) in [("(GW, summer)", "(peak MW)"), ("(2030) (MWp)", "(kW)")] {
+        assert_eq!(read(capacity, demand).0, "g>a:1000", "{capacity}");
+    }
+    for (capacity, demand) in [("(MW)", "(peak)"), ("(2030)", "(cfs)"), ("(CFS)", "(cfs)")] {
+        assert_eq!(read(capacity, demand), ("g>a:1".into(), String::new()));
+    }
+    let by_row = loader("from,to,capacity,unit\na,t,1,GW\na,t,5,MW\n").load().unwrap();
+    assert_has(&notes(&by_row), "\"unit\" (a unit counts only in a header)");
 }
 
 #[test]
@@ -172,6 +205,12 @@ fn rows_of_several_years_or_cases_are_noted_and_can_be_filtered() {
     assert_eq!(arcs(&kept(&["network.capacity=5", "network.capacity=100"]).unwrap()).len(), 2);
     assert_has(&kept(&["network.Jahr=2050"]).unwrap_err().to_string(), "has \"2030\" and \"2040\"");
     assert_has(&kept(&["network.year=2050"]).unwrap_err().to_string(), "no column \"year\"");
+    for sign in ["<=", ">=", "~=", ">"] {
+        assert_refused(
+            loader(years).filter(format!("network.Jahr{sign}2040")),
+            "is not TABLE.COLUMN=",
+        );
+    }
 }
 
 #[test]
@@ -200,6 +239,33 @@ fn a_table_of_nodes_gives_places_outages_and_service() {
         Input::bytes("nodes", "name,node_type,coordinates\na,Junction,\"(9.0, 2.5)\"\n");
     let loaded = loader("from,to,capacity\na,t,1\n").nodes(junctions).load().unwrap();
     assert_has(&saved(&loaded), "{\"node\": \"a\", \"x\": 9, \"y\": 2.5}");
+}
+
+#[test]
+fn a_graph_keeps_what_a_table_of_nodes_does_not_say() {
+    let graph = r#"{"directed": true, "edges": [{"source": "a", "target": "t", "capacity": 9}],
+        "nodes": [{"id": "a", "outage": 0.5, "protected": true}, {"id": "t", "active": false}]}"#;
+    let read = |nodes: &str| {
+        let loader = loader(graph).nodes(Input::bytes("nodes", nodes));
+        loader.purpose(Purpose::Protection).load().unwrap()
+    };
+    let placed = read("node,x,y\na,1,2\n");
+    assert_has(&saved(&placed), r#"{"node": "a", "outage": 0.5, "x": 1, "y": 2}"#);
+    assert_has(&saved(&placed), r#"{"node": "t", "capacity": 0}"#);
+    assert!(placed.is_protected(Item::Node(0)));
+    let replaced = saved(&read("node,in_service,outage\nt,1,0\n"));
+    assert!(!replaced.contains("outage") && !replaced.contains("\"capacity\": 0"), "{replaced}");
+}
+
+#[test]
+fn a_reverse_capacity_in_an_undirected_graph_is_doubted() {
+    let said = |directed: bool| {
+        let edges = r#""edges": [{"source": "a", "target": "t", "capacity": 9, "reverse": 1}]"#;
+        let nodes = r#""nodes": [{"id": "a"}, {"id": "t"}]"#;
+        notes(&loader(format!("{{\"directed\": {directed}, {nodes}, {edges}}}")).load().unwrap())
+    };
+    assert_has(&said(false), "which an undirected graph need not have kept");
+    assert!(!said(true).contains("undirected"));
 }
 
 #[test]

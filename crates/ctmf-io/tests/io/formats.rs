@@ -100,6 +100,40 @@ fn a_workbook_holds_a_whole_problem_in_sheets_named_after_the_tables() {
 }
 
 #[test]
+fn a_percentage_counts_as_its_workbook_shows_it() {
+    for (header, value, format) in [
+        ("factor (%)", 0.8, "0%"),
+        ("factor (%)", 0.8, "0.0 %;[Red]-0.0 %"),
+        ("factor (%)", 80.0, "General"),
+        ("factor (%)", 80.0, "0\"%\""),
+        ("factor (%)", 80.0, "0\\%"),
+        ("factor", 0.8, "0.00%"),
+    ] {
+        let mut book = rust_xlsxwriter::Workbook::new();
+        let (sheet, style) = (book.add_worksheet(), rust_xlsxwriter::Format::new());
+        sheet
+            .write_row_matrix(0, 0, [["from", "to", "capacity", header], ["a", "t", "10", ""]])
+            .unwrap();
+        sheet.write_with_format(1, 3, value, &style.set_num_format(format)).unwrap();
+        let loaded = loader(book.save_to_buffer().unwrap()).load().unwrap();
+        assert_eq!(arcs(&loaded), ["a>t:8"], "{header} {format}");
+    }
+}
+
+#[test]
+fn twins_are_told_apart_or_refused_with_advice_that_works() {
+    assert_refused(loader("from,to,capacity,from\na,t,1,b\n"), "is called \"from\"; rename one");
+    let mut book = rust_xlsxwriter::Workbook::new();
+    for (name, capacity) in [("arcs", "1"), ("network", "2")] {
+        let sheet = book.add_worksheet().set_name(name).unwrap();
+        sheet.write_row_matrix(0, 0, [["from", "to", "capacity"], ["a", "t", capacity]]).unwrap();
+    }
+    let loaded = loader(book.save_to_buffer().unwrap()).load().unwrap();
+    assert_eq!(arcs(&loaded), ["a>t:2"]);
+    assert_has(&notes(&loaded), "sheets left out: \"arcs\"");
+}
+
+#[test]
 fn node_link_json_as_python_writes_it() {
     let text = r#"{"directed": false, "nodes": [{"id": "a"}, {"id": "t"}, {"id": [0, 1]}],
         "edges": [{"source": "a", "target": [0,1], "capacity": Infinity}]}"#;

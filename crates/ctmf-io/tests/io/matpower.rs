@@ -1,6 +1,6 @@
 //! MATPOWER cases.
 
-use ctmf_io::{Input, Loader};
+use ctmf_io::{Input, Loader, Purpose};
 
 use crate::{assert_has, assert_refused, notes, saved};
 
@@ -48,6 +48,19 @@ fn a_case_is_a_whole_problem() {
     }
     assert_eq!(loaded.notes().len(), 1);
     assert_has(&notes(&loaded), "a transport model, without power flow");
+}
+
+#[test]
+fn a_case_goes_with_other_tables() {
+    let loaded =
+        case("").commodities(Input::bytes("loads", "bus,load (kW)\n2,5\n")).load().unwrap();
+    assert_has(&saved(&loaded), r#""node": "1", "capacity": 900000}"#);
+    assert_has(&notes(&loaded), "\"PMAX\" is converted from MW to kW");
+    let loaded = case("").nodes(Input::bytes("buses", "bus,capacity\n1,5\n")).load().unwrap();
+    assert_has(&saved(&loaded), r#"{"node": "4", "capacity": 0}"#);
+    let priced = case("mpc.gencost = [2 0 0 2 14 0];");
+    assert_eq!(priced.clone().load().unwrap().notes().len(), 1);
+    assert_has(&notes(&priced.purpose(Purpose::Costs).load().unwrap()), "gencost are left out");
 }
 
 #[test]

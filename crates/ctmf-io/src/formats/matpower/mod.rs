@@ -13,7 +13,7 @@ use super::Document;
 use crate::Message;
 use crate::error::Log;
 use crate::source::Source;
-use crate::table::{Cell, Field, Kind, Stored, Table};
+use crate::table::{Cell, Choices, Field, Kind, Stored, Table};
 
 /// Each matrix, with MATPOWER's names for its columns, and for the columns that shape the model.
 const MATRICES: [(&str, &str, &str); 4] = [
@@ -45,7 +45,7 @@ pub(super) fn is_one(text: &str) -> bool {
         || (first.starts_with("mpc.") && first.contains('='))
 }
 
-pub(super) fn read(source: &Source, log: &mut Log) -> Result<Document, Message> {
+pub(super) fn read(source: &Source, choices: &Choices, log: &mut Log) -> Result<Document, Message> {
     let mut text = String::new();
     source.text(usize::MAX)?.read_to_string(&mut text).map_err(|error| source.message(error))?;
     let at = |(line, fault): (u64, String)| source.message(fault).on_line(line);
@@ -59,6 +59,12 @@ pub(super) fn read(source: &Source, log: &mut Log) -> Result<Document, Message> 
     log.note(source.message("a MATPOWER case is solved as a transport model, without power flow: only ratings limit what goes where, and units may run below PMIN"));
     if let Some(line) = case.rescaled {
         log.note(source.message("the amounts are rescaled as this statement says").on_line(line));
+    }
+    if case.has_costs && choices.wants(Kind::Sources, Field::Cost) {
+        let option = choices.wording.set("sources", "FILE");
+        log.note(source.message(format!(
+            "the cost curves of gencost are left out; {option} gives each generator one cost"
+        )));
     }
 
     let reader = Reader { source, case: &case };
@@ -180,6 +186,7 @@ impl Reader<'_> {
         }
         let mut table = stored.into_table(&format!("{} [{name}]", self.source.name()));
         (table.fixed, table.is_standard, table.by_attribute) = (fixed, true, false);
+        table.unit = Some("MW");
         table.withheld = Kind::ALL.iter().flat_map(|kind| kind.fields()).copied().collect();
         table
     }

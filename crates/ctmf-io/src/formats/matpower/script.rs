@@ -22,6 +22,7 @@ pub(super) struct Matrix {
 pub(super) struct Case {
     pub(super) matrices: [Option<Matrix>; 4],
     pub(super) unit_names: Option<Vec<String>>,
+    pub(super) has_costs: bool,
     /// The line of the first statement that rescaled an amount.
     pub(super) rescaled: Option<u64>,
     /// The variable that the file returns.
@@ -167,6 +168,7 @@ impl Case {
             {
                 return Err(refusal());
             }
+            self.has_costs |= member == Some("gencost");
             if member == Some("gen_name") && index.is_empty() {
                 self.unit_names = Some(first_texts(value));
             }

@@ -191,12 +191,23 @@ fn read_snapshots(table: &Table, time: &mut FolderTime, log: &mut Log) -> Result
         .into_iter()
         .find(|name| column(table, name).is_some())
         .unwrap_or("stores");
-    let mut lengths = BTreeSet::new();
+    let (mut lengths, mut others) = (BTreeSet::new(), BTreeSet::new());
     table.for_each(log, |row, log| {
         time.labels
             .push(labels.iter().map(|&label| row.get(label).text()).collect::<Vec<_>>().join(" "));
-        lengths.extend(log.keep(product(table, row, &format!("{weighting}=1"))));
+        let length = log.keep(product(table, row, &format!("{weighting}=1")));
+        let differs = |name: &&str| {
+            given(table, row, name).is_some_and(|(_, text)| text.parse().ok() != length)
+        };
+        others.extend(["objective", "generators"].into_iter().filter(differs));
+        lengths.extend(length);
     })?;
+    if !others.is_empty() {
+        let others = listed(others.into_iter().map(quoted));
+        log.note(table.message(0, format!(
+            "not modelled, and left out: the weightings under {others}, as a snapshot counts only for the time that it lasts"
+        )));
+    }
     if lengths.len() > 1 {
         log.note(table.message(0, "the snapshots have different weightings, which is not modelled: each counts as one step"));
     } else {

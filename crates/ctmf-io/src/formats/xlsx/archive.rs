@@ -73,6 +73,8 @@ pub(super) struct Layout {
     pub(super) merged: Vec<[Place; 2]>,
     /// Every error cell, since calamine knows only the older kinds.
     pub(super) errors: Vec<(Place, String)>,
+    /// The cells that are shown as percentages, in order.
+    pub(super) percentages: Vec<Place>,
 }
 
 pub(super) struct Archive<'a> {
@@ -81,6 +83,8 @@ pub(super) struct Archive<'a> {
     parts: HashMap<String, String>,
     /// Whether the program that wrote it left the formulas to be calculated on opening.
     pub(super) is_uncalculated: bool,
+    /// Whether each style of cells shows a number as a percentage.
+    percent_styles: Vec<bool>,
 }
 
 fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
@@ -110,12 +114,19 @@ fn place(cell: &str) -> Option<Place> {
     Some((digits.parse::<u32>().ok()?.checked_sub(1)?, column.checked_sub(1)?))
 }
 
+/// Whether a number format multiplies by 100. A sign that is quoted or escaped is only text.
+fn shows_percent(code: &str) -> bool {
+    let mut unquoted = code.split('"').step_by(2);
+    unquoted.any(|part| part.match_indices('%').any(|(at, _)| !part[..at].ends_with(['\\', '_'])))
+}
+
 impl<'a> Archive<'a> {
     pub(super) fn open(bytes: &'a [u8]) -> Result<Self, Box<dyn Error>> {
         let mut archive = Self {
             zip: ZipArchive::new(Cursor::new(bytes))?,
             parts: HashMap::new(),
             is_uncalculated: false,
+            percent_styles: Vec::new(),
         };
         let (mut targets, mut parts, mut is_uncalculated) = (HashMap::new(), HashMap::new(), false);
         archive.scan("workbook.xml.rels", |element, _| {
@@ -129,7 +140,25 @@ impl<'a> Archive<'a> {
             "calcPr" => is_uncalculated = is_set(element, "fullCalcOnLoad"),
             _ => {}
         })?;
-        Ok(Self { parts, is_uncalculated, ..archive })
+        Ok(Self { parts, is_uncalculated, percent_styles: archive.percent_styles()?, ..archive })
+    }
+
+    fn percent_styles(&mut self) -> Result<Vec<bool>, Box<dyn Error>> {
+        // Formats 9 and 10 are built in.
+        let mut formats = HashMap::from(["9", "10"].map(|id| (id.to_owned(), true)));
+        let (mut styles, mut is_of_cells) = (Vec::new(), false);
+        self.scan("styles.xml", |element, _| match element.local_name().into_inner() {
+            "numFmt" => formats.extend(
+                attribute(element, "numFmtId")
+                    .zip(attribute(element, "formatCode").map(|code| shows_percent(&code))),
+            ),
+            list @ ("cellXfs" | "cellStyleXfs") => is_of_cells = list == "cellXfs",
+            "xf" if is_of_cells => styles.push(
+                attribute(element, "numFmtId").is_some_and(|id| formats.get(&id) == Some(&true)),
+            ),
+            _ => {}
+        })?;
+        Ok(styles)
     }
 
     /// Calls `each` for the elements of the part whose path ends in `part`: first without text,
@@ -171,6 +200,7 @@ impl<'a> Archive<'a> {
 
     pub(super) fn layout(&mut self, sheet: &str) -> Result<Layout, Box<dyn Error>> {
         let (mut layout, part) = (Layout::default(), self.parts.get(sheet).cloned());
+        let styles = self.percent_styles.clone();
         // A row or a cell that does not give its place follows the one before.
         let (mut next_row, mut next, mut error) = (0, (0, 0), None);
         let each = |element: &BytesStart<'_>, text: Option<&str>| match element
@@ -186,6 +216,10 @@ impl<'a> Archive<'a> {
                 let own = attribute(element, "r").and_then(|cell| place(&cell)).unwrap_or(next);
                 next = (own.0, own.1.saturating_add(1));
                 error = attribute(element, "t").is_some_and(|kind| kind == "e").then_some(own);
+                let style = attribute(element, "s").and_then(|style| style.parse().ok());
+                if styles.get(style.unwrap_or(0)) == Some(&true) {
+                    layout.percentages.push(own);
+                }
             }
             "v" => layout.errors.extend(error.zip(text.map(String::from))),
             "col" if is_set(element, "hidden") => {
@@ -200,6 +234,7 @@ impl<'a> Archive<'a> {
             _ => {}
         };
         part.map_or(Ok(()), |part| self.scan(&part, each))?;
+        layout.percentages.sort_unstable();
         Ok(layout)
     }
 }

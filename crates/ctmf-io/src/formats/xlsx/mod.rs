@@ -70,11 +70,14 @@ pub(super) fn read(
                 Bound::new(table, kind, choices, &mut Log::default()).is_some()
             });
         }
+        let is_called_so =
+            |table: &Table| table.name.to_lowercase().ends_with(&format!("[{}]", kind.name()));
+        if found.iter().any(|(table, _)| is_called_so(table)) {
+            found.retain(|(table, _)| is_called_so(table));
+        }
         match found.pop() {
             Some((table, notes)) if found.is_empty() => {
-                if sheets.len() > 1
-                    && !table.name.to_lowercase().ends_with(&format!("[{}]", kind.name()))
-                {
+                if sheets.len() > 1 && !is_called_so(&table) {
                     log.note(
                         table.message(
                             0,

@@ -6,7 +6,7 @@ use std::io::Cursor;
 
 use calamine::{DataRef, ExcelDateTime, Xlsx, XlsxError};
 
-use super::archive::{Archive, Layout};
+use super::archive::{Archive, Layout, Place};
 use crate::error::{Log, counted, listed, quoted};
 use crate::limits;
 use crate::table::{Cell, Choices, Kind, Stored, Table, composed, find_header, unpadded};
@@ -20,6 +20,8 @@ pub(super) type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 enum Value {
     Text(String),
     Number(String),
+    /// A number that is shown a hundred times as large.
+    Percentage(String),
     NeverCalculated,
 }
 
@@ -58,6 +60,7 @@ fn read_cells(
     book: &mut Book<'_>,
     sheet: &str,
     is_uncalculated: bool,
+    percentages: &[Place],
     file_size: u64,
 ) -> Result<Grid, Box<dyn Error>> {
     let (mut grid, mut bytes) = (Grid::new(), 0);
@@ -74,14 +77,16 @@ fn read_cells(
         let text = |text: &str| {
             Value::Text(composed(unpadded(text)).unwrap_or_else(|| unpadded(text).into()))
         };
+        let is_percentage = percentages.binary_search(&cell.pos).is_ok();
+        let number = if is_percentage { Value::Percentage } else { Value::Number };
         // Programs that cannot calculate save no value for a formula, or 0.
         let is_stand_in =
             cell.value == DataRef::Empty || (is_uncalculated && cell.value == DataRef::Float(0.0));
         let value = match &cell.value {
             _ if is_stand_in && cell.formula.is_some() => Value::NeverCalculated,
             DataRef::Empty | DataRef::Error(_) => continue,
-            DataRef::Int(whole) => Value::Number(whole.to_string()),
-            DataRef::Float(float) => Value::Number(shown(*float)),
+            DataRef::Int(whole) => number(whole.to_string()),
+            DataRef::Float(float) => number(shown(*float)),
             DataRef::String(own) | DataRef::DateTimeIso(own) | DataRef::DurationIso(own) => {
                 text(own)
             }
@@ -101,7 +106,7 @@ impl Value {
     fn cell(&self) -> Cell<'_> {
         match self {
             Self::Text(text) => Cell::Text(text),
-            Self::Number(text) => Cell::Number(text),
+            Self::Number(text) | Self::Percentage(text) => Cell::Number(text),
             Self::NeverCalculated => {
                 Cell::Fault("a formula that was never calculated; open and save the workbook")
             }
@@ -138,7 +143,8 @@ impl Sheet {
         file_size: u64,
     ) -> Result<Self, Box<dyn Error>> {
         let mut layout = archive.layout(sheet)?;
-        let mut grid = read_cells(book, sheet, archive.is_uncalculated, file_size)?;
+        let mut grid =
+            read_cells(book, sheet, archive.is_uncalculated, &layout.percentages, file_size)?;
         for ((row, column), error) in
             layout.errors.drain(..).filter(|((_, column), _)| *column < MOST_COLUMNS)
         {
@@ -149,7 +155,12 @@ impl Sheet {
         let mut stored = Stored::default();
         for (row, cells) in grid {
             stored.start_row(u64::from(row) + 1);
-            cells.iter().for_each(|(column, value)| stored.add(*column as usize, value.cell()));
+            for (column, value) in &cells {
+                match value {
+                    Value::Percentage(text) => stored.add_percentage(*column as usize, text),
+                    _ => stored.add(*column as usize, value.cell()),
+                }
+            }
         }
         Ok(Self { stored, layout })
     }
