@@ -36,6 +36,18 @@ def test_a_missing_value_is_no_node(missing):
             ctmf.shortfall(nx.Graph([("a", "t"), ("a", missing)]), NEEDS, terminal="t")
 
 
+def test_nodes_with_the_same_text_are_changed_apart():
+    graph = nx.DiGraph([(1, "a", {"capacity": 5}), ("1", "a", {"capacity": 3})])
+    live = ctmf.Live("maximize", graph, NEEDS, source=[1, "1"])
+    live.set_terminal_capacity("1", 0)
+    assert live.flows == [5]
+
+
+def test_an_empty_list_of_stores_is_none():
+    year = ctmf.simulate([("s", "a", 5)], NEEDS, source="s", stores=[], periods=2)
+    assert year.shortfall.mean == 8
+
+
 def test_named_tuples_go_by_their_names():
     Arc, Exit = namedtuple("Arc", "capacity target source"), namedtuple("Exit", "capacity node")
     assert ctmf.shortfall([Arc(5, "t", "a")], NEEDS, terminals=[Exit(4, "t")]).flows == [4]
@@ -43,7 +55,8 @@ def test_named_tuples_go_by_their_names():
 
 def test_scalars_of_numpy_and_arrow_mean_the_plain_value():
     tenth = pa.array([0.1], pa.float32())
-    for capacities in [[np.float32(0.1)], tenth, list(tenth), pd.Series([0.1], dtype="Float32")]:
+    series = [pd.Series([0.1], dtype="Float32"), pd.Series(np.float32([0.1]), dtype="category")]
+    for capacities in [[np.float32(0.1)], tenth, list(tenth), *series]:
         arcs = {"from": pa.array(["a"]), "to": ["t"], "capacity": capacities}
         assert str(ctmf.shortfall(arcs, NEEDS, terminal="t").flows[0]) == "0.1"
     arcs = [((np.int64(0), np.int64(1)), "t", 2.125)]

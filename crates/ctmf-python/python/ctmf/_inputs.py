@@ -152,7 +152,7 @@ def request_of(
         "terminals": options.get("terminals"),
         "sources": options.get("sources"),
         "nodes": options.get("nodes"),
-        "stores": stores,
+        "stores": None if isinstance(stores, list | tuple) and not stores else stores,
     }
     tables = [("network", table) for table in network.tables]
     for kind, table in given.items():

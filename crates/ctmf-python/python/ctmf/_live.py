@@ -15,6 +15,7 @@ class Live:
 
     The arguments after `problem` are those of `shortfall`. Items go by their names, by "#N" for
     the Nth row, or by a NetworkX graph's own nodes and edges. A value of None is unlimited.
+    Amounts are in the commodities' unit.
     """
 
     def __init__(
@@ -33,7 +34,7 @@ class Live:
         self._native.set(change, text_of(own), "inf" if value is None else text_of(value))
 
     def set_arc_capacity(self, arc: Any, capacity: Any) -> None:
-        """Sets an arc's capacity; 0 closes it both ways."""
+        """Sets an arc's capacity. While that is 0, so is a reverse capacity not set here."""
         self._set("arc", arc, capacity)
 
     def set_reverse_capacity(self, arc: Any, capacity: Any) -> None:

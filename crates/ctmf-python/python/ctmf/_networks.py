@@ -85,12 +85,14 @@ class Graph(Network):
         self._edges, self._is_directed = list(graph.edges), graph.is_directed()
         self._names: dict[Hashable, str] = {}
         self._nodes: dict[str, Hashable] = {}
+        #: The nodes whose text is that of an earlier one, as with 1 and "1".
+        self._renamed: dict[Hashable, str] = {}
         for node in graph:
             if not isinstance(node, str) and not text_of(node):
                 raise InputError(f"the graph has the node {node!r}, which is a missing value")
             name = text_of(node) or repr(node)
             if name in self._nodes:
-                name = f"{node!r} #{len(self._nodes)}"
+                name = self._renamed[node] = f"{node!r} #{len(self._nodes)}"
             self._names[node], self._nodes[name] = name, node
 
         edges = list(graph.edges(data=True))
@@ -115,7 +117,7 @@ class Graph(Network):
         names = {"arc": self._rows, "reverse": self._rows, "node": self._names}
         ids = []
         for change, own in zip(scenarios["change"], map(plain, scenarios["id"]), strict=True):
-            name = names.get(change, {}).get(own) if isinstance(own, Hashable) else None
+            name = names.get(change, self._renamed).get(own) if isinstance(own, Hashable) else None
             if change == "reverse" and name and (edge := self._edges[int(name[1:]) - 1]) != own:
                 raise InputError(
                     f"the graph has the edge {own!r} as {edge!r}, so its reverse capacity is from"

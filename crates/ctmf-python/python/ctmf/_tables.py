@@ -30,8 +30,9 @@ def native_column(values: Any) -> Any:
         values = values.to_numpy(zero_copy_only=False) if _is_full(values) else list(values)
     if is_a(values, "pandas", "Series") or is_a(values, "pandas", "Index"):
         if not is_a(values.dtype, "numpy", "dtype") or values.dtype.kind not in "iuf":
-            # Iterating over a column of Arrow floats would widen them.
-            narrow = getattr(values.dtype, "numpy_dtype", None) == "float32"
+            # Iterating over a column of Arrow floats, or of categories, would widen them.
+            inner = getattr(values.dtype, "categories", values).dtype
+            narrow = getattr(inner, "numpy_dtype", inner) == "float32"
             items = values.to_numpy("float32", na_value=float("nan")) if narrow else values
             pairs = zip(items, values.isna(), strict=True)
             return [cell_of(None if is_blank else value) for value, is_blank in pairs]
