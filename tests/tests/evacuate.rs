@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use ctmf::time::{Evacuation, Plan, TimeError};
-use ctmf::{Amount, Commodity, Limit, NetworkBuilder, Problem, Solver, Terminal};
+use ctmf::{Amount, Commodity, Limit, NetworkBuilder, Problem, Solver, Terminal, Ties};
 use ctmf_tests::{Case, CaseCommodity, CaseTerminal, Edge, UNLIMITED, amount};
 use fastrand::Rng;
 
@@ -305,6 +305,25 @@ fn by_a_horizon_short_room_goes_by_weight() {
     for horizon in [2, 10, usize::MAX] {
         assert_eq!(outcome(evacuation.clone().horizon(horizon)), (Some(2), 5.0, 0.0));
     }
+}
+
+#[test]
+fn among_the_quickest_plans_short_room_goes_by_weight_and_ties() {
+    let sheltered = |weights: [u8; 2], ties| {
+        let mut network = NetworkBuilder::new(2);
+        network.add_arc(0, 1, 10).unwrap();
+        let groups = [(0, 10), (1, 8)].map(|(place, people)| {
+            Commodity::new(place).weight(weights[place]).requirement(people)
+        });
+        let builder = Problem::builder(network.build().unwrap()).commodities(groups);
+        let problem = builder.terminal(Terminal::new(1).capacity(10)).build().unwrap();
+        let plan = Evacuation::new(&Solver::new().ties(ties), &problem, |_| 5).unwrap().solve();
+        plan.map(|plan| [0, 1].map(|group| plan.flow(group).to_f64())).unwrap()
+    };
+    assert_eq!(sheltered([1, 1], Ties::Order), [10.0, 0.0]);
+    assert_eq!(sheltered([1, 1], Ties::Any), [2.0, 8.0]);
+    assert_eq!(sheltered([2, 1], Ties::Any), [10.0, 0.0]);
+    assert_eq!(sheltered([1, 2], Ties::Order), [2.0, 8.0]);
 }
 
 #[test]

@@ -285,7 +285,10 @@ impl<'a> EvacuationReport<'a> {
                 Wording::Python => "a horizon",
                 _ => "--horizon",
             };
-            writeln!(out, "Short {what} goes to whoever is quickest, or with {option} by weight.")?;
+            writeln!(
+                out,
+                "Short {what} goes by weight among the quickest plans; with {option}, among all."
+            )?;
         }
         if !plan.rounding().is_zero() {
             writeln!(
