@@ -174,11 +174,12 @@ impl<'a> Tables<'a> {
         if let Some(first) = tables.iter().position(|(kind, ..)| *kind == Kind::Nodes)
             && options.is_given(Kind::Nodes)
         {
-            let given = tables.iter().filter(|(kind, ..)| *kind == Kind::Nodes);
-            let headers = Vec::from_iter(given.flat_map(|(_, table, _)| table.headers.clone()));
             let lists = networks.iter().filter_map(|document| document.listed_nodes.clone());
-            let rests = lists.filter_map(|list| list.beside(&headers, &settings.choices));
-            tables.splice(first..first, rests.map(|rest| (Kind::Nodes, rest, 0)));
+            let beside_given = |mut list: Table| {
+                list.takes_choices = false;
+                (Kind::Nodes, list, 0)
+            };
+            tables.splice(first..first, lists.map(beside_given));
         }
         for (kind, table, _) in &mut tables {
             table.needs_capacity = *kind == Kind::Network && options.missing_capacity.is_none();
@@ -192,12 +193,12 @@ impl<'a> Tables<'a> {
             let alike =
                 self.tables.iter().filter(|(own, table, _)| own == kind && table.takes_choices);
             let all: Vec<Table> = alike.map(|(_, table, _)| table.clone()).collect();
-            let choices = if table.takes_choices {
-                choices.among(table, &all)
+            let bound = if table.takes_choices {
+                Bound::new(table, *kind, &choices.among(table, &all), log)?
             } else {
-                choices.without_columns_or_rows()
+                let rest = table.clone().beside(&all, choices);
+                Bound::new(&rest, *kind, &choices.without_columns_or_rows(), log)?
             };
-            let bound = Bound::new(table, *kind, &choices, log)?;
             if *kind == Kind::Nodes
                 && bound.uses.len() == 1
                 && self.options.is_given(*kind)
@@ -228,17 +229,16 @@ impl<'a> Tables<'a> {
         log: &mut Log,
     ) -> Result<Draft, ReadError> {
         let (options, mut bounds) = (self.options, self.bind(&settings.choices, log)?);
-        let unit = common_unit(&bounds);
+        // A PyPSA folder's series and costs go with its megawatts, so all else is converted to those.
+        let has_folder = self.networks.iter().any(|document| document.time.is_some());
+        let unit = if has_folder { Some("MW".into()) } else { common_unit(&bounds) };
         let converted = bounds.iter().find_map(|bound| bound.converted_header(unit.as_ref()?));
         settings.conventions.converted = converted.map(String::from);
         settings.conventions.unit = unit;
         let mut prices = bounds.iter().filter_map(|bound| unit_of(bound.header(Field::Cost)?));
         settings.conventions.price = prices.next().map(String::from);
         settings.conventions.has_totals = options.purposes.contains(&Purpose::Travel);
-        // PyPSA's snapshots are weighted in hours.
-        let of_folder = self.networks.iter().any(|own| own.time.is_some()).then_some("MW");
-        settings.conventions.clock =
-            Clock::new(&bounds, settings.conventions.unit.as_deref().or(of_folder));
+        settings.conventions.clock = Clock::new(&bounds, settings.conventions.unit.as_deref());
         let conventions = &settings.conventions;
         let others =
             bounds.split_off(bounds.iter().filter(|bound| bound.kind == Kind::Network).count());

@@ -128,4 +128,7 @@ fn a_pypsa_reservoir_has_no_pump_and_other_weightings_are_noted() {
     ran.assert(0, "left out: the weightings under \"objective\", as");
     let answer: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
     assert_eq!(answer["shortfall"]["mean"], 3);
+
+    folder.write("plant.csv", "bus,capacity (kW)\nb,7000\n");
+    folder.run("shortfall n --period 2 --sources plant.csv").assert(0, "Delivered 7 of 9.");
 }

@@ -44,7 +44,13 @@ fn failures_count_the_same_in_any_unit() {
         ("failure_rate (1/day),mttr (h)", "0.2,24"),
     ] {
         assert_eq!(run(headers, cells, "").out, hours, "{headers}");
+        assert!(!run(headers, cells, "").err.contains("cannot"), "{headers}");
     }
+    assert_eq!(run("mttf (months),mttr (h)", "1,24", "").out, run("mttf,mttr", "730,24", "").out);
+    for unknown in ["mttf (1000 h)", "failure_rate (FIT)", "failure_rate (per km per year)"] {
+        run(&format!("{unknown},mttr"), "5,24", "").assert(0, "which cannot be converted");
+    }
+    run("outage (h/yr),length", "0.9,1", "").assert(0, "yet is taken as a probability");
     let days = run("failure_rate,mttr (days)", "73,1", "");
     days.assert(0, "count in days, and so does --step");
     assert_eq!(days.out, run("mttf,mttr", "5,1", "").out);
@@ -108,6 +114,11 @@ fn profiles_and_stores_speak_of_their_units() {
 
     let stores = "--stores t.csv --periods 20";
     run(plain, "node,capacity,initial (%)\na,200,50\n", stores).assert(0, "No commodity is ever");
+    run(plain, "node,capacity,initial\na,200,50%\n", stores).assert(0, "No commodity is ever");
+    run(watts, "node,capacity (MW)\na,4\n", stores).assert(0, "is a rate, yet");
+    run([" (L/s)"; 2], "node,capacity (L)\na,4\n", stores).assert(0, "a period lasts one second");
+    let series = "--stores t.csv --periods 1 --series --format csv";
+    run([" (MW)"; 2], "node,capacity (GWh),initial\na,1,0.5\n", series).assert(0, "1,10,495");
     run(plain, "node,capacity (h)\na,4\n", stores).assert(0, "is a time");
     run(plain, "node,capacity (kWh),power (MW)\na,4,1\n", stores).assert(2, "to convert them");
     run(plain, "node,capacity (MWh),power (MW)\na,4,1\n", stores).assert(0, "Simulated 20");
@@ -122,6 +133,7 @@ fn a_rate_for_another_time_is_refused() {
         folder.run(&format!("evacuate r.csv --commodities p.csv --terminal b{more}"))
     };
     run("capacity (veh/h),reverse (veh/min)", "").assert(2, "give both in one unit");
+    run("capacity (veh/h),reverse (veh/15min)", "").assert(2, "give both in one unit");
     run("capacity (veh/h),reverse (veh/h)", "").assert(0, "out by step 244.");
     run("capacity (veh/15min),reverse", "").assert(2, "say for how long with --per");
     run("capacity (veh/15min),reverse", " --per 15").assert(0, "out by step 64.");
@@ -141,6 +153,7 @@ fn a_step_counts_in_the_time_of_the_rates() {
     let answer = |unit, times| run(unit, times, "--periods 500 --format json").out;
     assert_eq!(answer(" (MW)", days), answer("", hours));
     assert_eq!(answer(" (Ml/d)", hours), answer("", days));
+    assert_eq!(answer(" (Ml/d)", ["failure_rate,mttr", "73,1"]), answer("", days));
     assert_ne!(answer("", days), answer("", hours));
 
     run("", days, "--profile requirement=hours.csv").assert(0, "in days, that is --step 0.041");

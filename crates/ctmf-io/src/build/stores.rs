@@ -3,7 +3,7 @@
 use ctmf_graph::Amount;
 use ctmf_time::Store;
 
-use crate::table::{Basis, Field, Reader, Row, is_percent, unit_of};
+use crate::table::{Basis, Field, Reader, Row, is_percent};
 
 pub(super) fn read(
     reader: &mut Reader,
@@ -17,15 +17,15 @@ pub(super) fn read(
     }
     let capacity = modifier.apply(capacity.unwrap_or_default());
     let mut store = Store::new(node? as usize, capacity.clone());
-    let is_share = reader.bound.header(Field::Initial).and_then(unit_of).is_some_and(is_percent)
-        || reader.bound.first(Field::Initial).is_some_and(|used| row.is_percentage(used.column));
     store = reader.text(row, Field::Name).into_iter().fold(store, Store::name);
-    store = reader
-        .finite(row, Field::Initial)
-        .filter(|_| !modifier.is_inactive)
-        .map(|initial| if is_share { &initial * &capacity } else { initial })
-        .into_iter()
-        .fold(store, Store::initial);
+    let initial = reader.bound.first(Field::Initial).and_then(|used| {
+        let is_share = reader.bound.unit_of(used).is_some_and(is_percent)
+            || row.is_percentage(used.column)
+            || row.get(used.column).text().ends_with('%');
+        let initial = reader.share(row, used).filter(|_| !modifier.is_inactive)?;
+        Some(if is_share { &initial * &capacity } else { initial })
+    });
+    store = initial.into_iter().fold(store, Store::initial);
 
     let power = reader.limit(row, Field::Power).unwrap_or(Amount::UNLIMITED);
     let ways =

@@ -22,6 +22,8 @@ pub(crate) enum Effect {
     Supplies,
     LacksLowerBound,
     CostsNothing,
+    LooksLikeShare,
+    LacksValve,
 }
 
 impl Effect {
@@ -35,6 +37,12 @@ impl Effect {
             ),
             Self::OpensBothWays => format!("makes {rows} two-way"),
             Self::CostsNothing => format!("is blank in {rows}, which counts as 0"),
+            Self::LooksLikeShare => {
+                format!("is a percentage in {rows}, yet is taken as an amount: 50% as 0.5")
+            }
+            Self::LacksValve => {
+                format!("is CV in {rows}, which counts as open, and does not make an arc one-way")
+            }
             Self::Weighs => format!("is the weight of {rows}"),
             Self::Unlimits => format!("is 0 in {rows}, which as in MATPOWER means unlimited"),
             Self::Supplies => format!("is negative in {rows}, which is taken as a supply"),

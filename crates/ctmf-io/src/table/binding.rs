@@ -279,9 +279,14 @@ impl Bound {
         self.table.headers.get(used.column).map_or("", String::as_str)
     }
 
-    /// The unit in a column's header, or else that which the format gives its amounts.
+    /// The unit in a column's header; or else that of the capacity which it goes with, or that which
+    /// the format gives its amounts.
     pub(crate) fn unit_of(&self, used: Use) -> Option<&str> {
-        unit_of(self.header_of(used)).or(self.table.unit.filter(|_| used.field.is_amount()))
+        let goes_with_capacity = used.field == Field::Initial
+            || (used.field == Field::Reverse && !self.is_called(Field::Reverse, "p_min_pu"));
+        let of_capacity = || unit_of(self.header(Field::Capacity).filter(|_| goes_with_capacity)?);
+        let of_format = self.table.unit.filter(|_| used.field.is_amount());
+        unit_of(self.header_of(used)).or_else(of_capacity).or(of_format)
     }
 
     /// The unit of the rows' own amounts.

@@ -63,7 +63,8 @@ impl Choices {
         let parsed = condition.split_once('=').and_then(|(path, value)| {
             let (table, header) = path.trim_end_matches('!').split_once('.')?;
             // Headers match without punctuation, so `<=` would pass for `=`.
-            let header = Some(header.trim()).filter(|own| !own.ends_with(['<', '>', '~', '^']))?;
+            let header = Some(header.trim())
+                .filter(|own| !own.ends_with(['<', '>', '~', '^', '!', '/', '*']))?;
             let is_it = |kind: &Kind| kind.name().eq_ignore_ascii_case(table.trim());
             Some(Filter {
                 kind: Kind::ALL.into_iter().find(is_it)?,

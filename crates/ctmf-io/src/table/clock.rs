@@ -5,6 +5,7 @@ use std::fmt;
 use ctmf_graph::Amount;
 
 use super::{Bound, Field, Relation, relate, travel, unit_of};
+use crate::error::quoted;
 
 /// A factor that is no finite decimal is cut where a float cannot tell.
 const DECIMALS: u32 = 24;
@@ -27,6 +28,7 @@ impl TimeUnit {
             "h" | "hr" | "hrs" | "hour" | "hours" => Self::HOUR,
             "d" | "day" | "days" => Self(86_400_000, "day"),
             "wk" | "week" | "weeks" => Self(604_800_000, "week"),
+            "mo" | "month" | "months" => Self(Self::YEAR.0 / 12, "month"),
             "a" | "y" | "yr" | "yrs" | "year" | "years" => Self::YEAR,
             _ => return None,
         })
@@ -34,7 +36,7 @@ impl TimeUnit {
 
     /// That of the times under `header`.
     pub(super) fn of(header: &str) -> Option<Self> {
-        Self::called(&unit_word(header))
+        Self::called(unit_word(header).trim_end_matches('.'))
     }
 
     /// That which the rates under `header` are for.
@@ -92,14 +94,15 @@ impl Clock {
             Relation::Power(_) => Some(TimeUnit::HOUR),
             _ => TimeUnit::of_rate(unit),
         });
-        let headers =
-            bounds.iter().flat_map(|own| [Field::Mttf, Field::Mttr].map(|field| own.header(field)));
-        let units = headers.flatten().filter_map(TimeUnit::of);
-        let failures = units.min_by_key(|&unit| (unit != TimeUnit::HOUR, unit));
+        let fields = [Field::Mttf, Field::Mttr];
+        let headers = Vec::from_iter(
+            bounds.iter().flat_map(|own| fields.map(|field| own.header(field))).flatten(),
+        );
+        let of_rates = rates.filter(|&unit| unit >= TimeUnit::HOUR && !headers.is_empty());
+        let units = headers.into_iter().filter_map(TimeUnit::of);
         Self {
             travel: bounds.iter().filter_map(travel::unit_of_times).min(),
-            failures: failures
-                .map(|own| rates.filter(|&unit| unit >= TimeUnit::HOUR).unwrap_or(own)),
+            failures: of_rates.or(units.min_by_key(|&unit| (unit != TimeUnit::HOUR, unit))),
             rates,
         }
     }
@@ -113,6 +116,28 @@ impl Clock {
         };
         let own = TimeUnit::of(header).filter(|&own| own != common)?;
         Some((own.counted_in(common), format!("is converted from {own}s to {common}s")))
+    }
+
+    /// What to say of a column of times or failure rates whose `unit` is not understood in full.
+    pub(super) fn doubt(field: Field, unit: &str) -> Option<String> {
+        const COUNTS: [&str; 9] =
+            ["", "per", "1", "f", "failures", "faults", "outages", "events", "occ"];
+        let taken = match field {
+            Field::Time | Field::Mttf | Field::Mttr => {
+                let is_known = TimeUnit::of(&format!("({unit})")).is_some();
+                (!is_known).then(|| "as it stands".into())?
+            }
+            Field::FailureRate => {
+                let words = unit.to_lowercase();
+                let is_plain =
+                    |word: &str| COUNTS.contains(&word) || TimeUnit::called(word).is_some();
+                let span = TimeUnit::of_rate(unit).unwrap_or(TimeUnit::YEAR);
+                let is_known = words.split([' ', '/', '.']).all(is_plain);
+                (!is_known).then(|| format!("as the row's failures for each {span}"))?
+            }
+            _ => return None,
+        };
+        Some(format!("is in {}, which cannot be converted, so it is taken {taken}", quoted(unit)))
     }
 
     /// The time that a table's failure rate counts in.

@@ -4,7 +4,7 @@ use ctmf_graph::Amount;
 
 use super::numbers::power_of_ten;
 use super::units::{Relation, is_percent, relate, stem};
-use super::{Bound, Conventions, Field, Kind, TimeUnit, Use, is_known, travel};
+use super::{Bound, Clock, Conventions, Field, Kind, TimeUnit, Use, is_known, travel};
 use crate::error::quoted;
 
 /// What the numbers are multiplied by, if anything, and what to say of it.
@@ -26,6 +26,15 @@ pub(super) fn conversion(
             let whole = if field == Field::Initial { " of the capacity" } else { "" };
             Some((Some(power_of_ten(-2)), format!("is read as a percentage{whole}")))
         }
+        Field::Time | Field::Mttf | Field::Mttr | Field::FailureRate => {
+            remark(Clock::doubt(field, own)?)
+        }
+        Field::Outage if TimeUnit::of_rate(own).is_some() || TimeUnit::called(own).is_some() => {
+            remark(format!("is in {}, yet is taken as a probability", quoted(own)))
+        }
+        Field::Initial if is_share => remark(
+            "is a share, yet is taken as an amount; a percentage would be of the capacity".into(),
+        ),
         Field::Factor if kind == Kind::Profile && is_known(own) => remark(format!(
             "is in {}, yet multiplies the amounts; a profile replaces them",
             quoted(own)
@@ -67,6 +76,12 @@ fn of_amount(own: &str, common: &str) -> Option<Conversion> {
 fn of_content(own: &str, rate: Option<&str>) -> Option<Conversion> {
     if TimeUnit::called(&own.to_lowercase()).is_some() {
         return remark("is a time, yet is taken as an amount that the store holds".into());
+    }
+    let is_rate = own.contains('/') || matches!(relate(own, "W"), Relation::Power(_));
+    if is_rate {
+        return remark(
+            "is a rate, yet is taken as it stands for an amount that the store holds".into(),
+        );
     }
     let common = match rate?.split_once('/') {
         Some((amount, _)) => amount.into(),

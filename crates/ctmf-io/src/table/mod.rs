@@ -70,6 +70,7 @@ impl<'a> Row<'a> {
     }
 
     /// Whether a cell is a share that its spreadsheet shows as a percentage.
+    #[inline(always)]
     pub(crate) fn is_percentage(&self, column: usize) -> bool {
         matches!(self.cells, Cells::Stored(stored, row) if stored.is_percentage(row, column))
     }
@@ -107,7 +108,7 @@ pub(crate) struct Table {
     pub(crate) has_loose_names: bool,
     /// Whether it is of no use without capacities.
     pub(crate) needs_capacity: bool,
-    /// The columns whose values did not fit the field that their headers suggest, and why.
+    /// The columns that do not hold the field that their headers suggest, and why.
     pub(crate) misfits: Vec<(usize, Message)>,
     /// In a list of nodes, a further column by which they may be given.
     pub(crate) aliases: Option<usize>,

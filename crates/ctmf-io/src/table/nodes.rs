@@ -2,14 +2,19 @@
 
 use super::headers::matches;
 use super::{Choices, Field, Kind, Table, names_field};
+use crate::Message;
 
 /// These make sense only together.
 const FAILURES: [Field; 3] = [Field::Mttf, Field::Mttr, Field::FailureRate];
 
 impl Table {
-    /// This list without its limits, and without the fields of the `given` headers. `None` if that
-    /// leaves nothing.
-    pub(crate) fn beside(mut self, given: &[String], choices: &Choices) -> Option<Self> {
+    /// This list without its limits, and without the fields that the `given` tables have.
+    pub(crate) fn beside(mut self, given: &[Self], choices: &Choices) -> Self {
+        let fitting = given.iter().flat_map(|table| {
+            let columns = table.headers.iter().enumerate();
+            columns.filter(|(column, _)| table.misfit(*column).is_none()).map(|own| own.1.clone())
+        });
+        let given = &Vec::from_iter(fitting);
         let is_given = |field| {
             choices.headers(Kind::Nodes, field).next().is_some()
                 || names_field(given, Kind::Nodes, field, choices)
@@ -21,19 +26,15 @@ impl Table {
             _ if FAILURES.contains(field) => FAILURES.into_iter().any(is_given),
             _ => is_given(*field),
         };
-        let (replaced, mut kept): (Vec<Field>, Vec<Field>) =
-            Kind::Nodes.fields().iter().copied().partition(is_replaced);
-        kept.retain(|field| *field != Field::Node && !self.withheld.contains(field));
-        let holds = |header: &String, fields: &[Field]| {
-            fields.iter().any(|&field| matches(Kind::Nodes, field, header).is_some())
-        };
-        let columns = 0..self.headers.len();
-        self.spare.extend(columns.filter(|&column| holds(&self.headers[column], &replaced)));
+        let replaced = Vec::from_iter(Kind::Nodes.fields().iter().copied().filter(is_replaced));
+        let reason = Message::new(format!("{} replaces it", choices.wording.option("nodes")));
+        for (column, header) in self.headers.iter().enumerate() {
+            if replaced.iter().any(|&field| matches(Kind::Nodes, field, header).is_some()) {
+                self.misfits.push((column, reason.clone()));
+            }
+        }
         self.fixed.retain(|(field, _)| !replaced.contains(field));
         self.withheld.extend(replaced);
-        self.takes_choices = false;
-        let says_more = self.fixed.iter().any(|(field, _)| *field != Field::Node)
-            || self.headers.iter().any(|header| holds(header, &kept));
-        says_more.then_some(self)
+        self
     }
 }

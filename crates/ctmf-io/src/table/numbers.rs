@@ -156,8 +156,9 @@ impl Numbers {
             }
             Reading::Clear(Err(_), _) if is_missing(text) => return Ok(None),
             Reading::Clear(Err(cause), _) => {
+                let least = least_of_list(text).ok_or_else(|| bound.fault(row, used, cause))?;
                 self.lists += 1;
-                return least_of_list(text).map(Some).ok_or_else(|| bound.fault(row, used, cause));
+                return Ok(Some(least));
             }
         };
         let ambiguity = || {

@@ -249,7 +249,9 @@ impl Reader {
     pub(crate) fn whole(&self, row: &Row<'_>, field: Field) -> Option<u64> {
         let column = self.bound.first(field)?.column;
         match row.get(column) {
-            _ if self.ranges || self.columns[column].0.is_some() => None,
+            _ if self.ranges || self.columns[column].0.is_some() || row.is_percentage(column) => {
+                None
+            }
             Cell::Text(text) | Cell::Number(text) => text.parse().ok(),
             _ => None,
         }
@@ -260,11 +262,13 @@ impl Reader {
     pub(crate) fn number(&mut self, row: &Row<'_>, used: Use) -> Option<Amount> {
         let read = self.numbers.read(&self.bound, row, used);
         let number = read.map_err(|fault| self.reject(used, fault)).ok()??;
+        let is_percentage = row.is_percentage(used.column);
+        if is_percentage && used.field.is_amount() {
+            self.count(used, Effect::LooksLikeShare);
+        }
         let number = match &self.columns[used.column].0 {
             // A spreadsheet has divided a percentage already.
-            Some(scale) if !(used.field.is_share() && row.is_percentage(used.column)) => {
-                scale * &number
-            }
+            Some(scale) if !(is_percentage && used.field.is_share()) => scale * &number,
             _ => number,
         };
         Some(self.ranged(used, number))
@@ -367,6 +371,8 @@ impl Reader {
             if !is_on && self.word(row, used, service_of, fault) == Some(false) {
                 is_inactive = true;
                 self.count(used, Effect::Closes);
+            } else if matches!(row.get(used.column), Cell::Text("CV" | "cv")) {
+                self.count(used, Effect::LacksValve);
             }
         }
         self.account.inactive += usize::from(is_inactive);

@@ -20,6 +20,12 @@ struct Entry {
     key: u32,
 }
 
+impl Entry {
+    fn column(&self) -> usize {
+        self.key as usize >> 2
+    }
+}
+
 /// Rows that each have only some columns, as attributes and sheets do.
 #[derive(Default)]
 pub(crate) struct Stored {
@@ -31,6 +37,8 @@ pub(crate) struct Stored {
     defaults: HashMap<usize, Entry>,
     headers: Vec<String>,
     columns: HashMap<String, usize>,
+    /// Whether the columns of some row do not rise, so that a cell cannot be found by halving.
+    is_unordered: bool,
 }
 
 impl Stored {
@@ -80,17 +88,23 @@ impl Stored {
     /// Adds a cell to the last row.
     pub(crate) fn add(&mut self, column: usize, cell: Cell<'_>) {
         let entry = self.entry(column, cell);
-        self.entries.push(entry);
+        self.push(entry);
     }
 
     /// Adds a number that is shown as a percentage, as 0.8 is as 80%.
     pub(crate) fn add_percentage(&mut self, column: usize, number: &str) {
         let entry = self.entry(column, Cell::Number(number));
-        self.entries.push(Entry { key: entry.key | PERCENTAGE, ..entry });
+        self.push(Entry { key: entry.key | PERCENTAGE, ..entry });
+    }
+
+    fn push(&mut self, entry: Entry) {
+        let row = &self.entries[self.rows.last().map_or(0, |row| row.1)..];
+        self.is_unordered |= row.last().is_some_and(|last| last.column() >= entry.column());
+        self.entries.push(entry);
     }
 
     pub(super) fn is_percentage(&self, row: usize, column: usize) -> bool {
-        self.entries_of(row).any(|entry| entry.key == (column as u32) << 2 | PERCENTAGE)
+        self.entry_at(row, column).is_some_and(|entry| entry.key & 3 == PERCENTAGE)
     }
 
     pub(crate) fn row_count(&self) -> usize {
@@ -103,17 +117,25 @@ impl Stored {
 
     /// The cells that a row has, with their columns.
     pub(crate) fn cells(&self, row: usize) -> impl Iterator<Item = (usize, Cell<'_>)> {
-        self.entries_of(row).map(|entry| (entry.key as usize >> 2, self.cell(entry)))
+        self.entries_of(row).iter().map(|entry| (entry.column(), self.cell(entry)))
     }
 
-    fn entries_of(&self, row: usize) -> impl Iterator<Item = &Entry> {
+    fn entries_of(&self, row: usize) -> &[Entry] {
         let end = self.rows.get(row + 1).map_or(self.entries.len(), |next| next.1);
-        self.entries[self.rows[row].1..end].iter()
+        &self.entries[self.rows[row].1..end]
+    }
+
+    fn entry_at(&self, row: usize, column: usize) -> Option<&Entry> {
+        let entries = self.entries_of(row);
+        if self.is_unordered {
+            return entries.iter().find(|entry| entry.column() == column);
+        }
+        Some(&entries[entries.binary_search_by_key(&column, Entry::column).ok()?])
     }
 
     pub(crate) fn get(&self, row: usize, column: usize) -> Cell<'_> {
-        let own = self.cells(row).find(|(own, _)| *own == column).map(|(_, cell)| cell);
-        own.or_else(|| Some(self.cell(self.defaults.get(&column)?))).unwrap_or(Cell::BLANK)
+        let entry = self.entry_at(row, column).or_else(|| self.defaults.get(&column));
+        entry.map_or(Cell::BLANK, |entry| self.cell(entry))
     }
 
     /// A copy in which each row has the texts that `over` gives for it, in their columns.

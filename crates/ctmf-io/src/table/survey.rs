@@ -63,12 +63,21 @@ impl Sample {
         self.values += 1;
         if matches!(cell, Cell::Fault(_)) || is_number(&text) || least_of_list(&text).is_some() {
             self.numbers += 1;
-        } else if service_of(&text).is_some() {
+        } else if service_of(&text).is_some() || ["x", "X", "✓", "✔"].contains(&&*text) {
             self.flags += 1;
         }
         if self.kinds.len() < 3 && !self.kinds.iter().any(|kind| *kind == text) {
             self.kinds.push(text.into());
         }
+    }
+
+    /// A generating unit is told from a unit of measure by its number or its long name.
+    fn has_units(&self, header: &str) -> bool {
+        let is_unit = |text: &String| {
+            is_known(text) || (text.len() <= 8 && !text.contains(|c: char| c.is_ascii_digit()))
+        };
+        ["unit", "units", "uom"].iter().any(|end| plain(header).ends_with(end))
+            && self.kinds.iter().all(is_unit)
     }
 
     fn holds(&self, header: &str) -> Holds {
@@ -122,17 +131,14 @@ impl Survey {
         let judge = |sample: &Sample| {
             let (column, header) = (sample.column, &bound.table.headers[sample.column]);
             let holds = sample.holds(header);
-            let remark = bound.remark(column).filter(|_| holds != Holds::Nothing).or_else(|| {
-                let name = plain(header);
-                let is_of_units = ["unit", "units", "uom"].iter().any(|end| name.ends_with(end))
-                    && sample.kinds.iter().any(|kind| kind.len() > 1 && is_known(kind));
-                is_of_units.then(|| "a unit counts only in a header".into())
-            });
+            let of_units =
+                || sample.has_units(header).then(|| "a unit counts only in a header".into());
+            let remark = bound.remark(column).or_else(of_units).filter(|_| holds != Holds::Nothing);
             let is_doubtful =
                 matches!(holds, Holds::Numbers | Holds::Flags) && !is_harmless(header);
             let could_matter = !bound.table.is_standard
                 && (is_doubtful
-                    || bound.table.misfit(column).is_some()
+                    || (bound.table.misfit(column).is_some() && !sample.kinds.is_empty())
                     || (remark.is_some() && !is_kind(header) && !is_harmless(header)));
             let name =
                 if header.is_empty() { format!("column {}", column + 1) } else { header.clone() };

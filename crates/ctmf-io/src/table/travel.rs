@@ -108,15 +108,20 @@ fn misfit(bound: &Bound) -> Option<Message> {
 pub(crate) fn check_directions(bound: &Bound) -> Result<(), Message> {
     let headers =
         [Field::Capacity, Field::Reverse].map(|own| bound.header(own).unwrap_or_default());
-    match (headers.map(TimeUnit::of_rate), headers.map(quoted)) {
-        ([along, Some(against)], [capacity, reverse]) if along != Some(against) => {
-            let text = format!(
-                "{reverse} is for each {against}, but not so {capacity}; give both in one unit"
-            );
-            Err(bound.table.message(0, text))
-        }
-        _ => Ok(()),
+    let [along, against] = headers.map(|header| (TimeUnit::of_rate(header), odd_span(header)));
+    if against == along || against == (None, None) {
+        return Ok(());
     }
+    let [capacity, reverse] = headers.map(quoted);
+    let text = format!("{capacity} and {reverse} are not for the same time; give both in one unit");
+    Err(bound.table.message(0, text))
+}
+
+/// The time that the rates under `header` are for, if it has a number, as in `veh/15min`.
+fn odd_span(header: &str) -> Option<String> {
+    let unit = unit_of(header)?.to_lowercase().replace(" per ", "/").replace(' ', "");
+    let mut below = unit.split('/').skip(1);
+    below.find(|part| part.starts_with(|c: char| c.is_ascii_digit())).map(String::from)
 }
 
 /// The travel time that a network table's capacities are rates for, and why; if the table says.
@@ -130,9 +135,7 @@ pub(crate) fn account_for_rates(
     }
     let header = bound.header(Field::Capacity).unwrap_or_default();
     let Some(rate) = TimeUnit::of_rate(header) else {
-        let unit = unit_of(header).unwrap_or_default().to_lowercase().replace(" per ", "/");
-        let is_number = |part: &str| part.trim().starts_with(|c: char| c.is_ascii_digit());
-        if unit.split('/').skip(1).any(is_number) {
+        if odd_span(header).is_some() {
             let (header, option) = (quoted(header), bound.wording.set("per", "TIME"));
             let text =
                 format!("{header} is for no single unit of time; say for how long with {option}");

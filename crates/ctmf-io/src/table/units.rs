@@ -27,10 +27,14 @@ const BARE: &str = "w kw mw gw tw kva mva gva kwh mwh gwh twh bps kbps mbps gbps
 
 /// Words in brackets that say which amount it is, and nothing of its size.
 const QUALIFIERS: &str = "peak base summer winter max maximum total net gross firm nominal normal \
-    rated installed average avg mean forecast";
+    rated installed existing planned average avg mean forecast";
 
 fn is_qualifier(word: &str) -> bool {
-    let is_year = word.parse::<u32>().is_ok_and(|year| (1900..2200).contains(&year));
+    let is_year = word
+        .split(['-', '/'])
+        .next()
+        .and_then(|year| year.parse::<u32>().ok())
+        .is_some_and(|year| (1900..2200).contains(&year));
     is_year || QUALIFIERS.split_whitespace().any(|own| own.eq_ignore_ascii_case(word))
 }
 
@@ -51,18 +55,32 @@ fn unqualified(mut text: &str) -> &str {
     }
 }
 
+/// The text in each outermost pair of brackets. The last need not be closed.
+fn pairs(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let (inside, mut depth) = (text.split_once(['(', '['])?.1, 1);
+        let closes = |c| {
+            depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
+            depth == 0
+        };
+        let own;
+        (own, text) = inside.split_once(closes).unwrap_or((inside, ""));
+        Some(own)
+    })
+}
+
 fn is_bare(word: &str) -> bool {
     BARE.split_whitespace().any(|unit| unit.eq_ignore_ascii_case(word))
 }
 
 /// A header without its unit, and the unit if it has one.
 fn split(header: &str) -> (&str, Option<&str>) {
-    let mut parts = header.trim().split(['(', '[']);
-    let header = parts.next().unwrap_or_default().trim();
-    let bracketed =
-        parts.map(|part| unqualified(part.split([')', ']']).next().unwrap_or_default()));
-    if let Some(unit) = bracketed.into_iter().find(|unit| !unit.is_empty()) {
-        return (header, Some(unit));
+    let (header, brackets) = header.split_at(header.find(['(', '[']).unwrap_or(header.len()));
+    let header = header.trim();
+    let mut units = pairs(brackets).map(unqualified).filter(|unit| !unit.is_empty());
+    if let Some(unit) = units.next() {
+        // Any of several may change the size, so only all together are the unit.
+        return (header, Some(if units.next().is_some() { brackets.trim() } else { unit }));
     }
     const GAPS: [char; 4] = [' ', '_', '-', '.'];
     let last = header.rsplit_once(GAPS).filter(|(_, unit)| is_bare(unit));
@@ -103,7 +121,9 @@ fn parse(unit: &str) -> Option<(i32, String)> {
         other => format!("/{}", other.trim_end_matches("/lane").trim_end_matches("/ln")),
     };
     let base = |text: &str| match text {
-        "B" | "g" => Some(if text == "B" { "B" } else { "g" }),
+        "B" => Some("B"),
+        "Bps" => Some("B/s"),
+        "g" => Some("g"),
         // For any longer time, it is a barrel.
         "b" => ["", "/s"].contains(&&*below).then_some("bit"),
         _ => PREFIXED.iter().find(|(own, _)| own.eq_ignore_ascii_case(text)).map(|entry| entry.1),
@@ -198,6 +218,7 @@ mod tests {
         }
         for (own, other) in [
             ("MB/s", "Mb/s"),
+            ("MBps", "Mbps"),
             ("GWh/d", "MW"),
             ("kA", "MW"),
             ("Mm3/d", "m3/d"),
@@ -226,6 +247,9 @@ mod tests {
             ("Demand (2000 lb)", Some("2000 lb")),
             ("Demand ('000 t)", Some("'000 t")),
             ("time (min)", Some("min")),
+            ("Capacity (2030-31) [GW", Some("GW")),
+            ("Capacity (m3(n)/h)", Some("m3(n)/h")),
+            ("Capacity (MW) (x1000)", Some("(MW) (x1000)")),
         ] {
             assert_eq!(unit_of(header), unit, "{header}");
         }

@@ -3,6 +3,7 @@
 mod items;
 mod sheet;
 mod stamps;
+mod step;
 mod units;
 
 use std::collections::{BTreeMap, HashMap};
@@ -17,7 +18,7 @@ use crate::assembly::{Assembly, Options};
 use crate::error::{Log, counted, quoted};
 use crate::formats::FolderSeries;
 use crate::scenarios::targets::Targets;
-use crate::table::{Kind, Purpose, TimeUnit};
+use crate::table::{Kind, Purpose};
 use crate::{Input, Message, ReadError};
 
 /// A group's total is split to so many more places than it has.
@@ -159,27 +160,6 @@ impl Course<'_> {
                 quoted(word)
             ))),
         }
-    }
-
-    /// What says that a period may last longer or shorter than the user means.
-    fn doubts_of_step(&self, has_step: bool) -> impl Iterator<Item = Message> + use<> {
-        let (settings, folder) = (&self.assembly.settings, &self.assembly.folder);
-        let (wording, clock) = (settings.choices.wording, settings.conventions.clock);
-        let rates = clock.rates.or(self.units.is_hourly().then_some(TimeUnit::HOUR));
-        let of_failures = clock.failures.and_then(|unit| {
-            let option = wording.option("step");
-            let said = format!("times to failure and repair count in {unit}s, and so does {option}");
-            match rates.filter(|&rates| rates != unit) {
-                Some(rates) => Some(format!(
-                    "{said}; rates are for each {rates}, and shortfalls and contents are still rate times step"
-                )),
-                None => (unit != TimeUnit::HOUR).then_some(said),
-            }
-        });
-        let unit = clock.failures.or(rates.filter(|&unit| unit >= TimeUnit::HOUR));
-        let of_labels =
-            stamps::doubt(&self.labels, has_step || folder.step.is_some(), unit, wording);
-        of_failures.into_iter().chain(of_labels).map(Message::new)
     }
 
     /// Checks that a sheet has the periods of the others, and says whether it has.

@@ -28,6 +28,7 @@ fn columns_that_change_an_amount_are_used_and_noted() {
         ("s_nom,s_max_pu,num_parallel\na,t,10,0.7,2", "a>t:7", "\"s_max_pu\" multiplies"),
         ("capacity,max_loading_percent\na,t,10,80", "a>t:8", "percentage"),
         ("capacity,bidirectio\na,t,6,yes", "a=t:6", "makes 1 of 1 row two-way"),
+        ("capacity,status\na,t,2,CV", "a>t:2", "does not make an arc one-way"),
         ("rateA\na,t,0", "a>t:inf", "means unlimited"),
         ("capacity (veh/h/lane),lanes\na,t,9,2", "a>t:18", "per lane"),
         ("capacity\na,t,\"['3', 'nan', '2']\"", "a>t:2", "the least is taken of 1 list"),
@@ -92,9 +93,12 @@ fn unknown_numbers_and_flags_are_noted_and_a_clean_table_is_not() {
             format!("from,to,capacity,{header}\na,b,1,{first}\nb,t,1,{second}\na,t,1,{first}\n");
         notes(&loader(text).load().unwrap())
     };
-    for (header, values) in
-        [("Abschlag", ["0.7", ""]), ("gesperrt", ["nein", "nein"]), ("tila", ["auki", "kiinni"])]
-    {
+    for (header, values) in [
+        ("Abschlag", ["0.7", ""]),
+        ("gesperrt", ["nein", "nein"]),
+        ("closed", ["x", ""]),
+        ("tila", ["auki", "kiinni"]),
+    ] {
         assert_eq!(
             table(header, values),
             format!("net: left out, and could matter: \"{header}\"\n")
@@ -104,6 +108,7 @@ fn unknown_numbers_and_flags_are_noted_and_a_clean_table_is_not() {
         ("length_km", ["1", "2"]),
         ("carrier", ["AC", "DC"]),
         ("spare", ["", ""]),
+        ("unit", ["G1", "G1"]),
         ("route", ["A1", "A1"]),
     ] {
         assert_eq!(table(header, values), "", "{header}");
@@ -148,6 +153,8 @@ fn units_that_differ_are_converted_or_noted() {
         ("('000 t)", "(t)"),
         ("(MMcf/d)", "(Mcf/d)"),
         ("(MT)", "(t)"),
+        ("(new) [GW]", "(new) [MW]"),
+        ("(GWh (GCV)/d)", "(MWh (GCV)/h)"),
     ] {
         let (arc, notes) = read(capacity, demand);
         assert_eq!(arc, "g>a:1", "{capacity}");
@@ -159,7 +166,9 @@ fn units_that_differ_are_converted_or_noted() {
     for (capacity, demand) in [("(MW)", "(peak)"), ("(2030)", "(cfs)"), ("(CFS)", "(cfs)")] {
         assert_eq!(read(capacity, demand), ("g>a:1".into(), String::new()));
     }
-    let by_row = loader("from,to,capacity,unit\na,t,1,GW\na,t,5,MW\n").load().unwrap();
+    let uneven = grid("from,to,capacity (GW),reverse\ng,a,1,0.5\n", "node,load (MW)\na,9\n");
+    assert_has(&saved(&uneven.source("g").load().unwrap()), "1000, \"reverse\": 500");
+    let by_row = loader("from,to,capacity,unit\na,t,1,MGD\na,t,5,m3/h\n").load().unwrap();
     assert_has(&notes(&by_row), "\"unit\" (a unit counts only in a header)");
 }
 
@@ -205,7 +214,7 @@ fn rows_of_several_years_or_cases_are_noted_and_can_be_filtered() {
     assert_eq!(arcs(&kept(&["network.capacity=5", "network.capacity=100"]).unwrap()).len(), 2);
     assert_has(&kept(&["network.Jahr=2050"]).unwrap_err().to_string(), "has \"2030\" and \"2040\"");
     assert_has(&kept(&["network.year=2050"]).unwrap_err().to_string(), "no column \"year\"");
-    for sign in ["<=", ">=", "~=", ">"] {
+    for sign in ["<=", ">=", "~=", ">", "/=", " ! ="] {
         assert_refused(
             loader(years).filter(format!("network.Jahr{sign}2040")),
             "is not TABLE.COLUMN=",
@@ -253,6 +262,8 @@ fn a_graph_keeps_what_a_table_of_nodes_does_not_say() {
     assert_has(&saved(&placed), r#"{"node": "a", "outage": 0.5, "x": 1, "y": 2}"#);
     assert_has(&saved(&placed), r#"{"node": "t", "capacity": 0}"#);
     assert!(placed.is_protected(Item::Node(0)));
+    assert_has(&saved(&read("node,x,y,status\nt,1,2,new\n")), r#"{"node": "t", "capacity": 0,"#);
+    assert_has(&notes(&read("node,outage\nt,0\n")), "\"outage\" (--nodes replaces it)");
     let replaced = saved(&read("node,in_service,outage\nt,1,0\n"));
     assert!(!replaced.contains("outage") && !replaced.contains("\"capacity\": 0"), "{replaced}");
 }

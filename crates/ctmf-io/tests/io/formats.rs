@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Write, read_to_string};
 
-use ctmf_io::{Input, Loader};
+use ctmf_io::{Input, Loaded, Loader, Purpose};
 use fastrand::Rng;
 
 use crate::sample::{FORMATS, Sample, gzip};
@@ -118,6 +118,34 @@ fn a_percentage_counts_as_its_workbook_shows_it() {
         let loaded = loader(book.save_to_buffer().unwrap()).load().unwrap();
         assert_eq!(arcs(&loaded), ["a>t:8"], "{header} {format}");
     }
+}
+
+#[test]
+fn a_workbook_holds_a_profile_or_a_scale() {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    let sheet = book.add_worksheet();
+    sheet.write_row(0, 0, ["day", "a"]).unwrap();
+    for (row, share) in [(1, 0.5), (2, 1.25)] {
+        for (column, value, format) in
+            [(0, f64::from(47_483 + row), "yyyy-mm-dd"), (1, share, "0%")]
+        {
+            let style = rust_xlsxwriter::Format::new().set_num_format(format);
+            sheet.write_with_format(row, column, value, &style).unwrap();
+        }
+    }
+    let input = Input::bytes("book", book.save_to_buffer().unwrap());
+    let loader = Loader::new()
+        .network(Input::bytes("net", "from,to,capacity\na,t,9\n"))
+        .commodities(Input::bytes("needs", "node,demand\na,4\n"))
+        .terminal("t")
+        .purpose(Purpose::Simulation);
+    let second = |loaded: &Loaded| loaded.timeline().unwrap().period(1).unwrap().requirement(0);
+    let scaled = loader.clone().scale("requirement", input.clone()).load().unwrap();
+    assert_eq!((second(&scaled), notes(&scaled)), (5.into(), String::new()));
+    assert_eq!(scaled.timeline().unwrap().label(1), Some("2030-01-02"));
+    let replaced = loader.profile("requirement", input).load().unwrap();
+    assert_eq!(second(&replaced).to_string(), "1.25");
+    assert_has(&notes(&replaced), "is a percentage in 2 of 2 rows, yet is taken as an amount");
 }
 
 #[test]

@@ -44,9 +44,13 @@ pub(super) fn read(
 
     let mut document = Document::default();
     // The network's workbook may hold the whole problem.
-    let is_sought =
-        |kind: &Kind| *kind == wanted || (wanted == Kind::Network && *kind != Kind::Scenarios);
-    for kind in Kind::ALL.into_iter().filter(is_sought) {
+    let is_sought = |kind: &Kind| *kind != Kind::Scenarios;
+    let kinds = if wanted == Kind::Network {
+        Kind::ALL.into_iter().filter(is_sought).collect()
+    } else {
+        vec![wanted]
+    };
+    for kind in kinds {
         let titles =
             if kind == wanted || kind == Kind::Nodes { kind.titles() } else { &kind.titles()[..1] };
         let mut candidates: Vec<_> =
