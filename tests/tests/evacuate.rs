@@ -327,6 +327,20 @@ fn among_the_quickest_plans_short_room_goes_by_weight_and_ties() {
 }
 
 #[test]
+fn a_group_is_done_though_its_share_is_no_finite_decimal() {
+    // The hall's 5 places are shared by 10 and 20 people. A third group is too far for the horizon.
+    let mut network = NetworkBuilder::new(4);
+    [(0, 1), (2, 3)].into_iter().for_each(|(from, to)| _ = network.add_arc(from, to, 90).unwrap());
+    let groups = [(0, 10), (0, 20), (2, 1)].map(|own| Commodity::new(own.0).requirement(own.1));
+    let builder = Problem::builder(network.build().unwrap()).commodities(groups);
+    let problem = builder.terminal(Terminal::new(1).capacity(5)).terminal(3).build().unwrap();
+    let solver = Solver::new().ties(Ties::Proportional);
+    let evacuation = Evacuation::new(&solver, &problem, |arc| 1 + 8 * arc).unwrap();
+    let plan = evacuation.per(7.into()).horizon(4).solve().unwrap();
+    assert_eq!([0, 1, 2].map(|own| plan.step_of(100, Some(own))), [Some(1), Some(1), None]);
+}
+
+#[test]
 fn rates_and_times_are_scaled_to_the_step() {
     let evacuation =
         Evacuation::new(&Solver::new(), &road("7"), |_| 2.5).unwrap().step(2.into()).per(60.into());

@@ -247,6 +247,29 @@ fn losses_and_steps_scale_the_content() {
 }
 
 #[test]
+fn a_lossy_store_with_just_enough_leaves_no_one_short() {
+    for (share, step, content) in [("0.9", 3, 40), ("0.3", 1, 40), ("0.75", 7, 112)] {
+        let store = Store::new(1, content.into()).initial(content.into());
+        let store = store.efficiencies(Amount::ONE, share.parse().unwrap());
+        let dry = Timeline::new(&town(&[1]), 3).profile(Quantity::Arc(0), [0]).unwrap();
+        let timeline = dry.step(step.into()).store(store).unwrap();
+        let record = run(&timeline, Ties::Order);
+        assert_eq!(record.total().short_periods().mean(), Amount::ZERO, "{share}");
+        assert_eq!(record.contents(&timeline, 0).unwrap()[2], Amount::ZERO, "{share}");
+    }
+}
+
+#[test]
+fn a_store_cannot_open_a_way_through_a_zone() {
+    let mut network = NetworkBuilder::new(3);
+    (0..2).for_each(|node| _ = network.add_arc(node, node + 1, 9).unwrap());
+    let builder = Problem::builder(network.build().unwrap().with_zones(|node| node == 1));
+    let problem = builder.source(0).commodity(Commodity::new(2).requirement(4)).build().unwrap();
+    let refusal = Timeline::new(&problem, 3).store(Store::new(1, 9.into())).unwrap_err();
+    assert!(refusal.to_string().contains("is at a zone"), "{refusal}");
+}
+
+#[test]
 fn the_store_that_lasts_longest_gives_first_and_none_fills_another() {
     let [quick, slow] = [(4, 4), (6, 2)].map(|(content, rate)| {
         Store::new(1, 9.into()).initial(content.into()).rates(9.into(), rate.into())

@@ -1,6 +1,4 @@
-//! Stores, and what one can give and take in a period.
-
-use std::cmp::Ordering;
+//! Stores, as they are given.
 
 use ctmf_graph::Amount;
 use serde::{Deserialize, Serialize};
@@ -128,87 +126,5 @@ impl StoreData {
 
     pub(crate) fn chances(&self, step: &Amount, name: &str) -> Result<Option<Chances>, TimeError> {
         Chances::of(self.outage, self.mean_times, step, || format!("store {name}"))
-    }
-}
-
-/// A store's arithmetic for one length of period. Whatever is rounded leaves the store with less.
-#[derive(Clone)]
-pub(crate) struct Gauge {
-    pub(crate) own: StoreData,
-    step: Amount,
-    /// What a unit of rate adds to the content.
-    gain: Amount,
-    /// Quotients are cut to so many places, which keeps their digits from growing period by period.
-    decimals: u32,
-    least: Amount,
-    /// Whether rates and contents are the same numbers, as they mostly are.
-    is_plain: bool,
-}
-
-impl Gauge {
-    pub(crate) fn new(own: &StoreData, step: &Amount) -> Self {
-        /// How many digits below the capacity's first a quotient is cut.
-        const DIGITS: f64 = 13.0;
-        let size = own.capacity.to_f64().clamp(1e-200, 1e200) / step.to_f64().clamp(1.0, 1e200);
-        let decimals = ((DIGITS - size.log10()).max(9.0) as u32)
-            .max(own.capacity.decimals())
-            .max(own.initial.decimals());
-        let least = format!("1e-{decimals}").parse().unwrap_or_default();
-        Self {
-            own: own.clone(),
-            step: step.clone(),
-            gain: step * &own.efficiencies[0],
-            decimals,
-            least,
-            is_plain: *step == Amount::ONE && own.efficiencies == [Amount::ONE; 2],
-        }
-    }
-
-    fn quotient(&self, amount: Amount, divisor: &Amount, rounds_up: bool) -> Amount {
-        if *divisor == Amount::ONE {
-            return amount;
-        }
-        let quotient =
-            amount.divided_by(divisor, self.decimals).expect("steps and efficiencies are above 0");
-        if rounds_up && &quotient * divisor < amount { &quotient + &self.least } else { quotient }
-    }
-
-    /// The rates at which it can give and take when it holds `content`.
-    pub(crate) fn offers(&self, content: &Amount) -> [Amount; 2] {
-        if self.is_plain {
-            return [
-                content.min(&self.own.discharge).clone(),
-                (&self.own.capacity - content).min(self.own.charge.clone()),
-            ];
-        }
-        let gives = self.quotient(content * &self.own.efficiencies[1], &self.step, false);
-        let takes = self.quotient(&self.own.capacity - content, &self.gain, true);
-        [gives.min(self.own.discharge.clone()), takes.min(self.own.charge.clone())]
-    }
-
-    /// What it holds after giving and taking at these rates.
-    pub(crate) fn after(&self, content: &Amount, given: &Amount, taken: &Amount) -> Amount {
-        if self.is_plain {
-            return &(content - given) + taken;
-        }
-        let spent = self.quotient(given * &self.step, &self.own.efficiencies[1], true);
-        let content = (&(content - &spent) + &(taken * &self.gain))
-            .clamp(Amount::ZERO, self.own.capacity.clone());
-        if self.gain == Amount::ONE {
-            content
-        } else {
-            content.divided_by(&Amount::ONE, self.decimals).unwrap_or_default()
-        }
-    }
-
-    /// Orders two stores, each with its content, by how long they could discharge at full rate.
-    pub(crate) fn by_endurance(first: (&Self, &Amount), second: (&Self, &Amount)) -> Ordering {
-        let fraction = |(gauge, content): (&Self, &Amount)| match &gauge.own.discharge {
-            rate if rate.is_unlimited() => (Amount::ZERO, Amount::ONE),
-            rate if rate.is_zero() => (Amount::ONE, Amount::ZERO),
-            rate => (content * &gauge.own.efficiencies[1], rate.clone()),
-        };
-        let (first, second) = (fraction(first), fraction(second));
-        (&first.0 * &second.1).cmp(&(&second.0 * &first.1))
     }
 }

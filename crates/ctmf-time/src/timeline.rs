@@ -211,7 +211,7 @@ impl<N: Id, E: Id> Timeline<N, E> {
     /// Adds a store.
     ///
     /// # Errors
-    /// If the problem has terminals, the node is unknown, or an amount makes no sense.
+    /// If the problem has terminals, the node is unknown or a zone, or an amount makes no sense.
     pub fn store(mut self, store: Store<N>) -> Result<Self, TimeError> {
         let node = self.problem.network().node(store.node).map_or(usize::MAX, |node| node.index());
         let store = Store { node, own: store.own };
@@ -298,8 +298,15 @@ pub(crate) fn store_name(problem: &Problem, store: &Store) -> String {
 
 fn check_store(problem: &Problem, store: &Store) -> Result<(), TimeError> {
     ensure!(problem.has_sources(), "stores need sources, and this problem has terminals");
-    ensure!(problem.network().node(store.node).is_some(), "a store's node is not in the network");
-    store.own.check(&store_name(problem, store))
+    let node = problem.network().node(store.node);
+    ensure!(node.is_some(), "a store's node is not in the network");
+    let name = store_name(problem, store);
+    // What it keeps could come from the network while it gives, which would pass through the zone.
+    ensure!(
+        !node.is_some_and(|node| node.is_zone()),
+        "store {name} is at a zone; it needs a node that flow may pass through"
+    );
+    store.own.check(&name)
 }
 
 fn check_failure(problem: &Problem, item: Quantity) -> Result<(), TimeError> {

@@ -62,19 +62,35 @@ pub struct Plan {
     arrivals: Vec<Amount>,
     is_cleared: bool,
     is_earliest: bool,
-    /// By commodity: the running total at each step at which it grows, and who can never get out.
-    groups: Vec<(Vec<(usize, Amount)>, Amount)>,
+    /// By commodity: how many get out, and how many never can.
+    groups: Vec<[Amount; 2]>,
+    /// Each commodity's, and last that of all.
+    curves: Vec<Curve>,
     rounding: Amount,
     trips: Vec<Trip>,
     pub(super) delays: Vec<(Limit, usize)>,
 }
 
-/// The steps of `arrivals`, each with the total so far.
-fn running(arrivals: BTreeMap<usize, Amount>) -> impl Iterator<Item = (usize, Amount)> {
-    arrivals.into_iter().scan(Amount::ZERO, |total, (step, amount)| {
-        *total += &amount;
-        Some((step, total.clone()))
-    })
+/// Arrivals before they are divided by the time of the rates, so that they compare exactly.
+#[derive(Clone, Debug)]
+struct Curve {
+    /// The running total at some steps, among them each at which it grows.
+    totals: Vec<(usize, Amount)>,
+    /// Those who can get out.
+    whole: Amount,
+}
+
+impl Curve {
+    /// `whole` is needed only if some who can get out are not among the `arrivals`.
+    fn new(arrivals: BTreeMap<usize, Amount>, whole: Option<&Amount>) -> Self {
+        let mut total = Amount::ZERO;
+        let add = |(step, amount): (usize, Amount)| {
+            total += &amount;
+            (step, total.clone())
+        };
+        let totals = arrivals.into_iter().map(add).collect();
+        Self { totals, whole: whole.cloned().unwrap_or(total) }
+    }
 }
 
 impl Plan {
@@ -143,17 +159,21 @@ impl Plan {
         let last =
             if is_cleared { all.keys().last().copied().unwrap_or(0) } else { expansion.last };
         (0..=last).for_each(|step| _ = all.entry(step).or_default());
-        let group = |(commodity, arrivals): (usize, BTreeMap<usize, Amount>)| {
-            // Where room is short, the plan decides who is left.
-            let out = if is_cleared { arrivals.values().sum() } else { ever[commodity].clone() };
-            let left = &(&problem.requirement(commodity) * roads.per) - &out;
-            (running(arrivals).map(|(step, total)| (step, people(&total))).collect(), people(&left))
+        // Where room is short, the plan decides who is left.
+        let curve = |(arrivals, ever)| Curve::new(arrivals, Some(ever).filter(|_| !is_cleared));
+        let everyone = ever.iter().sum();
+        let curves =
+            Vec::from_iter(groups.into_iter().zip(ever).chain([(all, &everyone)]).map(curve));
+        let group = |(commodity, curve): (usize, &Curve)| {
+            let out = curve.totals.last().map(|last| people(&last.1)).unwrap_or_default();
+            [out, people(&(&(&problem.requirement(commodity) * roads.per) - &curve.whole))]
         };
         Self {
             problem: problem.clone(),
             step: roads.step.clone(),
-            arrivals: running(all).map(|(_, total)| people(&total)).collect(),
-            groups: groups.into_iter().enumerate().map(group).collect(),
+            arrivals: curves[ever.len()].totals.iter().map(|own| people(&own.1)).collect(),
+            groups: curves[..ever.len()].iter().enumerate().map(group).collect(),
+            curves,
             delays: Vec::new(),
             is_cleared,
             is_earliest,
@@ -190,34 +210,22 @@ impl Plan {
 
     /// How many of a commodity get out.
     pub fn flow(&self, commodity: usize) -> Amount {
-        self.groups[commodity].0.last().map(|last| last.1.clone()).unwrap_or_default()
+        self.groups[commodity][0].clone()
     }
 
     /// How many of a commodity have no route, or find no room, however long it takes.
     pub fn stranded(&self, commodity: usize) -> Amount {
-        self.groups[commodity].1.clone()
+        self.groups[commodity][1].clone()
     }
 
     /// The first step by which `percent` of those who can get out are out: of one commodity, or of
     /// all. `None` if the horizon comes first, or if no one can.
     pub fn step_of(&self, percent: u8, commodity: Option<usize>) -> Option<usize> {
-        let can = |own| &self.problem.requirement(own) - &self.stranded(own);
-        let (whole, curve) = match commodity {
-            Some(own) => (
-                if self.is_cleared { self.flow(own) } else { can(own) },
-                self.groups[own].0.clone(),
-            ),
-            None if self.is_cleared => {
-                (self.arrivals.last()?.clone(), self.arrivals.iter().cloned().enumerate().collect())
-            }
-            None => (
-                (0..self.groups.len()).map(can).sum(),
-                self.arrivals.iter().cloned().enumerate().collect(),
-            ),
-        };
+        let (of_groups, of_all) = self.curves.split_at(self.groups.len());
+        let Curve { totals, whole } = commodity.map_or(&of_all[0], |own| &of_groups[own]);
         let is_enough =
-            |total: &Amount| !total.is_zero() && total * &100.into() >= &whole * &percent.into();
-        curve.into_iter().find(|own| is_enough(&own.1)).map(|own| own.0)
+            |total: &Amount| !total.is_zero() && total * &100.into() >= whole * &percent.into();
+        totals.iter().find(|own| is_enough(&own.1)).map(|own| own.0)
     }
 
     /// Rounding up to whole steps adds no more time than this to any route of the plan.

@@ -26,11 +26,6 @@ pub(super) fn check(model: &Model) -> Result<(), TimeError> {
             store.own.efficiencies == [Amount::ONE; 2],
             "foresight needs stores without losses, and store {name} has an efficiency below 1"
         );
-        let is_zone = base.network().node(store.node).is_some_and(|node| node.is_zone());
-        ensure!(
-            !is_zone,
-            "foresight needs stores at nodes that flow may pass, and store {name} is at a zone"
-        );
     }
     let network = base.network();
     let each = network.nodes().count()

@@ -12,6 +12,7 @@
 mod blocks;
 mod failures;
 mod foresight;
+mod gauge;
 mod model;
 mod record;
 mod walk;

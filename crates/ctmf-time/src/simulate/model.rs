@@ -7,9 +7,8 @@ use ctmf_graph::{Amount, Commodity, NetworkBuilder, Problem, Terminal};
 
 use super::blocks::Blocks;
 use super::failures::Risk;
-use crate::error::ensure;
-use crate::store::Gauge;
-use crate::timeline::{Values, store_name};
+use super::gauge::Gauge;
+use crate::timeline::Values;
 use crate::{Quantity, TimeError, Timeline};
 
 /// A quantity that has a profile or can fail.
@@ -164,12 +163,6 @@ fn with_stores(
     for store in stores {
         let mut site = store.node;
         if limited.contains(&site) {
-            let is_zone = old.node(site).is_some_and(|node| node.is_zone());
-            ensure!(
-                !is_zone,
-                "store {} is at a zone that has a capacity or can fail; give it a node of its own",
-                store_name(base, store)
-            );
             site = builder.add_node();
             builder.add_two_way_arc(store.node, site, Amount::UNLIMITED)?;
         }

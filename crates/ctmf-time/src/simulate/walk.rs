@@ -13,14 +13,14 @@ use ctmf_solve::{Goal, Live};
 use super::Simulation;
 use super::blocks::{Block, TOP_LEVEL};
 use super::failures::{History, Loss, Periods, WINDOW, span};
+use super::gauge::Gauge;
 use super::model::Model;
 use super::record::{Record, Run};
-use crate::store::Gauge;
 use crate::{Quantity, TimeError};
 
 struct Sample {
     history: History,
-    contents: Vec<Amount>,
+    stocks: Vec<Amount>,
     is_full: bool,
     run: Run,
 }
@@ -122,10 +122,10 @@ impl<'a, G: Engine> Stage<'a, G> {
             });
             self.set_offers(
                 store,
-                if is_down { Default::default() } else { gauge.offers(&sample.contents[store]) },
+                if is_down { Default::default() } else { gauge.offers(&sample.stocks[store]) },
             )?;
         }
-        let state = |store: usize| (&model.gauges[store], &sample.contents[store]);
+        let state = |store: usize| (&model.gauges[store], &sample.stocks[store]);
         let compare = |&first: &usize, &second: &usize| {
             Gauge::by_endurance(state(first), state(second)).then(first.cmp(&second))
         };
@@ -164,11 +164,13 @@ impl<'a, G: Engine> Stage<'a, G> {
         );
         sample.run.cost += &(&allocation.cost().unwrap_or_default() * &model.timeline.course.step);
         sample.is_full = true;
-        for (store, (gauge, content)) in model.gauges.iter().zip(&mut sample.contents).enumerate() {
+        for (store, (gauge, stock)) in model.gauges.iter().zip(&mut sample.stocks).enumerate() {
             let given = &self.offers[store][0] - &allocation.flow(real + 2 * store);
-            *content = gauge.after(content, &given, &allocation.flow(real + 2 * store + 1));
-            sample.is_full &= *content == gauge.own.capacity;
-            record.add_content(model, store, period, content);
+            *stock = gauge.after(stock, &given, &allocation.flow(real + 2 * store + 1));
+            sample.is_full &= *stock == gauge.full;
+            if record.has_series() {
+                record.add_content(model, store, period, &gauge.content(stock));
+            }
         }
         Ok(())
     }
@@ -223,8 +225,8 @@ pub(super) fn run<G: Engine>(
         model.risks.as_deref().ok().filter(|_| simulation.seed.is_some()).unwrap_or_default();
     let begin = |number| Sample {
         history: History::new(risks, simulation.seed.unwrap_or(0), number),
-        contents: model.gauges.iter().map(|gauge| gauge.own.initial.clone()).collect(),
-        is_full: model.gauges.iter().all(|gauge| gauge.own.initial == gauge.own.capacity),
+        stocks: model.gauges.iter().map(|gauge| gauge.initial.clone()).collect(),
+        is_full: model.gauges.iter().all(|gauge| gauge.initial == gauge.full),
         run: Run::default(),
     };
     let mut samples: Vec<Sample> = numbers.map(begin).collect();
