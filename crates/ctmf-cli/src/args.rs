@@ -152,6 +152,11 @@ impl Inputs {
             .chain(profiles)
     }
 
+    /// Whether a file gives amounts or factors by period.
+    pub fn has_profiles(&self) -> bool {
+        !self.profile.is_empty() || self.scale.iter().any(|own| own.1.parse::<Amount>().is_err())
+    }
+
     pub fn loader(&self) -> Loader {
         let mut loader = Loader::new().undirected(self.undirected);
         loader = self.networks.iter().map(Input::path).fold(loader, Loader::network);

@@ -1,11 +1,12 @@
 //! The commands that take one problem.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail};
-use ctmf::{Goal, SolveError, VerifyError};
+use ctmf::{Goal, Problem, SolveError, Ties, VerifyError};
 use ctmf_io::{Input, Loaded, Loader, Purpose, ReadError, printable, read_json};
 use ctmf_report::{ClaimError, Format, Report};
 use serde::de::IgnoredAny;
@@ -144,4 +145,19 @@ pub fn convert(args: &ConvertArgs) -> Result<Verdict> {
     let loaded = load(args.routing.reading(args.inputs.loader()))?;
     write_to(output, |out| ctmf_io::write_problem(loaded.problem(), out))?;
     Ok(Verdict::Done)
+}
+
+/// For figures over many solves: says so if row order may have decided who `is_short`.
+pub fn note_row_order(problem: &Problem, goal: Goal, ties: Ties, is_short: impl Fn(usize) -> bool) {
+    let mut weights = BTreeSet::new();
+    let is_behind_equal = problem.commodities().any(|own| {
+        let has_equal = !weights.insert((goal != Goal::Feasible).then(|| own.weight()));
+        has_equal && is_short(own.index())
+    });
+    if ties == Ties::Order && is_behind_equal {
+        note(match goal {
+            Goal::Feasible => "earlier rows are served first, as feasible ignores weights",
+            _ => "among equals, earlier rows are served first; --ties proportional shares evenly",
+        });
+    }
 }

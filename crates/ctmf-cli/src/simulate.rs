@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
-use ctmf::Amount;
 use ctmf::batch::Control;
 use ctmf::time::{Record, Simulation};
+use ctmf::{Amount, Goal};
 use ctmf_io::{Input, Loader, Purpose};
 use ctmf_report::SimulationReport;
 
@@ -16,7 +16,7 @@ use crate::args::{Inputs, Method, StudyFormat, as_file, count, thread_count};
 use crate::batch::CHECKPOINT_INTERVAL;
 use crate::batch::checkpoint::{Checkpoint, Files};
 use crate::batch::fingerprint::Fingerprint;
-use crate::commands::{in_pool, load};
+use crate::commands::{in_pool, load, note_row_order};
 use crate::output::{about, check_paths, for_shell, note, wants_all, write_report};
 use crate::progress::{Meter, showing};
 
@@ -128,7 +128,16 @@ pub fn run(args: &SimulateArgs) -> Result<Verdict> {
     let work = || in_pool(args.threads, || complete(&simulation, &mut record, count, &mut state));
     showing(meter, || done + control.completed(), work)??;
 
-    let explainer = record.worst_periods().first().map(|worst| explainer(worst.0 + 1));
+    let is_short = |own| !record.commodity(own).shortfall().mean().is_zero();
+    note_row_order(timeline.problem(), Goal::Shortfall, args.method.ties, is_short);
+    // Where only failures leave anyone short, the period by itself has nothing to explain.
+    let is_short_alone = |period: &usize| {
+        let problem = timeline.period(*period);
+        problem.is_ok_and(|own| ctmf::feasible(&own).is_ok_and(|own| !own.is_feasible()))
+    };
+    let worst = record.worst_periods().first().map(|worst| worst.0).filter(is_short_alone);
+    let has_periods = timeline.label(0).is_some() || args.inputs.has_profiles();
+    let explainer = worst.map(|period| explainer(has_periods.then_some(period + 1)));
     write_report(output, args.format.into(), |out| {
         SimulationReport::new(timeline, &record)
             .explainer(explainer)
@@ -165,8 +174,8 @@ fn complete(
     Ok(())
 }
 
-/// This command, turned into the one that explains `period`.
-fn explainer(period: usize) -> String {
+/// This command, turned into the one that explains `period`; `None` if all are alike.
+fn explainer(period: Option<usize>) -> String {
     const WITH_VALUE: [&str; 9] = [
         "--stores",
         "--step",
@@ -194,5 +203,6 @@ fn explainer(period: usize) -> String {
             words.push(for_shell(word));
         }
     }
-    format!("{} --period {period} --explain", words.join(" "))
+    words.extend(period.map(|period| format!("--period {period}")));
+    format!("{} --explain", words.join(" "))
 }

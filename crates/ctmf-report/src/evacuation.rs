@@ -290,6 +290,13 @@ impl<'a> EvacuationReport<'a> {
                 "Short {what} goes by weight among the quickest plans; with {option}, among all."
             )?;
         }
+        if plan.step() > Amount::ONE {
+            writeln!(
+                out,
+                "All who leave within a step count from its start, so times may be up to {} too early.",
+                plan.step()
+            )?;
+        }
         if !plan.rounding().is_zero() {
             writeln!(
                 out,
@@ -371,7 +378,7 @@ impl<'a> EvacuationReport<'a> {
             let full = if matches!(limit, Limit::Terminal(_)) {
                 "is used up".into()
             } else {
-                format!("is full for {}", counted(steps, "step"))
+                format!("is a bottleneck for {}", counted(steps, "step"))
             };
             writeln!(out, "  {} {full}", printable(&describe_limit(problem, limit)))?;
         }

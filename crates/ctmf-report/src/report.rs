@@ -101,7 +101,7 @@ impl Report {
             Format::Table => text::write(&self.0, &mut out),
             Format::Json => json::write(&self.0, &mut out),
             Format::Csv => sheet::write(&self.0, &mut out),
-            Format::Html => html::of_solution(&self.0.solution)?.write(
+            Format::Html => html::of_solution(&self.0)?.write(
                 self.0.solution.problem(),
                 &self.0.about,
                 &mut out,

@@ -18,6 +18,16 @@ fn estimates(losses: Losses<'_>) -> [Estimate<'_>; 3] {
     [losses.shortfall(), losses.short_periods(), losses.events()]
 }
 
+/// An estimate for people, with its error if it has one.
+pub(crate) fn figure(estimate: Estimate<'_>) -> String {
+    match (estimate.mean(), estimate.error()) {
+        (mean, error) if error > 0.0 => {
+            format!("{} ± {}", rounded(mean.to_f64(), 4), rounded(error, 2))
+        }
+        (mean, _) => brief(&mean),
+    }
+}
+
 /// The record of a simulation, with the names and labels of its timeline.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -173,15 +183,6 @@ impl<'a> SimulationReport<'a> {
         })
     }
 
-    fn figure(&self, estimate: Estimate<'_>) -> String {
-        match (estimate.mean(), estimate.error()) {
-            (mean, error) if error > 0.0 => {
-                format!("{} ± {}", rounded(mean.to_f64(), 4), rounded(error, 2))
-            }
-            (mean, _) => brief(&mean),
-        }
-    }
-
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let (timeline, record, problem) = (&self.timeline, self.record, self.timeline.problem());
         let (most, most_periods) =
@@ -192,7 +193,7 @@ impl<'a> SimulationReport<'a> {
             String::new()
         };
         writeln!(out, "Simulated {}{samples}.", counted(timeline.periods(), "period"))?;
-        record.cost().map_or(Ok(()), |cost| writeln!(out, "Least cost: {}.", self.figure(cost)))?;
+        record.cost().map_or(Ok(()), |cost| writeln!(out, "Least cost: {}.", figure(cost)))?;
         let worst = record.worst_periods();
         if worst.is_empty() {
             return writeln!(out, "No commodity is ever short.");
@@ -207,7 +208,7 @@ impl<'a> SimulationReport<'a> {
             out,
             &["in all", "mean"],
             1,
-            totals.map(|(name, own)| vec![name.into(), self.figure(own)]),
+            totals.map(|(name, own)| vec![name.into(), figure(own)]),
         )?;
 
         let mut short: Vec<_> = problem
@@ -218,7 +219,7 @@ impl<'a> SimulationReport<'a> {
         short.sort_by(|first, second| second.0.cmp(&first.0));
         let rows = short.iter().take(most).map(|(_, own)| {
             std::iter::once(own.name().into())
-                .chain(estimates(record.commodity(own.index())).map(|own| self.figure(own)))
+                .chain(estimates(record.commodity(own.index())).map(figure))
                 .collect()
         });
         writeln!(out)?;

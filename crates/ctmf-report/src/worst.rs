@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use ctmf_graph::Amount;
 use ctmf_io::{Wording, printable};
-use ctmf_solve::{Goal, Limit};
+use ctmf_solve::Limit;
 use ctmf_worst::Worst;
 
 use crate::content::{Content, Details};
@@ -135,12 +135,7 @@ impl<'a> WorstReport<'a> {
                 brief(&worst.bound())
             )?;
         }
-        if problem.has_priorities() && worst.base().goal() != Goal::Feasible {
-            writeln!(
-                out,
-                "Each unit counts the same, whatever its priority; weights would count."
-            )?;
-        }
+        text::caveat_of_priorities(worst.base()).map_or(Ok(()), |own| writeln!(out, "{own}"))?;
         if worst.sets().len() > 1 {
             writeln!(out, "\nThe worst sets, each with its {name}")?;
             worst.sets().iter().try_for_each(|(set, objective)| {
@@ -176,6 +171,7 @@ impl<'a> WorstReport<'a> {
                 self.state.for_all()
             )?;
         }
+        self.state.tie_note().map_or(Ok(()), |note| writeln!(out, "\n{note}"))?;
         text::write_details(&self.state, out)
     }
 }

@@ -18,7 +18,7 @@ use ctmf_report::{Format, LineFormat, Lines, Report, SummaryReport};
 
 use crate::Verdict;
 use crate::args::{BatchArgs, BatchFormat, Details};
-use crate::commands::{in_pool, load, located};
+use crate::commands::{in_pool, load, located, note_row_order};
 use crate::output::{about, cannot_write, check_paths, error, note, wants_all, write_report};
 use crate::progress::{Meter, showing};
 use checkpoint::{Checkpoint, Files};
@@ -142,6 +142,8 @@ impl Job<'_> {
         })?;
 
         let summary = tally.summary();
+        let is_short = Vec::from_iter(summary.shortfalls().map(|own| own.probability() > 0.0));
+        note_row_order(self.problem, self.args.goal, self.args.method.ties, |own| is_short[own]);
         let format =
             if self.args.format == BatchFormat::Html { Format::Html } else { Format::Table };
         write_report(self.args.contents.output(), format, |out| self.write_summary(summary, out))?;

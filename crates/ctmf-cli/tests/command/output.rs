@@ -114,3 +114,23 @@ fn check_shows_the_model_and_quiet_drops_the_notes() {
     folder.output(&format!("{solve} --arcs --format json -o saved.json"));
     folder.run(&format!("verify saved.json {inputs}")).assert(0, "valid and optimal");
 }
+
+#[test]
+fn an_explanation_says_what_its_rankings_go_by() {
+    let folder = Folder::new();
+    let spurs: String = (0..7).map(|town| format!("g,t{town},1\n")).collect();
+    folder.write("r.csv", format!("from,to,capacity\n{spurs}g,clinic,1\nx,island,1\n"));
+    let run = |ranking: &str, more: &str| {
+        let towns: String = (0..7).map(|town| format!("t{town},9,1\n")).collect();
+        folder.write("p.csv", format!("node,load,{ranking}\n{towns}island,1,1\nclinic,2,99\n"));
+        folder.run(&format!("{more} r.csv --commodities p.csv --source g"))
+    };
+    run("weight", "shortfall --explain").assert(0, "clinic asks for 2");
+    assert!(!run("weight", "shortfall --explain").out.contains("Each unit counts"));
+    for command in ["shortfall --explain", "shortfall --format html"] {
+        run("priority", command).assert(0, "Each unit counts the same");
+    }
+    run("weight", "shortfall --format html").assert(0, "Some have no route at all.");
+    folder.run("feasible STORM --format html").assert(1, "as feasible ignores weights");
+    folder.run("batch feasible STORM --each-arc-out").assert(0, "as feasible ignores weights");
+}

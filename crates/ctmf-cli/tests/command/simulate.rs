@@ -132,3 +132,18 @@ fn a_pypsa_reservoir_has_no_pump_and_other_weightings_are_noted() {
     folder.write("plant.csv", "bus,capacity (kW)\nb,7000\n");
     folder.run("shortfall n --period 2 --sources plant.csv").assert(0, "Delivered 7 of 9.");
 }
+
+#[test]
+fn a_period_is_explained_only_by_a_command_that_can() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity,outage\ng,a,9,0.5\n");
+    let run = |load: u8| {
+        folder.write("p.csv", format!("node,load\na,4\na,{load}\n"));
+        folder.run("simulate r.csv --commodities p.csv --source g --periods 10 --sample 9")
+    };
+    assert!(!run(4).out.contains("--explain"));
+    let short = run(7);
+    short.assert(0, "among equals, earlier rows are served first");
+    let command = short.out.lines().last().unwrap().trim().strip_prefix("ctmf ").unwrap();
+    folder.run(command).assert(0, "Bottleneck 1");
+}

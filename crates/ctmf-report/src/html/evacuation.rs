@@ -95,7 +95,7 @@ pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
             focus: Some(focus_on(
                 problem,
                 &[limit],
-                format!("{name} is full for {}.", counted(steps, "step")),
+                format!("{name} is a bottleneck for {}.", counted(steps, "step")),
             )),
         }
     });
@@ -105,7 +105,7 @@ pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
             &["commodity", "total", "arrived", "half by", "all by"],
             commodities,
         ),
-        Table::new("What holds it up", &["limit", "steps full"], delays),
+        Table::new("What holds it up", &["limit", "steps"], delays),
     ];
     let curve = Chart::of_one(
         "lines",

@@ -4,7 +4,8 @@ use ctmf_time::{Record, Timeline};
 
 use super::{Chart, Focus, Map, Page, Row, Series, Table, number, short, text};
 use crate::names::ranking_word;
-use crate::text::layout::{brief, counted, listed, rounded};
+use crate::simulation::figure;
+use crate::text::layout::{counted, listed, rounded};
 
 /// As many stores as have colours of their own.
 const MOST_STORES: usize = 7;
@@ -17,13 +18,7 @@ pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
     let mut order = Vec::from_iter(0..problem.commodity_count());
     order.sort_by(|&first, &second| unserved(second).total_cmp(&unserved(first)));
     let [amount, periods, events] =
-        [total.shortfall(), total.short_periods(), total.events()].map(|own| {
-            if own.error() > 0.0 {
-                format!("{} ± {}", rounded(own.mean().to_f64(), 4), rounded(own.error(), 2))
-            } else {
-                brief(&own.mean())
-            }
-        });
+        [total.shortfall(), total.short_periods(), total.events()].map(figure);
     let named =
         listed(order.iter().take(3).filter(|&&own| unserved(own) > 0.0).map(|&own| {
             format!("{} by {}", problem.commodity_name(own), rounded(unserved(own), 4))
@@ -35,6 +30,7 @@ pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
             format!("Most short: {named}. Runs of short periods: {events}."),
         ],
     };
+    headline.extend(record.cost().map(|cost| format!("Least cost: {}.", figure(cost))));
     headline.extend(record.is_sampled().then(|| {
         format!(
             "These are means over {}; ± is one standard error.",

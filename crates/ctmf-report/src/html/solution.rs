@@ -5,14 +5,15 @@ use std::collections::BTreeSet;
 use std::io;
 
 use ctmf_graph::{Amount, Problem};
-use ctmf_solve::{Explanation, Limit, Solution};
+use ctmf_solve::{Bottleneck, Explanation, Limit, Solution};
 use ctmf_worst::Worst;
 
 use super::{Focus, Map, Page, Row, Table, number, opening, text};
 use crate::WorstReport;
+use crate::content::Content;
 use crate::names::{capacities, describe_limit, ranking_word};
 use crate::text::layout::{brief, listed};
-use crate::text::{cause, write_headline};
+use crate::text::{cause, caveat_of_priorities, write_headline};
 
 /// How many arcs the routes of all commodities may list together: about three megabytes.
 const MOST_TRACED: usize = 500_000;
@@ -163,7 +164,8 @@ fn name_first(problem: &Problem, order: &[usize], lack: &dyn Fn(usize) -> Amount
     listed(first.map(|&own| format!("{} by {}", problem.commodity_name(own), brief(&lack(own)))))
 }
 
-pub(crate) fn page(solution: &Solution) -> io::Result<Page> {
+pub(crate) fn page(report: &Content) -> io::Result<Page> {
+    let solution = &report.solution;
     let (problem, lack) = (solution.problem(), |own| solution.shortfall(own).unwrap_or_default());
     let (mut page, explanation, order) = state(solution, None, ("short", &lack));
     let short = order.iter().take_while(|&&own| !lack(own).is_zero()).count();
@@ -172,25 +174,25 @@ pub(crate) fn page(solution: &Solution) -> io::Result<Page> {
         (short > 0).then(|| format!("Most short: {}.", name_first(problem, &order, &lack))),
     );
     if short > 0 && !explanation.bottlenecks().is_empty() {
-        sentences.push(
-            cause(
-                problem,
-                &Vec::from_iter(
-                    explanation.bottlenecks().iter().flat_map(|own| own.cut()).copied(),
-                ),
-            )
-            .into(),
-        );
+        let cuts =
+            Vec::from_iter(explanation.bottlenecks().iter().flat_map(|own| own.cut()).copied());
+        sentences.push(cause(problem, &cuts).into());
+        let lacks_route = |own: &Bottleneck| own.cut().is_empty() && own.behind().is_empty();
+        if !cuts.is_empty() && explanation.bottlenecks().iter().any(lacks_route) {
+            sentences.push("Some have no route at all.".into());
+        }
         sentences.push(
             match listed(
                 explanation.gains().iter().take(NAMED).map(|own| describe_limit(problem, own.0)),
             ) {
-                best if best.is_empty() => "No single upgrade helps.".into(),
+                best if best.is_empty() => "No single upgrade improves the objective.".into(),
                 best => format!("What helps most is more capacity at {best}."),
             },
         );
+        sentences.extend(caveat_of_priorities(solution).map(String::from));
     }
     page.headline.insert(1, sentences.join(" "));
+    page.headline.extend(report.tie_note());
     Ok(page)
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use ctmf_graph::Amount;
 use ctmf_graph::Problem;
 use ctmf_io::printable;
-use ctmf_solve::{Bottleneck, Explanation, Limit};
+use ctmf_solve::{Bottleneck, Explanation, Goal, Limit, Solution};
 
 use super::layout::{brief, describe_cut, listed, write_table};
 use crate::content::Content;
@@ -155,7 +155,9 @@ pub(crate) fn write_explanation(
     let (problem, capacity_of) = (solution.problem(), capacities(solution.problem()));
     let mut shown = Vec::from_iter((1..).zip(explanation.bottlenecks()));
     if shown.len() > report.most(SHOWN_BOTTLENECKS) {
-        shown.sort_by_cached_key(|(_, own)| std::cmp::Reverse(&own.requirement() - &own.flow()));
+        let harm =
+            |own: &Bottleneck| (weighted_lack(solution, own), &own.requirement() - &own.flow());
+        shown.sort_by_cached_key(|(_, own)| std::cmp::Reverse(harm(own)));
         shown.truncate(SHOWN_BOTTLENECKS);
     }
     for &(number, bottleneck) in &shown {
@@ -199,11 +201,9 @@ pub(crate) fn write_explanation(
     }
 
     let gains = explanation.gains();
+    let caveat = caveat_of_priorities(solution).map_or(String::new(), |own| format!("{own}\n"));
     if gains.is_empty() {
-        return writeln!(
-            out,
-            "\nNo single upgrade improves the objective: it takes two or more at once."
-        );
+        return write!(out, "\nNo single upgrade improves the objective.\n{caveat}");
     }
     writeln!(out, "\nBest upgrades, by how much the objective improves per unit first added:")?;
     let rows = gains.iter().take(report.most(SHOWN_GAINS));
@@ -214,7 +214,23 @@ pub(crate) fn write_explanation(
     if gains.len() > report.most(SHOWN_GAINS) {
         writeln!(out, "  {} more have a gain; {all} lists all.", gains.len() - SHOWN_GAINS)?;
     }
-    Ok(())
+    write!(out, "{caveat}")
+}
+
+/// What the commodities of `bottleneck` lack, by weight; 0 where weights do not count.
+fn weighted_lack(solution: &Solution, bottleneck: &Bottleneck) -> Amount {
+    let problem = solution.problem();
+    if problem.has_priorities() || solution.goal() == Goal::Feasible {
+        return Amount::ZERO;
+    }
+    let lack = |own| solution.shortfall(own).unwrap_or(Amount::UNLIMITED);
+    bottleneck.commodities().iter().map(|&own| &problem.commodity(own).weight() * &lack(own)).sum()
+}
+
+/// What to say beside a ranking by the objective, if that knows nothing of the priorities.
+pub(crate) fn caveat_of_priorities(solution: &Solution) -> Option<&'static str> {
+    (solution.problem().has_priorities() && solution.goal() != Goal::Feasible)
+        .then_some("Each unit counts the same, whatever its priority; weights would count.")
 }
 
 fn headline(problem: &Problem, bottleneck: &Bottleneck) -> String {

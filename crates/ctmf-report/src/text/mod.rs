@@ -9,7 +9,7 @@ use ctmf_graph::Amount;
 use ctmf_io::printable;
 use ctmf_solve::{Goal, Limit, Solution};
 
-pub(crate) use explanation::{cause, write_explanation};
+pub(crate) use explanation::{cause, caveat_of_priorities, write_explanation};
 use layout::{SHOWN_ROWS, brief, counted, write_table};
 
 use crate::content::Content;
