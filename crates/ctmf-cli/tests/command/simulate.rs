@@ -131,6 +131,9 @@ fn a_pypsa_reservoir_has_no_pump_and_other_weightings_are_noted() {
 
     folder.write("plant.csv", "bus,capacity (kW)\nb,7000\n");
     folder.run("shortfall n --period 2 --sources plant.csv").assert(0, "Delivered 7 of 9.");
+    folder.write("n/generators.csv", "name,bus,p_nom,outage\ngas,b,5,1\n");
+    folder.write("n/loads.csv", "name,bus,weight\ntown,b,3\n");
+    folder.run("batch shortfall n --period 2 --sample 2").assert(0, "mean 27, worst 27");
 }
 
 #[test]
@@ -146,4 +149,17 @@ fn a_period_is_explained_only_by_a_command_that_can() {
     short.assert(0, "among equals, earlier rows are served first");
     let command = short.out.lines().last().unwrap().trim().strip_prefix("ctmf ").unwrap();
     folder.run(command).assert(0, "Bottleneck 1");
+}
+
+#[test]
+fn a_scale_may_have_spaces_or_one_column_of_decimal_commas() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity\ng,2,9\n").write("p.csv", "node,load\n2,8\n");
+    for text in ["hour all\n1 0.25\n2 0.5\n", "all\n0,25\n0,5\n", "all\n0.25\n0.5\n"] {
+        let inputs = "r.csv --commodities p.csv --source g --scale requirement=s.txt";
+        let ran =
+            folder.write("s.txt", text).run(&format!("simulate {inputs} --series --format json"));
+        let answer: serde_json::Value = serde_json::from_str(&ran.out).expect(&ran.err);
+        assert_eq!(answer["commodities"][0]["flows"], serde_json::json!([2, 4]), "{text}");
+    }
 }

@@ -115,7 +115,7 @@ fn profiles_and_stores_speak_of_their_units() {
     let stores = "--stores t.csv --periods 20";
     run(plain, "node,capacity,initial (%)\na,200,50\n", stores).assert(0, "No commodity is ever");
     run(plain, "node,capacity,initial\na,200,50%\n", stores).assert(0, "No commodity is ever");
-    run(watts, "node,capacity (MW)\na,4\n", stores).assert(0, "is a rate, yet");
+    run(watts, "node,capacity (kW)\na,4\n", stores).assert(0, "from kW to MW, and is a rate, yet");
     run([" (L/s)"; 2], "node,capacity (L)\na,4\n", stores).assert(0, "a period lasts one second");
     let series = "--stores t.csv --periods 1 --series --format csv";
     run([" (MW)"; 2], "node,capacity (GWh),initial\na,1,0.5\n", series).assert(0, "1,10,495");
@@ -134,6 +134,7 @@ fn a_rate_for_another_time_is_refused() {
     };
     run("capacity (veh/h),reverse (veh/min)", "").assert(2, "give both in one unit");
     run("capacity (veh/h),reverse (veh/15min)", "").assert(2, "give both in one unit");
+    run("capacity,reverse (veh/h)", "").assert(0, "out by step 244.");
     run("capacity (veh/h),reverse (veh/h)", "").assert(0, "out by step 244.");
     run("capacity (veh/15min),reverse", "").assert(2, "say for how long with --per");
     run("capacity (veh/15min),reverse", " --per 15").assert(0, "out by step 64.");
@@ -153,6 +154,7 @@ fn a_step_counts_in_the_time_of_the_rates() {
     let answer = |unit, times| run(unit, times, "--periods 500 --format json").out;
     assert_eq!(answer(" (MW)", days), answer("", hours));
     assert_eq!(answer(" (Ml/d)", hours), answer("", days));
+    assert_eq!(answer(" (Ml/d)", ["mttf,mttr (h)", "120,24"]), answer("", days));
     assert_eq!(answer(" (Ml/d)", ["failure_rate,mttr", "73,1"]), answer("", days));
     assert_ne!(answer("", days), answer("", hours));
 
@@ -160,6 +162,8 @@ fn a_step_counts_in_the_time_of_the_rates() {
     assert!(!run("", days, "--profile requirement=days.csv").err.contains("apart"));
     run(" (MW)", days, "--profile requirement=days.csv").assert(0, "in hours, that is --step 24");
     run(" (L/s)", hours, "--periods 2").assert(0, "rates are for each second");
+    folder.write("summed.csv", "Source:,utility\nt,a\nMon,1\nTue,1\nTotal,2\n");
+    run("", hours, "--profile requirement=summed.csv").assert(0, "\"Total\" counts as a period");
     folder.write("mixed.csv", "t,a\n2,1\n0,1\n1,1\n");
     run("", hours, "--profile requirement=mixed.csv").assert(0, "label 0 comes after 2");
 }

@@ -10,7 +10,7 @@ use crate::error::Log;
 use crate::limits::LINE_BYTES;
 use crate::source::{Source, TextReader};
 use crate::table::{
-    Cells, Choices, Field, Kind, Row, Rows, Table, composed, find_header, header_score,
+    Cells, Choices, Field, Kind, Row, Rows, Table, composed, find_header, header_score, is_number,
     names_field, unpadded,
 };
 
@@ -53,6 +53,21 @@ impl Dialect {
             };
         }
         Self { delimiter, quote: if quoted { b'\'' } else { b'"' } }
+    }
+
+    /// That of cells between single spaces, as R writes them, if `start` has nothing else to split at.
+    pub(super) fn of_spaces(start: &str) -> Option<Self> {
+        const SAMPLE: usize = 20;
+        let has_other = start.lines().next()?.bytes().any(|byte| DELIMITERS.contains(&byte));
+        let dialect = (!has_other && !start.contains("  ")).then(|| Self::of(start, b' '))?;
+        let rows = dialect.sample(start);
+        let width = rows.get(1)?.len();
+        (width > 1 && rows.iter().take(SAMPLE).all(|row| row.len() == width)).then_some(dialect)
+    }
+
+    /// Whether a cell of `start` begins with a quote. Tables of words know of none.
+    pub(super) fn is_quoting(self, start: &str) -> bool {
+        start.split([' ', '\n']).any(|word| word.starts_with(char::from(self.quote)))
     }
 
     fn parser<R: Read>(self, reader: R) -> csv::Reader<R> {
@@ -108,8 +123,20 @@ pub(super) fn open(
     choices: &Choices,
     log: &mut Log,
 ) -> Result<Table, Message> {
-    let candidates = DELIMITERS.into_iter().filter_map(|delimiter| {
-        let dialect = Dialect::of(start, delimiter);
+    let is_profile = choices.profile.is_some();
+    // Commas in a lone column of numbers are decimal marks.
+    let is_lone = is_profile && {
+        let mut lines =
+            start.lines().map(str::trim).filter(|line| !line.is_empty()).take(MOST_TITLE_ROWS);
+        lines.next().is_some_and(|header| !header.contains(',')) && lines.all(is_number)
+    };
+    let dialects = match Dialect::of_spaces(start).filter(|own| is_profile || own.is_quoting(start))
+    {
+        Some(dialect) => vec![dialect],
+        None if is_lone && start.contains(',') => vec![Dialect::of(start, b';')],
+        None => DELIMITERS.map(|delimiter| Dialect::of(start, delimiter)).into(),
+    };
+    let candidates = dialects.into_iter().filter_map(|dialect| {
         let mut rows = dialect.sample(start);
         let index = find_header(&rows, kind, choices)?;
         let titles =

@@ -67,8 +67,12 @@ pub(super) fn without_header(
         return with_attributes(source).map(Some);
     }
     let comments = lines.take_while(|line| is_comment(line)).count();
-    let delimited =
-        DELIMITERS.into_iter().map(|delimiter| Dialect::of(start, delimiter)).find_map(|dialect| {
+    let quoting = Dialect::of_spaces(start).filter(|own| own.is_quoting(start));
+    let delimited = DELIMITERS
+        .into_iter()
+        .map(|delimiter| Dialect::of(start, delimiter))
+        .chain(quoting)
+        .find_map(|dialect| {
             Some((Some(dialect), width_of_edges(dialect.sample(start).get(comments..)?)?))
         });
     let spaced = || Some((None, width_of_edges(&edges.map(words).collect::<Vec<_>>())?));

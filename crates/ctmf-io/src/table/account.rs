@@ -165,7 +165,11 @@ impl Account {
             if self.bound.table.is_standard {
                 own.truncate(field.conversion.iter().len());
             }
-            effects.extend(own.iter().map(|effect| format!("{} {effect}", quoted(&field.header))));
+            let name = match &*field.header {
+                "" => format!("column {}", field.used.column + 1),
+                header => quoted(header),
+            };
+            effects.extend(own.iter().map(|effect| format!("{name} {effect}")));
         }
         if self.lists > 0 {
             effects

@@ -12,6 +12,8 @@ pub(crate) struct Choices {
     columns: Vec<(Kind, Field, String)>,
     pub(crate) filters: Vec<Filter>,
     pub(crate) purposes: Vec<Purpose>,
+    /// While a profile or a scale is read: the words for its kind, and for which of the two it is.
+    pub(crate) profile: Option<[String; 2]>,
 }
 
 /// Keeps the rows that have a value in a column, or those that do not.
@@ -63,8 +65,8 @@ impl Choices {
         let parsed = condition.split_once('=').and_then(|(path, value)| {
             let (table, header) = path.trim_end_matches('!').split_once('.')?;
             // Headers match without punctuation, so `<=` would pass for `=`.
-            let header = Some(header.trim())
-                .filter(|own| !own.ends_with(['<', '>', '~', '^', '!', '/', '*']))?;
+            let header =
+                Some(header.trim()).filter(|own| !own.ends_with(['<', '>', '~', '^', '!', '/']))?;
             let is_it = |kind: &Kind| kind.name().eq_ignore_ascii_case(table.trim());
             Some(Filter {
                 kind: Kind::ALL.into_iter().find(is_it)?,

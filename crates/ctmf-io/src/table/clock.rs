@@ -4,7 +4,7 @@ use std::fmt;
 
 use ctmf_graph::Amount;
 
-use super::{Bound, Field, Relation, relate, travel, unit_of};
+use super::{Bound, Field, Relation, Use, relate, travel, unit_of};
 use crate::error::quoted;
 
 /// A factor that is no finite decimal is cut where a float cannot tell.
@@ -107,14 +107,17 @@ impl Clock {
         }
     }
 
-    /// What the times under `header` are multiplied by, and what to say of it.
-    pub(super) fn conversion(self, field: Field, header: &str) -> Option<(Amount, String)> {
-        let common = match field {
-            Field::Time => self.travel?,
-            Field::Mttf | Field::Mttr => self.failures?,
+    /// What the times in a column are multiplied by, and what to say of it.
+    pub(super) fn conversion(self, bound: &Bound, used: Use) -> Option<(Amount, String)> {
+        let (common, partner) = match used.field {
+            Field::Time => (self.travel?, None),
+            Field::Mttf => (self.failures?, bound.header(Field::Mttr)),
+            Field::Mttr => (self.failures?, bound.header(Field::Mttf)),
             _ => return None,
         };
-        let own = TimeUnit::of(header).filter(|&own| own != common)?;
+        let header = bound.header_of(used);
+        let of_partner = || TimeUnit::of(partner.filter(|_| unit_of(header).is_none())?);
+        let own = TimeUnit::of(header).or_else(of_partner).filter(|&own| own != common)?;
         Some((own.counted_in(common), format!("is converted from {own}s to {common}s")))
     }
 

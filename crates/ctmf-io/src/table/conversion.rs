@@ -16,7 +16,7 @@ pub(super) fn conversion(
     conventions: &Conventions,
 ) -> Option<Conversion> {
     let (kind, field) = (bound.kind, used.field);
-    if let Some((scale, effect)) = conventions.clock.conversion(field, bound.header_of(used)) {
+    if let Some((scale, effect)) = conventions.clock.conversion(bound, used) {
         return Some((Some(scale), effect));
     }
     let (own, common) = (bound.unit_of(used)?, conventions.unit.as_deref());
@@ -77,11 +77,13 @@ fn of_content(own: &str, rate: Option<&str>) -> Option<Conversion> {
     if TimeUnit::called(&own.to_lowercase()).is_some() {
         return remark("is a time, yet is taken as an amount that the store holds".into());
     }
-    let is_rate = own.contains('/') || matches!(relate(own, "W"), Relation::Power(_));
-    if is_rate {
-        return remark(
-            "is a rate, yet is taken as it stands for an amount that the store holds".into(),
-        );
+    if own.contains('/') || matches!(relate(own, "W"), Relation::Power(_)) {
+        let (scale, said) = rate.and_then(|rate| of_amount(own, rate)).unzip();
+        let doubt = "is a rate, yet is taken as an amount that the store holds";
+        return Some((
+            scale.flatten(),
+            said.map_or(doubt.into(), |said| format!("{said}, and {doubt}")),
+        ));
     }
     let common = match rate?.split_once('/') {
         Some((amount, _)) => amount.into(),

@@ -6,8 +6,8 @@
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
-use super::units::{unit_of, without_unit};
-use super::{Choices, Field, Kind};
+use super::header_unit::{unit_of, without_unit};
+use super::{Choices, Field, Kind, is_missing, is_number};
 
 /// How sure a header is to mean a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -252,6 +252,14 @@ pub(crate) fn header_score(cells: &[String], kind: Kind, choices: &Choices) -> (
     (named, cells.iter().filter(|cell| cell.contains(char::is_alphanumeric)).count())
 }
 
+/// Whether a row of a profile is one merged cell, or is followed by as many words and no number.
+fn is_title(row: &[String], next: Option<&Vec<String>>) -> bool {
+    let filled = |row: &'_ [String]| row.iter().filter(|cell| !cell.is_empty()).count();
+    let Some(next) = next.filter(|next| filled(next) >= filled(row)) else { return false };
+    let has_number = |row: &[String]| row.iter().any(|cell| is_number(cell) || is_missing(cell));
+    !has_number(row) && (!has_number(next) || row.iter().all(|cell| *cell == row[0]))
+}
+
 /// Which of a table's first rows is its header: the first that names the most fields, or if none
 /// names any, the first with more than a title in it.
 pub(crate) fn find_header(rows: &[Vec<String>], kind: Kind, choices: &Choices) -> Option<usize> {
@@ -261,6 +269,9 @@ pub(crate) fn find_header(rows: &[Vec<String>], kind: Kind, choices: &Choices) -
         // pandas leaves the header of its index blank.
         width +=
             usize::from(kind == Kind::Profile && width == 1 && row.len() == 2 && row[0].is_empty());
+        if choices.profile.is_some() && is_title(row, rows.get(index + 1)) {
+            width = width.min(1);
+        }
         let rank = (named, width.min(2));
         if width > 0 && best.is_none_or(|(_, best)| rank > best) {
             best = Some((index, rank));

@@ -71,10 +71,13 @@ impl Sample {
         }
     }
 
-    /// A generating unit is told from a unit of measure by its number or its long name.
+    /// A generating unit is told from a unit of measure by its number, or by a name such as Diesel.
     fn has_units(&self, header: &str) -> bool {
+        let is_name = |text: &str| {
+            text.starts_with(char::is_uppercase) && text.contains(['a', 'e', 'i', 'o', 'u'])
+        };
         let is_unit = |text: &String| {
-            is_known(text) || (text.len() <= 8 && !text.contains(|c: char| c.is_ascii_digit()))
+            is_known(text) || !(is_name(text) || text.contains(|c: char| c.is_ascii_digit()))
         };
         ["unit", "units", "uom"].iter().any(|end| plain(header).ends_with(end))
             && self.kinds.iter().all(is_unit)

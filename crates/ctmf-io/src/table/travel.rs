@@ -109,7 +109,7 @@ pub(crate) fn check_directions(bound: &Bound) -> Result<(), Message> {
     let headers =
         [Field::Capacity, Field::Reverse].map(|own| bound.header(own).unwrap_or_default());
     let [along, against] = headers.map(|header| (TimeUnit::of_rate(header), odd_span(header)));
-    if against == along || against == (None, None) {
+    if against == along || [&along, &against].contains(&&(None, None)) {
         return Ok(());
     }
     let [capacity, reverse] = headers.map(quoted);
@@ -133,7 +133,11 @@ pub(crate) fn account_for_rates(
         let taken = format!("capacities are taken to be for each {per} of the times");
         return Ok(Some((per.into(), format!("{taken}, as for hours and minutes"))));
     }
-    let header = bound.header(Field::Capacity).unwrap_or_default();
+    let mut headers =
+        [Field::Capacity, Field::Reverse].into_iter().flat_map(|own| bound.header(own));
+    let has_span =
+        |header: &&str| TimeUnit::of_rate(header).is_some() || odd_span(header).is_some();
+    let header = headers.find(has_span).unwrap_or_default();
     let Some(rate) = TimeUnit::of_rate(header) else {
         if odd_span(header).is_some() {
             let (header, option) = (quoted(header), bound.wording.set("per", "TIME"));

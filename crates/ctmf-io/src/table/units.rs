@@ -1,4 +1,4 @@
-//! Units in headers: `Capacity (GW)`, `p_mw`, `MW Load`.
+//! Which units are known, and how two of them relate.
 
 /// Units that take an SI prefix, in lower case, each with the one that it counts as. A transport
 /// model has no reactive power, so a volt-ampere is a watt.
@@ -21,88 +21,6 @@ const PREFIXED: [(&str, &str); 16] = [
     ("v", "V"),
 ];
 
-/// Units that may stand in a header as a word of their own, without brackets.
-const BARE: &str = "w kw mw gw tw kva mva gva kwh mwh gwh twh bps kbps mbps gbps tbps mbit gbit \
-    ka kv km mvar kvar % pct percent hr";
-
-/// Words in brackets that say which amount it is, and nothing of its size.
-const QUALIFIERS: &str = "peak base summer winter max maximum total net gross firm nominal normal \
-    rated installed existing planned average avg mean forecast";
-
-fn is_qualifier(word: &str) -> bool {
-    let is_year = word
-        .split(['-', '/'])
-        .next()
-        .and_then(|year| year.parse::<u32>().ok())
-        .is_some_and(|year| (1900..2200).contains(&year));
-    is_year || QUALIFIERS.split_whitespace().any(|own| own.eq_ignore_ascii_case(word))
-}
-
-/// What is left of the text in a pair of brackets, without the qualifiers at its ends.
-fn unqualified(mut text: &str) -> &str {
-    const GAPS: [char; 3] = [' ', ',', ';'];
-    loop {
-        text = text.trim_matches(GAPS);
-        let (first, after) = text.split_once(GAPS).unwrap_or((text, ""));
-        text = match text.rsplit_once(GAPS) {
-            Some((before, last)) if is_qualifier(last) => before,
-            // A number in front of a unit may multiply it.
-            _ if is_qualifier(first) && (after.is_empty() || first.parse::<u32>().is_err()) => {
-                after
-            }
-            _ => return text,
-        };
-    }
-}
-
-/// The text in each outermost pair of brackets. The last need not be closed.
-fn pairs(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let (inside, mut depth) = (text.split_once(['(', '['])?.1, 1);
-        let closes = |c| {
-            depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
-            depth == 0
-        };
-        let own;
-        (own, text) = inside.split_once(closes).unwrap_or((inside, ""));
-        Some(own)
-    })
-}
-
-fn is_bare(word: &str) -> bool {
-    BARE.split_whitespace().any(|unit| unit.eq_ignore_ascii_case(word))
-}
-
-/// A header without its unit, and the unit if it has one.
-fn split(header: &str) -> (&str, Option<&str>) {
-    let (header, brackets) = header.split_at(header.find(['(', '[']).unwrap_or(header.len()));
-    let header = header.trim();
-    let mut units = pairs(brackets).map(unqualified).filter(|unit| !unit.is_empty());
-    if let Some(unit) = units.next() {
-        // Any of several may change the size, so only all together are the unit.
-        return (header, Some(if units.next().is_some() { brackets.trim() } else { unit }));
-    }
-    const GAPS: [char; 4] = [' ', '_', '-', '.'];
-    let last = header.rsplit_once(GAPS).filter(|(_, unit)| is_bare(unit));
-    let first = || header.split_once(GAPS).map(|(unit, name)| (name, unit));
-    let glued = || {
-        let units = ["MW", "GW", "kW", "MVA", "MWh", "GWh", "kWh", "Mbps", "Gbps", "%"];
-        units.into_iter().find_map(|unit| Some((header.strip_suffix(unit)?, unit)))
-    };
-    match last.or_else(|| first().filter(|(_, unit)| is_bare(unit))).or_else(glued) {
-        Some((name, unit)) if !name.is_empty() => (name, Some(unit)),
-        _ => (header, None),
-    }
-}
-
-pub(crate) fn without_unit(header: &str) -> &str {
-    split(header).0
-}
-
-pub(crate) fn unit_of(header: &str) -> Option<&str> {
-    split(header).1
-}
-
 pub(crate) fn is_percent(unit: &str) -> bool {
     let unit = unit.to_lowercase();
     unit.contains('%') || ["pct", "percent", "per cent"].contains(&&*unit)
@@ -110,7 +28,7 @@ pub(crate) fn is_percent(unit: &str) -> bool {
 
 /// A unit as a power of ten times a unit without a prefix, if it is known to be one.
 fn parse(unit: &str) -> Option<(i32, String)> {
-    let unit = unit.replace(' ', "").replace('³', "3");
+    let unit = unit.replace(" per ", "/").replace(' ', "").replace('³', "3");
     let (above, below) = unit.split_once('/').unwrap_or((&unit, ""));
     let below = match &*below.to_lowercase() {
         "" => String::new(),
@@ -210,6 +128,7 @@ mod tests {
             ("GWh/d", "MWh/d", 3),
             ("kt", "t", 3),
             ("kveh", "veh", 3),
+            ("vehicles per hour", "vehicles/h", 0),
             ("Mg", "kg", 3),
             ("GW", "MWe", 3),
             ("Mb/s", "kbit/s", 3),
@@ -234,24 +153,5 @@ mod tests {
             assert_eq!(relate(own, other), Relation::Different, "{own} {other}");
         }
         assert_eq!(relate("MMscfd", "Mscfd"), Relation::Unknown);
-    }
-
-    #[test]
-    fn a_unit_is_found_among_words_that_cannot_change_it() {
-        for (header, unit) in [
-            ("Capacity (MW, summer)", Some("MW")),
-            ("Demand (peak MW)", Some("MW")),
-            ("Capacity (2030) [GW]", Some("GW")),
-            ("load_kw (winter peak 2030)", Some("kw")),
-            ("Demand (2030)", None),
-            ("Demand (2000 lb)", Some("2000 lb")),
-            ("Demand ('000 t)", Some("'000 t")),
-            ("time (min)", Some("min")),
-            ("Capacity (2030-31) [GW", Some("GW")),
-            ("Capacity (m3(n)/h)", Some("m3(n)/h")),
-            ("Capacity (MW) (x1000)", Some("(MW) (x1000)")),
-        ] {
-            assert_eq!(unit_of(header), unit, "{header}");
-        }
     }
 }

@@ -31,6 +31,12 @@ pub(crate) enum Change {
     Factor(Amount),
 }
 
+impl Change {
+    fn option(&self) -> &'static str {
+        if matches!(self, Self::Profile(_)) { "profile" } else { "scale" }
+    }
+}
+
 /// What a [`Loader`](crate::Loader) was told of time.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TimeOptions {
@@ -87,11 +93,8 @@ pub(crate) fn read(
     let (profiles, scales): (Vec<_>, Vec<_>) =
         options.time.changes.iter().partition(|own| matches!(own.1, Change::Profile(_)));
     for (word, change) in profiles.into_iter().chain(scales) {
-        let kind = course.kind_of(
-            word,
-            if matches!(change, Change::Profile(_)) { "profile" } else { "scale" },
-        )?;
-        course.add(&Items::new(kind, &assembly.draft, problem), change);
+        let kind = course.kind_of(word, change.option())?;
+        course.add(&Items::new(kind, &assembly.draft, problem), word, change);
     }
     course.log.check()?;
     notes.append(&mut course.log.notes);
@@ -253,7 +256,7 @@ impl Course<'_> {
         }
     }
 
-    fn add(&mut self, items: &Items<'_>, change: &Change) {
+    fn add(&mut self, items: &Items<'_>, word: &str, change: &Change) {
         let (input, holds) = match change {
             Change::Profile(input) => (input, Holds::Amounts),
             Change::Scale(input) => (input, Holds::Factors),
@@ -267,7 +270,8 @@ impl Course<'_> {
                 return self.scale(items, &items.every(), std::slice::from_ref(factor));
             }
         };
-        let (settings, targets) = (&self.assembly.settings, self.targets);
+        let (settings, targets) = (&mut self.assembly.settings.clone(), self.targets);
+        settings.choices.profile = Some([word.trim().to_lowercase(), change.option().into()]);
         let Some(document) = settings.open(input, Kind::Profile, &mut self.log) else { return };
         let table = document.table(Kind::Profile).expect("it was opened for one");
         let Some(sheet) = Sheet::read(

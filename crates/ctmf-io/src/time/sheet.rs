@@ -167,8 +167,17 @@ impl<T> Sheet<T> {
     }
 }
 
-/// What to say if labels repeat, or are numbers out of order.
+/// What to say if labels sum up the others, repeat, or are numbers out of order.
 fn doubt_of_labels(labels: &[String]) -> Option<String> {
+    let is_summary = |label: &&String| is_among(label, "total sum average mean max min");
+    // Such rows come first or last, and a profile may have millions.
+    let mut ends = labels.iter().take(1).chain(labels.iter().rev().take(4));
+    if let Some(label) = ends.find(is_summary) {
+        return Some(format!(
+            "the row {} counts as a period; take it out if it is none",
+            quoted(label)
+        ));
+    }
     let mut seen = HashSet::new();
     let repeats: Vec<_> =
         labels.iter().enumerate().filter(|(_, label)| !seen.insert(*label)).collect();

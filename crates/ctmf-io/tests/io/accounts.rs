@@ -109,6 +109,7 @@ fn unknown_numbers_and_flags_are_noted_and_a_clean_table_is_not() {
         ("carrier", ["AC", "DC"]),
         ("spare", ["", ""]),
         ("unit", ["G1", "G1"]),
+        ("unit", ["Diesel", "Diesel"]),
         ("route", ["A1", "A1"]),
     ] {
         assert_eq!(table(header, values), "", "{header}");
@@ -153,7 +154,7 @@ fn units_that_differ_are_converted_or_noted() {
         ("('000 t)", "(t)"),
         ("(MMcf/d)", "(Mcf/d)"),
         ("(MT)", "(t)"),
-        ("(new) [GW]", "(new) [MW]"),
+        ("(MW) (x1000)", "(MW)"),
         ("(GWh (GCV)/d)", "(MWh (GCV)/h)"),
     ] {
         let (arc, notes) = read(capacity, demand);

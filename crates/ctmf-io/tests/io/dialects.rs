@@ -161,3 +161,15 @@ fn workbooks_count_as_their_users_see_them() {
         workbook(|sheet| _ = sheet.merge_range(1, 2, 1, 3, "capacity", &Format::new()).unwrap());
     assert_eq!(arcs(&loader(wide).load().unwrap()), ["a>t:5", "a>t:6"]);
 }
+
+#[test]
+fn quotes_count_between_spaces_too() {
+    for text in [
+        "\"from\" \"to\" \"capacity\"\n\"a\" \"New York\" 3\n\"New York\" \"t\" 4.5\n",
+        "from to capacity\na 'New York' 3\n'New York' t 4.5\n",
+        "\"a\" \"New York\" 3\n\"New York\" t 4.5\n",
+    ] {
+        let loaded = crate::loader(text).load().unwrap();
+        assert_eq!(crate::arcs(&loaded), ["a>New York:3", "New York>t:4.5"], "{text}");
+    }
+}

@@ -123,11 +123,14 @@ fn a_percentage_counts_as_its_workbook_shows_it() {
 #[test]
 fn a_workbook_holds_a_profile_or_a_scale() {
     let mut book = rust_xlsxwriter::Workbook::new();
-    let sheet = book.add_worksheet();
-    sheet.write_row(0, 0, ["day", "a"]).unwrap();
-    for (row, share) in [(1, 0.5), (2, 1.25)] {
+    let other = book.add_worksheet().set_name("Source scale").unwrap();
+    other.write_row_matrix(0, 0, [["hour", "b"], ["1", "1"]]).unwrap();
+    let sheet = book.add_worksheet().set_name("Requirement").unwrap();
+    sheet.merge_range(0, 0, 0, 1, "Daily load", &rust_xlsxwriter::Format::new()).unwrap();
+    sheet.write_row(1, 0, ["day", "a"]).unwrap();
+    for (row, share) in [(2, 0.5), (3, 1.25)] {
         for (column, value, format) in
-            [(0, f64::from(47_483 + row), "yyyy-mm-dd"), (1, share, "0%")]
+            [(0, f64::from(47_482 + row) - 1e-8, "yyyy-mm-dd"), (1, share, "0%")]
         {
             let style = rust_xlsxwriter::Format::new().set_num_format(format);
             sheet.write_with_format(row, column, value, &style).unwrap();
@@ -141,7 +144,11 @@ fn a_workbook_holds_a_profile_or_a_scale() {
         .purpose(Purpose::Simulation);
     let second = |loaded: &Loaded| loaded.timeline().unwrap().period(1).unwrap().requirement(0);
     let scaled = loader.clone().scale("requirement", input.clone()).load().unwrap();
-    assert_eq!((second(&scaled), notes(&scaled)), (5.into(), String::new()));
+    assert_eq!(second(&scaled), 5.into());
+    assert_eq!(
+        notes(&scaled),
+        "book [Requirement]: this sheet is taken as the requirement scale table\n"
+    );
     assert_eq!(scaled.timeline().unwrap().label(1), Some("2030-01-02"));
     let replaced = loader.profile("requirement", input).load().unwrap();
     assert_eq!(second(&replaced).to_string(), "1.25");

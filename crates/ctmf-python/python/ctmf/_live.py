@@ -15,7 +15,7 @@ class Live:
 
     The arguments after `problem` are those of `shortfall`. Items go by their names, by "#N" for
     the Nth row, or by a NetworkX graph's own nodes and edges. A value of None is unlimited.
-    Amounts are in the commodities' unit.
+    Amounts are in the unit of the results.
     """
 
     def __init__(

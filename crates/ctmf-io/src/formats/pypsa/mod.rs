@@ -175,7 +175,8 @@ fn with_defaults(table: &Table, component: &Component, log: &mut Log) -> Result<
         (fixed, true, Some(component.list != "links"));
     // PyPSA's own fields are all above, and its other attributes only look like ours.
     let is_found = |field: &Field| {
-        matches!(field, Field::Active | Field::X | Field::Y)
+        use Field::*;
+        matches!(field, Active | X | Y | Outage | Weight | Priority)
             || field.purpose(component.kind).is_some()
     };
     table.withheld =

@@ -53,8 +53,12 @@ pub(super) fn read(
     for kind in kinds {
         let titles =
             if kind == wanted || kind == Kind::Nodes { kind.titles() } else { &kind.titles()[..1] };
-        let mut candidates: Vec<_> =
-            sheets.iter().filter(|sheet| titles.contains(&&*plain(sheet))).collect();
+        let title = choices.profile.as_ref().map_or(kind.name().into(), |words| words.join(" "));
+        let is_titled = |sheet: &&String| match (&choices.profile, plain(sheet)) {
+            (Some(words), name) => words.contains(&name) || words.concat() == name,
+            (None, name) => titles.contains(&&*name),
+        };
+        let mut candidates = Vec::from_iter(sheets.iter().filter(is_titled));
         if candidates.is_empty() && kind == wanted {
             candidates = sheets.iter().collect();
         }
@@ -75,19 +79,14 @@ pub(super) fn read(
             });
         }
         let is_called_so =
-            |table: &Table| table.name.to_lowercase().ends_with(&format!("[{}]", kind.name()));
+            |table: &Table| table.name.to_lowercase().ends_with(&format!("[{title}]"));
         if found.iter().any(|(table, _)| is_called_so(table)) {
             found.retain(|(table, _)| is_called_so(table));
         }
         match found.pop() {
             Some((table, notes)) if found.is_empty() => {
                 if sheets.len() > 1 && !is_called_so(&table) {
-                    log.note(
-                        table.message(
-                            0,
-                            format!("this sheet is taken as the {} table", kind.name()),
-                        ),
-                    );
+                    log.note(table.message(0, format!("this sheet is taken as the {title} table")));
                 }
                 notes.notes.into_iter().for_each(|note| log.note(note));
                 document.tables.push((kind, table));
@@ -95,8 +94,8 @@ pub(super) fn read(
             None if kind != wanted => {}
             _ => {
                 let sheets: Vec<_> = candidates.iter().map(|sheet| quoted(sheet)).collect();
-                let (name, sheets) = (kind.name(), sheets.join(", "));
-                return Err(source.message(format!("it is not clear which sheet of {sheets} is the {name} table; call it \"{name}\"")));
+                let sheets = sheets.join(", ");
+                return Err(source.message(format!("it is not clear which sheet of {sheets} is the {title} table; call it \"{title}\"")));
             }
         }
     }

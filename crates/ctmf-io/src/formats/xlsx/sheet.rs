@@ -5,6 +5,8 @@ use std::error::Error;
 use std::io::Cursor;
 
 use calamine::{DataRef, ExcelDateTime, Xlsx, XlsxError};
+use jiff::Unit;
+use jiff::civil::{DateTime, Time};
 
 use super::archive::{Archive, Layout, Place};
 use crate::error::{Log, counted, listed, quoted};
@@ -47,13 +49,24 @@ fn dated(date: &ExcelDateTime) -> String {
     if date.is_duration() || seconds < 86_400 {
         return format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
     }
-    let (year, month, day, hour, minute, second, _) = date.to_ymd_hms_milli();
-    let time = if seconds % 86_400 == 0 {
-        String::new()
-    } else {
-        format!(" {hour:02}:{minute:02}:{second:02}")
-    };
-    format!("{year}-{month:02}-{day:02}{time}")
+    let (year, month, day, hour, minute, second, milli) = date.to_ymd_hms_milli();
+    let [month, day, hour, minute, second] =
+        [month, day, hour, minute, second].map(|own| own as i8);
+    // Hours that a formula has added up fall a little short of the whole second.
+    let moment = DateTime::new(
+        year as i16,
+        month,
+        day,
+        hour,
+        minute,
+        second,
+        i32::from(milli.min(999)) * 1_000_000,
+    );
+    match moment.and_then(|moment| moment.round(Unit::Second)) {
+        Ok(moment) if moment.time() == Time::MIN => moment.date().to_string(),
+        Ok(moment) => moment.strftime("%F %T").to_string(),
+        Err(_) => format!("{year}-{month:02}-{day:02}"),
+    }
 }
 
 fn read_cells(
