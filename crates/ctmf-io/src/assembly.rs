@@ -323,7 +323,9 @@ fn note_doubts(draft: &Draft, accounts: &[Account], log: &mut Log) {
     let mut first_arc = 0;
     for account in accounts {
         let (kind, table) = (account.bound.kind, &account.bound.table);
-        let alike = || accounts.iter().filter(|other| other.bound.kind == kind);
+        let is_alike =
+            |other: &&Account| other.bound.kind == kind && other.bound.table.takes_choices;
+        let alike = || accounts.iter().filter(is_alike);
         let keeps_none =
             !matches!(kind, Kind::Nodes | Kind::Stores) && alike().all(|other| other.rows == 0);
         match account.doubt_of_filters() {

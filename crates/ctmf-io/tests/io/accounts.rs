@@ -265,6 +265,9 @@ fn a_graph_keeps_what_a_table_of_nodes_does_not_say() {
     assert!(placed.is_protected(Item::Node(0)));
     assert_has(&saved(&read("node,x,y,status\nt,1,2,new\n")), r#"{"node": "t", "capacity": 0,"#);
     assert_has(&notes(&read("node,outage\nt,0\n")), "\"outage\" (--nodes replaces it)");
+    let filtered =
+        loader(graph).nodes(Input::bytes("nodes", "node,x,y\na,1,2\n")).filter("nodes.x=5");
+    assert_has(&notes(&filtered.load().unwrap()), "--where keeps no row");
     let replaced = saved(&read("node,in_service,outage\nt,1,0\n"));
     assert!(!replaced.contains("outage") && !replaced.contains("\"capacity\": 0"), "{replaced}");
 }
