@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
 use ctmf::batch::Control;
-use ctmf::time::{Record, Simulation};
+use ctmf::time::{Record, Simulation, Timeline};
 use ctmf::{Amount, Goal};
 use ctmf_io::{Input, Loader, Purpose};
 use ctmf_report::SimulationReport;
@@ -130,14 +130,8 @@ pub fn run(args: &SimulateArgs) -> Result<Verdict> {
 
     let is_short = |own| !record.commodity(own).shortfall().mean().is_zero();
     note_row_order(timeline.problem(), Goal::Shortfall, args.method.ties, is_short);
-    // Where only failures leave anyone short, the period by itself has nothing to explain.
-    let is_short_alone = |period: &usize| {
-        let problem = timeline.period(*period);
-        problem.is_ok_and(|own| ctmf::feasible(&own).is_ok_and(|own| !own.is_feasible()))
-    };
-    let worst = record.worst_periods().first().map(|worst| worst.0).filter(is_short_alone);
-    let has_periods = timeline.label(0).is_some() || args.inputs.has_profiles();
-    let explainer = worst.map(|period| explainer(has_periods.then_some(period + 1)));
+    let is_text = args.format == StudyFormat::Table;
+    let explainer = is_text.then(|| explainer_of_worst(args, timeline, &record)).flatten();
     write_report(output, args.format.into(), |out| {
         SimulationReport::new(timeline, &record)
             .explainer(explainer)
@@ -172,6 +166,14 @@ fn complete(
         }
     }
     Ok(())
+}
+
+/// The command that explains the worst period, unless only failures leave anyone short in it.
+fn explainer_of_worst(args: &SimulateArgs, timeline: &Timeline, record: &Record) -> Option<String> {
+    let period = record.worst_periods().first()?.0;
+    let is_served = ctmf::feasible(&timeline.period(period).ok()?).ok()?.is_feasible();
+    let has_periods = timeline.label(0).is_some() || args.inputs.has_profiles();
+    (!is_served).then(|| explainer(has_periods.then_some(period + 1)))
 }
 
 /// This command, turned into the one that explains `period`; `None` if all are alike.

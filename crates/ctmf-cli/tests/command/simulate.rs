@@ -6,6 +6,16 @@ fn week() -> Folder {
     Folder::new().with_copy_of("examples/week")
 }
 
+/// With the PyPSA folder `n`, whose files have these stems and texts.
+fn pypsa(files: &[(&str, &str)]) -> Folder {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("n")).unwrap();
+    for (name, text) in files {
+        folder.write(&format!("n/{name}.csv"), text);
+    }
+    folder
+}
+
 #[test]
 fn a_week_with_a_battery() {
     let runs = [
@@ -78,9 +88,7 @@ fn a_stopped_simulation_goes_on_to_the_same_bytes() {
 
 #[test]
 fn a_pypsa_folder_has_its_defaults_and_series() {
-    let folder = Folder::new();
-    std::fs::create_dir(folder.path("n")).unwrap();
-    for (name, text) in [
+    let folder = pypsa(&[
         ("buses", "name,x,y\na,1,2\nb,3,4\nc,5,6\n"),
         ("lines", "name,bus0,bus1,s_nom,s_max_pu\n1,b,a,10,0.8\n"),
         ("links", "name,bus0,bus1,p_nom,efficiency\n1,b,c,2,0.9\n"),
@@ -95,9 +103,7 @@ fn a_pypsa_folder_has_its_defaults_and_series() {
             "snapshots",
             ",snapshot,objective,stores,generators\n0,2030-01-01 00:00,2,2,2\n1,2030-01-01 02:00,2,2,2\n",
         ),
-    ] {
-        folder.write(&format!("n/{name}.csv"), text);
-    }
+    ]);
     let runs = [
         "simulate n --series --format csv",
         "simulate n --where stores.carrier=none -q",
@@ -109,9 +115,7 @@ fn a_pypsa_folder_has_its_defaults_and_series() {
 
 #[test]
 fn a_pypsa_reservoir_has_no_pump_and_other_weightings_are_noted() {
-    let folder = Folder::new();
-    std::fs::create_dir(folder.path("n")).unwrap();
-    for (name, text) in [
+    let folder = pypsa(&[
         ("buses", "name\nb\n"),
         ("generators", "name,bus,p_nom\ngas,b,5\n"),
         ("loads", "name,bus\ntown,b\n"),
@@ -121,9 +125,7 @@ fn a_pypsa_reservoir_has_no_pump_and_other_weightings_are_noted() {
             "name,bus,p_nom,efficiency_store,state_of_charge_initial\nlake,b,4,0,1\n",
         ),
         ("snapshots", ",snapshot,objective,stores,generators\n0,a,2920,1,1\n1,b,2920,1,1\n"),
-    ] {
-        folder.write(&format!("n/{name}.csv"), text);
-    }
+    ]);
     let ran = folder.run("simulate n --format json");
     ran.assert(0, "left out: the weightings under \"objective\", as");
     let answer: serde_json::Value = serde_json::from_str(&ran.out).unwrap();

@@ -98,9 +98,11 @@ impl FieldAccount {
         let effects = effects.map(|(effect, count)| {
             effect.describe(&format!("{count} of {}", counted(rows, "row")))
         });
-        let conversion =
-            self.conversion.iter().map(|text| format!("{text} ({})", counted(rows, "row")));
-        conversion.chain(effects).collect()
+        self.conversion(rows).into_iter().chain(effects).collect()
+    }
+
+    fn conversion(&self, rows: usize) -> Option<String> {
+        Some(format!("{} ({})", self.conversion.as_ref()?, counted(rows, "row")))
     }
 }
 
@@ -161,10 +163,11 @@ impl Account {
     fn note_effects(&self, log: &mut Log) {
         let mut effects: Vec<String> = Vec::new();
         for field in &self.fields {
-            let mut own = field.effects(self.rows, false);
-            if self.bound.table.is_standard {
-                own.truncate(field.conversion.iter().len());
-            }
+            let own = if self.bound.table.is_standard {
+                Vec::from_iter(field.conversion(self.rows))
+            } else {
+                field.effects(self.rows, false)
+            };
             let name = match &*field.header {
                 "" => format!("column {}", field.used.column + 1),
                 header => quoted(header),

@@ -4,7 +4,7 @@ use std::fmt;
 
 use ctmf_graph::Amount;
 
-use super::{Bound, Field, Relation, Use, relate, travel, unit_of};
+use super::{Bound, Field, Use, is_watts, travel, unit_of};
 use crate::error::quoted;
 
 /// A factor that is no finite decimal is cut where a float cannot tell.
@@ -90,9 +90,8 @@ pub(crate) struct Clock {
 impl Clock {
     /// `unit` is that of the amounts.
     pub(crate) fn new(bounds: &[Bound], unit: Option<&str>) -> Self {
-        let rates = unit.and_then(|unit| match relate(unit, "W") {
-            Relation::Power(_) => Some(TimeUnit::HOUR),
-            _ => TimeUnit::of_rate(unit),
+        let rates = unit.and_then(|unit| {
+            if is_watts(unit) { Some(TimeUnit::HOUR) } else { TimeUnit::of_rate(unit) }
         });
         let fields = [Field::Mttf, Field::Mttr];
         let headers = Vec::from_iter(
@@ -121,14 +120,14 @@ impl Clock {
         Some((own.counted_in(common), format!("is converted from {own}s to {common}s")))
     }
 
-    /// What to say of a column of times or failure rates whose `unit` is not understood in full.
-    pub(super) fn doubt(field: Field, unit: &str) -> Option<String> {
+    /// What to say of a column of times or failure rates whose unit is not understood in full.
+    pub(super) fn doubt(field: Field, header: &str) -> Option<String> {
         const COUNTS: [&str; 9] =
             ["", "per", "1", "f", "failures", "faults", "outages", "events", "occ"];
+        let unit = unit_of(header)?;
         let taken = match field {
-            Field::Time | Field::Mttf | Field::Mttr => {
-                let is_known = TimeUnit::of(&format!("({unit})")).is_some();
-                (!is_known).then(|| "as it stands".into())?
+            Field::Time | Field::Mttf | Field::Mttr if TimeUnit::of(header).is_none() => {
+                "as it stands".into()
             }
             Field::FailureRate => {
                 let words = unit.to_lowercase();

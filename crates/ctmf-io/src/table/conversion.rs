@@ -3,7 +3,7 @@
 use ctmf_graph::Amount;
 
 use super::numbers::power_of_ten;
-use super::units::{Relation, is_percent, relate, stem};
+use super::units::{Relation, is_percent, is_watts, relate, stem};
 use super::{Bound, Clock, Conventions, Field, Kind, TimeUnit, Use, is_known, travel};
 use crate::error::quoted;
 
@@ -27,7 +27,7 @@ pub(super) fn conversion(
             Some((Some(power_of_ten(-2)), format!("is read as a percentage{whole}")))
         }
         Field::Time | Field::Mttf | Field::Mttr | Field::FailureRate => {
-            remark(Clock::doubt(field, own)?)
+            remark(Clock::doubt(field, bound.header_of(used))?)
         }
         Field::Outage if TimeUnit::of_rate(own).is_some() || TimeUnit::called(own).is_some() => {
             remark(format!("is in {}, yet is taken as a probability", quoted(own)))
@@ -77,7 +77,7 @@ fn of_content(own: &str, rate: Option<&str>) -> Option<Conversion> {
     if TimeUnit::called(&own.to_lowercase()).is_some() {
         return remark("is a time, yet is taken as an amount that the store holds".into());
     }
-    if own.contains('/') || matches!(relate(own, "W"), Relation::Power(_)) {
+    if own.contains('/') || is_watts(own) {
         let (scale, said) = rate.and_then(|rate| of_amount(own, rate)).unzip();
         let doubt = "is a rate, yet is taken as an amount that the store holds";
         return Some((

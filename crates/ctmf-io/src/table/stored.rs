@@ -39,6 +39,8 @@ pub(crate) struct Stored {
     columns: HashMap<String, usize>,
     /// Whether the columns of some row do not rise, so that a cell cannot be found by halving.
     is_unordered: bool,
+    /// Most tables have none, which spares each number a second look-up.
+    has_percentages: bool,
 }
 
 impl Stored {
@@ -95,6 +97,7 @@ impl Stored {
     pub(crate) fn add_percentage(&mut self, column: usize, number: &str) {
         let entry = self.entry(column, Cell::Number(number));
         self.push(Entry { key: entry.key | PERCENTAGE, ..entry });
+        self.has_percentages = true;
     }
 
     fn push(&mut self, entry: Entry) {
@@ -104,7 +107,8 @@ impl Stored {
     }
 
     pub(super) fn is_percentage(&self, row: usize, column: usize) -> bool {
-        self.entry_at(row, column).is_some_and(|entry| entry.key & 3 == PERCENTAGE)
+        self.has_percentages
+            && self.entry_at(row, column).is_some_and(|entry| entry.key & 3 == PERCENTAGE)
     }
 
     pub(crate) fn row_count(&self) -> usize {

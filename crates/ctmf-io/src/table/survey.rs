@@ -141,7 +141,7 @@ impl Survey {
                 matches!(holds, Holds::Numbers | Holds::Flags) && !is_harmless(header);
             let could_matter = !bound.table.is_standard
                 && (is_doubtful
-                    || (bound.table.misfit(column).is_some() && !sample.kinds.is_empty())
+                    || (bound.table.misfit(column).is_some() && holds != Holds::Nothing)
                     || (remark.is_some() && !is_kind(header) && !is_harmless(header)));
             let name =
                 if header.is_empty() { format!("column {}", column + 1) } else { header.clone() };

@@ -104,17 +104,28 @@ fn misfit(bound: &Bound) -> Option<Message> {
     misfits.find(|own| is_wanted(&bound.table.headers[own.0])).map(|own| own.1.clone())
 }
 
+/// The time that a column's rates are for: a unit, or else one with a number.
+type Span = (Option<TimeUnit>, Option<String>);
+
+/// Those headers of the capacity and the reverse capacity that say for what time their rates are.
+fn spans(bound: &Bound) -> impl Iterator<Item = (&str, Span)> {
+    let headers = [Field::Capacity, Field::Reverse].into_iter().flat_map(|own| bound.header(own));
+    let spans = headers.map(|header| (header, (TimeUnit::of_rate(header), odd_span(header))));
+    spans.filter(|(_, span)| *span != (None, None))
+}
+
 /// Refuses a table whose two directions are rates for different times.
 pub(crate) fn check_directions(bound: &Bound) -> Result<(), Message> {
-    let headers =
-        [Field::Capacity, Field::Reverse].map(|own| bound.header(own).unwrap_or_default());
-    let [along, against] = headers.map(|header| (TimeUnit::of_rate(header), odd_span(header)));
-    if against == along || [&along, &against].contains(&&(None, None)) {
-        return Ok(());
+    match &Vec::from_iter(spans(bound))[..] {
+        [(capacity, along), (reverse, against)] if along != against => {
+            let [capacity, reverse] = [capacity, reverse].map(|header| quoted(header));
+            let text = format!(
+                "{capacity} and {reverse} are not for the same time; give both in one unit"
+            );
+            Err(bound.table.message(0, text))
+        }
+        _ => Ok(()),
     }
-    let [capacity, reverse] = headers.map(quoted);
-    let text = format!("{capacity} and {reverse} are not for the same time; give both in one unit");
-    Err(bound.table.message(0, text))
 }
 
 /// The time that the rates under `header` are for, if it has a number, as in `veh/15min`.
@@ -133,19 +144,12 @@ pub(crate) fn account_for_rates(
         let taken = format!("capacities are taken to be for each {per} of the times");
         return Ok(Some((per.into(), format!("{taken}, as for hours and minutes"))));
     }
-    let mut headers =
-        [Field::Capacity, Field::Reverse].into_iter().flat_map(|own| bound.header(own));
-    let has_span =
-        |header: &&str| TimeUnit::of_rate(header).is_some() || odd_span(header).is_some();
-    let header = headers.find(has_span).unwrap_or_default();
-    let Some(rate) = TimeUnit::of_rate(header) else {
-        if odd_span(header).is_some() {
-            let (header, option) = (quoted(header), bound.wording.set("per", "TIME"));
-            let text =
-                format!("{header} is for no single unit of time; say for how long with {option}");
-            return Err(bound.table.message(0, text));
-        }
-        return Ok(None);
+    let Some((header, (rate, _))) = spans(bound).next() else { return Ok(None) };
+    let Some(rate) = rate else {
+        let (header, option) = (quoted(header), bound.wording.set("per", "TIME"));
+        let text =
+            format!("{header} is for no single unit of time; say for how long with {option}");
+        return Err(bound.table.message(0, text));
     };
     let said = format!("{} is for each {rate}", quoted(header));
     Ok(Some(match clock.travel {

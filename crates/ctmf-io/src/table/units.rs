@@ -107,6 +107,11 @@ pub(crate) fn stem(unit: &str) -> &str {
     above.strip_suffix(['h', 'H']).filter(|rest| rest.ends_with(['w', 'W'])).unwrap_or(above)
 }
 
+/// Whether `unit` is the watt, with any prefix.
+pub(crate) fn is_watts(unit: &str) -> bool {
+    matches!(relate(unit, "W"), Relation::Power(_))
+}
+
 /// Whether `unit` is known to be a unit.
 pub(crate) fn is_known(unit: &str) -> bool {
     parse(unit).is_some()

@@ -4,7 +4,9 @@ use super::sheet::Sheet;
 use crate::Message;
 use crate::assembly::Assembly;
 use crate::error::{Log, quoted};
-use crate::table::{Field, Kind, Relation, Table, is_known, is_percent, relate, stem, unit_of};
+use crate::table::{
+    Field, Kind, Relation, Table, is_known, is_percent, is_watts, relate, stem, unit_of,
+};
 
 pub(super) struct Units<'a> {
     assembly: &'a Assembly,
@@ -30,9 +32,7 @@ impl<'a> Units<'a> {
 
     /// Whether stores or profiles say that the rates are for an hour, as watts are for watt-hours.
     pub(super) fn is_hourly(&self) -> bool {
-        self.first
-            .as_ref()
-            .is_some_and(|own| matches!(relate(stem(&own.0), "W"), Relation::Power(_)))
+        self.first.as_ref().is_some_and(|own| is_watts(stem(&own.0)))
     }
 
     /// With no unit to convert to, those that are given must agree.

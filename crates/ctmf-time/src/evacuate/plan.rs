@@ -62,13 +62,19 @@ pub struct Plan {
     arrivals: Vec<Amount>,
     is_cleared: bool,
     is_earliest: bool,
-    /// By commodity: how many get out, and how many never can.
-    groups: Vec<[Amount; 2]>,
-    /// Each commodity's, and last that of all.
-    curves: Vec<Curve>,
+    /// By commodity.
+    groups: Vec<Group>,
+    curve: Curve,
     rounding: Amount,
     trips: Vec<Trip>,
     pub(super) delays: Vec<(Limit, usize)>,
+}
+
+#[derive(Clone, Debug)]
+struct Group {
+    flow: Amount,
+    stranded: Amount,
+    curve: Curve,
 }
 
 /// Arrivals before they are divided by the time of the rates, so that they compare exactly.
@@ -160,20 +166,21 @@ impl Plan {
             if is_cleared { all.keys().last().copied().unwrap_or(0) } else { expansion.last };
         (0..=last).for_each(|step| _ = all.entry(step).or_default());
         // Where room is short, the plan decides who is left.
-        let curve = |(arrivals, ever)| Curve::new(arrivals, Some(ever).filter(|_| !is_cleared));
-        let everyone = ever.iter().sum();
-        let curves =
-            Vec::from_iter(groups.into_iter().zip(ever).chain([(all, &everyone)]).map(curve));
-        let group = |(commodity, curve): (usize, &Curve)| {
-            let out = curve.totals.last().map(|last| people(&last.1)).unwrap_or_default();
-            [out, people(&(&(&problem.requirement(commodity) * roads.per) - &curve.whole))]
+        let curve_of =
+            |arrivals, ever: &Amount| Curve::new(arrivals, (!is_cleared).then_some(ever));
+        let group = |(commodity, arrivals): (usize, _)| {
+            let curve = curve_of(arrivals, &ever[commodity]);
+            let flow = curve.totals.last().map(|last| people(&last.1)).unwrap_or_default();
+            let left = &(&problem.requirement(commodity) * roads.per) - &curve.whole;
+            Group { flow, stranded: people(&left), curve }
         };
+        let curve = curve_of(all, &ever.iter().sum());
         Self {
             problem: problem.clone(),
             step: roads.step.clone(),
-            arrivals: curves[ever.len()].totals.iter().map(|own| people(&own.1)).collect(),
-            groups: curves[..ever.len()].iter().enumerate().map(group).collect(),
-            curves,
+            arrivals: curve.totals.iter().map(|own| people(&own.1)).collect(),
+            groups: groups.into_iter().enumerate().map(group).collect(),
+            curve,
             delays: Vec::new(),
             is_cleared,
             is_earliest,
@@ -210,19 +217,18 @@ impl Plan {
 
     /// How many of a commodity get out.
     pub fn flow(&self, commodity: usize) -> Amount {
-        self.groups[commodity][0].clone()
+        self.groups[commodity].flow.clone()
     }
 
     /// How many of a commodity have no route, or find no room, however long it takes.
     pub fn stranded(&self, commodity: usize) -> Amount {
-        self.groups[commodity][1].clone()
+        self.groups[commodity].stranded.clone()
     }
 
     /// The first step by which `percent` of those who can get out are out: of one commodity, or of
     /// all. `None` if the horizon comes first, or if no one can.
     pub fn step_of(&self, percent: u8, commodity: Option<usize>) -> Option<usize> {
-        let (of_groups, of_all) = self.curves.split_at(self.groups.len());
-        let Curve { totals, whole } = commodity.map_or(&of_all[0], |own| &of_groups[own]);
+        let Curve { totals, whole } = commodity.map_or(&self.curve, |own| &self.groups[own].curve);
         let is_enough =
             |total: &Amount| !total.is_zero() && total * &100.into() >= whole * &percent.into();
         totals.iter().find(|own| is_enough(&own.1)).map(|own| own.0)
