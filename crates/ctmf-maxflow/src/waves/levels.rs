@@ -48,7 +48,7 @@ pub(crate) struct Levels {
 
 impl Levels {
     /// Puts every node outside.
-    pub(super) fn reset(&mut self, first: &[u32]) {
+    pub(crate) fn reset(&mut self, first: &[u32]) {
         make_room(&mut self.marks, first.len());
         self.marks.extend(first.iter().map(|&current| Mark { label: OUTSIDE, current }));
         refill(&mut self.queue, first.len(), 0);
@@ -57,7 +57,7 @@ impl Levels {
     }
 
     /// Makes `nodes` the part to work in. It must be measured next.
-    pub(super) fn confine(&mut self, nodes: impl Iterator<Item = u32>) {
+    pub(crate) fn confine(&mut self, nodes: impl Iterator<Item = u32>) {
         self.members.drain(..).for_each(|node| self.marks[node as usize].label = OUTSIDE);
         self.members.extend(nodes);
         self.members.iter().for_each(|&node| self.marks[node as usize].label = UNSEEN);

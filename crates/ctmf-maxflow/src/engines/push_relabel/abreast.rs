@@ -50,6 +50,8 @@ struct Walk {
     nodes: [u32; STRIDE + 1],
     /// Whether excess moves along the path at the next turn.
     is_complete: bool,
+    /// The relabels that it may yet make before it fills a basin.
+    patience: usize,
 }
 
 impl Walk {
@@ -143,7 +145,8 @@ impl Pusher {
                 prefetch(residual.slots(), mark.current as usize);
                 prefetch(excess, start as usize);
                 (walk.level, walk.length, walk.is_complete) = (supply.level, 0, false);
-                (walk.nodes[0], supply.begun) = (start, supply.begun + 1);
+                (walk.nodes[0], walk.patience) = (start, self.patience);
+                supply.begun += 1;
                 return true;
             }
         }
@@ -209,7 +212,15 @@ impl Pusher {
                 Some(step) => step,
                 None => self.best_step::<W, D>(residual, node),
             };
-            if lowest >= own {
+            if lowest >= own && walk.patience == 0 {
+                self.fill_basin::<W, D>(residual, excess, start);
+                if self.credit < 0 {
+                    return false;
+                }
+                (walk.length, walk.patience) = (0, self.patience);
+                continue;
+            } else if lowest >= own {
+                walk.patience -= 1;
                 let above = if first > own { start } else { node };
                 let raised = self.relabel::<W, D>(residual, node, (lowest, slot), above);
                 if self.credit < 0 {
@@ -271,76 +282,5 @@ impl Pusher {
             }
             self.activate(end as u32);
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use ctmf_graph::Tiers;
-
-    use super::*;
-    use crate::waves::{Buffers, Levels};
-    use crate::{Engine, conformance};
-
-    /// Sweeps abreast in a network of any size.
-    #[derive(Default)]
-    struct Always(Pusher);
-
-    impl Mover for Always {
-        const MOST_WAVES: usize = 2;
-
-        fn levels(&mut self) -> &mut Levels {
-            self.0.levels()
-        }
-
-        fn begin<W: Word>(&mut self, residual: &Residual<W>, is_staged: bool) {
-            self.0.begin(residual, is_staged);
-        }
-
-        fn measure<W: Word, D: Direction>(
-            &mut self,
-            residual: &Residual<W>,
-            excess: &[W],
-            whole: bool,
-        ) {
-            self.0.measure::<W, D>(residual, excess, whole);
-        }
-
-        fn activate(&mut self, node: u32) {
-            self.0.activate(node);
-        }
-
-        fn settle<W: Word, D: Direction>(
-            &mut self,
-            residual: &mut Residual<W>,
-            excess: &mut [W],
-            whole: bool,
-        ) {
-            while self.0.highest > 0 {
-                self.0.sweep = std::mem::take(&mut self.0.highest);
-                self.0.sweep_abreast::<W, D>(residual, excess);
-                if self.0.credit < 0 {
-                    self.0.measure::<W, D>(residual, excess, whole);
-                }
-            }
-        }
-    }
-
-    #[derive(Clone, Default)]
-    struct Abreast(Buffers);
-
-    impl Engine for Abreast {
-        fn name(&self) -> &str {
-            "abreast"
-        }
-
-        fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
-            self.0.serve::<W, Always>(residual);
-        }
-    }
-
-    #[test]
-    fn walks_that_cross_each_other_conform() {
-        conformance::check(Abreast::default()).unwrap();
     }
 }

@@ -9,9 +9,11 @@ use super::{NONE, Pusher};
 use crate::waves::{Direction, Mark, OUTSIDE};
 
 /// What a relabel costs beyond the slots it scans: its marks and counts are about four more loads.
-const RELABEL_COST: usize = 4;
+pub(super) const RELABEL_COST: usize = 4;
 /// A node with at most so many slots, a cache line of them, is always scanned from its first.
 pub(super) const SMALL: usize = 16;
+/// Beyond those, so many slots cost as much as one: they come in a row, and most are full.
+const FURTHER_SLOTS: usize = 8;
 
 /// What came of a relabel.
 pub(super) enum Raised {
@@ -79,7 +81,8 @@ impl Pusher {
     ) -> Raised {
         let levels = &mut self.levels;
         let span = span(&levels.marks, node);
-        self.credit -= (span.len() + RELABEL_COST) as isize;
+        let further = span.len().saturating_sub(SMALL);
+        self.credit -= (span.len() - further + further / FURTHER_SLOTS + RELABEL_COST) as isize;
         let old = levels.marks[node].label as usize;
         if levels.population[old] == 1 {
             levels.cut_off_from::<W, D>(residual, above);

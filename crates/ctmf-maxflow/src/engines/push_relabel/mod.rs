@@ -16,12 +16,16 @@
 //! labels ahead of it, is Goldberg's partial augment–relabel (2008).
 
 mod abreast;
+mod basin;
 mod labels;
 mod room;
 mod star;
+#[cfg(test)]
+mod tests;
 
 use std::hint::select_unpredictable;
 
+use basin::Basin;
 use ctmf_graph::internal::{prefetch, refill};
 use ctmf_graph::{Residual, Tiers, Word};
 use labels::{Raised, span};
@@ -57,9 +61,9 @@ impl Engine for PushRelabel {
 const STRIDE: usize = 8;
 /// A sweep that passes this many labels for each node it discharges spends its time on empty lists.
 const SPARSE_SWEEP: usize = 64;
-/// Single relabels may do this share of a global one's work before the next. From 25 to 100 the
-/// time hardly changes.
-const CREDIT_PERCENT: usize = 75;
+/// Single relabels and basins may do this share of a global relabel's work before the next. From 75
+/// to 150 the time hardly changes.
+const CREDIT_PERCENT: usize = 120;
 const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -72,6 +76,7 @@ pub(crate) struct Pusher {
     cursors: Vec<u32>,
     rays: Vec<star::Ray>,
     room: Room,
+    basin: Basin,
     /// The labels below this are yet to be visited by the sweep under way.
     sweep: usize,
     /// One more than the highest label at which excess waits for the next sweep, or 0.
@@ -82,6 +87,8 @@ pub(crate) struct Pusher {
     waiting: usize,
     /// The fewest nodes of a part that is swept [abreast].
     least_abreast: usize,
+    /// The relabels that a discharge makes before it fills the [basin] that it is in.
+    patience: usize,
 }
 
 impl Mover for Pusher {
@@ -96,7 +103,7 @@ impl Mover for Pusher {
         // Fresh zeros cost nothing until they are written, which few are.
         self.cursors = vec![0; residual.node_count()];
         self.room.forget();
-        self.least_abreast = abreast::least_nodes(residual);
+        (self.least_abreast, self.patience) = (abreast::least_nodes(residual), basin::PATIENCE);
     }
 
     fn measure<W: Word, D: Direction>(
@@ -189,10 +196,19 @@ impl Pusher {
     ) {
         let mut path = [0; STRIDE];
         let mut tails = [0; STRIDE];
-        let (mut node, mut length) = (start, 0);
+        let (mut node, mut length, mut patience) = (start, 0, self.patience);
         loop {
             let (lowest, slot) = self.best_step::<W, D>(residual, node);
             if lowest >= self.levels.marks[node].label {
+                if patience == 0 {
+                    self.fill_basin::<W, D>(residual, excess, start);
+                    if self.credit < 0 || self.levels.marks[start].label == OUTSIDE {
+                        return;
+                    }
+                    (node, length, patience) = (start, 0, self.patience);
+                    continue;
+                }
+                patience -= 1;
                 match self.relabel::<W, D>(residual, node, (lowest, slot), start) {
                     Raised::Not if self.levels.marks[start].label == OUTSIDE => return,
                     Raised::Not => return self.activate(start as u32),

@@ -17,6 +17,8 @@ use crate::waves::{Direction, Mark, OUTSIDE};
 const MOST_RAYS: usize = 1024;
 /// Neighbours more than this above the lowest seldom decide, and count as they are labeled.
 const MARGIN: u32 = 4;
+/// So many of the neighbours' slots cost as much as one elsewhere, as they are fetched together.
+const FETCHED_SLOTS: usize = 4;
 
 /// A neighbour that the centre can move something to.
 #[derive(Clone, Copy, Default)]
@@ -70,7 +72,7 @@ impl Pusher {
         let old = std::mem::replace(&mut marks[centre].label, OUTSIDE);
         for ray in &mut rays[..count] {
             let onward = &slots[span(marks, ray.node as usize)];
-            self.credit -= onward.len() as isize;
+            self.credit -= (onward.len() / FETCHED_SLOTS) as isize;
             let labels = onward.iter().map(|slot| {
                 select_unpredictable(D::leads_out(slot), marks[slot.head() as usize].label, OUTSIDE)
             });
