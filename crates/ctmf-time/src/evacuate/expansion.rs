@@ -139,10 +139,10 @@ impl<'a> Expansion<'a> {
         }
     }
 
-    /// The number of each arc's run, and the step at which it is entered.
-    pub(super) fn runs_and_steps(&self) -> impl Iterator<Item = (usize, usize)> {
-        let runs = 0..self.first_arcs.len() - 1;
-        runs.flat_map(|run| self.steps_of(self.run(run)).map(move |step| (run, step)))
+    /// Each run's arcs, and the step at which the first is entered.
+    pub(super) fn runs(&self) -> impl Iterator<Item = (Range<usize>, usize)> {
+        let arcs = self.first_arcs.windows(2).map(|ends| ends[0]..ends[1]);
+        arcs.zip((0..).map(|run| self.steps_of(self.run(run)).start))
     }
 
     /// What an arc stands for, and the step at which it is entered.

@@ -78,11 +78,16 @@ pub(super) fn for_each(
     only_arcs[..expansion.roads.origins.len()].fill(FORK);
     let (mut used, mut arcs, mut decimals) = (Vec::new(), Vec::new(), 0);
     let mut supplies = vec![Amount::ZERO; expansion.roads.origins.len()];
-    for ((arc, flow), (run, step)) in solution.arc_flows().zip(expansion.runs_and_steps()) {
-        if let Some((tail, head)) = (!flow.is_zero()).then(|| network.ends(arc)).flatten() {
+    for (run, (own, first_step)) in expansion.runs().enumerate() {
+        for (arc, step) in own.zip(first_step..) {
+            // Borrowed where it lies: moving so many amounts costs more than reading them.
+            let Some(ref flow) = solution.arc_flow(arc) else { continue };
+            let Some((tail, head)) = network.ends(arc).filter(|_| !flow.is_zero()) else {
+                continue;
+            };
             only_arcs[tail] = if only_arcs[tail] == NONE { used.len() as u32 } else { FORK };
             decimals = decimals.max(flow.decimals());
-            supplies.get_mut(tail).into_iter().for_each(|supply| *supply += &flow);
+            supplies.get_mut(tail).into_iter().for_each(|supply| *supply += flow);
             used.push(Used { run: run as u32, step: step as u32, next: NONE });
             arcs.push([arc, tail, head.min(end)].map(|index| index as u32));
         }
