@@ -4,7 +4,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use ctmf::batch::Summary;
 use serde::{Deserialize, Serialize};
 
@@ -25,8 +25,18 @@ pub struct Checkpoint {
     /// Or the record of a simulation, whose hash no batch has.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub record: Option<ctmf::time::Record>,
+    /// Or the lines so far. A checkpoint of the first release has none, and vouches for any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub written: Option<Written>,
     #[serde(skip)]
     pub start: Start,
+}
+
+/// The first so many bytes of an output.
+#[derive(PartialEq, Eq, Serialize, Deserialize)]
+pub struct Written {
+    pub bytes: u64,
+    pub hash: String,
 }
 
 /// What a run has to go on from.
@@ -37,7 +47,7 @@ pub enum Start {
     /// Results that the checkpoint vouches for.
     #[default]
     Vouched,
-    /// An output without a checkpoint, which must be checked by solving again.
+    /// An output without a checkpoint, or changed since its last, which must be checked by solving again.
     Unvouched,
 }
 
@@ -70,22 +80,26 @@ impl Files {
     /// The saved checkpoint if `resume` asks for it and there is one, and else a new one.
     pub fn checkpoint(&self, inputs: &Fingerprint<'_>, resume: bool) -> Result<Checkpoint> {
         if !(resume && self.checkpoint.exists()) {
-            let start =
-                if resume && self.output.exists() { Start::Unvouched } else { Start::Afresh };
-            let beside = start == Start::Afresh && self.output.exists();
+            let (start, beside) = match (resume, self.partial.exists(), self.output.exists()) {
+                (true, true, _) => (Start::Unvouched, true),
+                (true, false, true) => (Start::Unvouched, false),
+                (.., has_output) => (Start::Afresh, has_output),
+            };
             return Ok(Checkpoint {
                 format: FORMAT,
                 inputs: inputs.hash()?,
                 beside,
                 summary: None,
                 record: None,
+                written: None,
                 start,
             });
         }
         let unreadable = || format!("cannot resume from {}", self.checkpoint.display());
-        let saved: Checkpoint =
-            serde_json::from_slice(&fs::read(&self.checkpoint).with_context(unreadable)?)
-                .with_context(unreadable)?;
+        let saved: Checkpoint = serde_json::from_slice(
+            &fs::read(&self.checkpoint).with_context(unreadable)?,
+        )
+        .map_err(|error| anyhow!("{}: {error}; leave out --resume to start again", unreadable()))?;
         if saved.format != FORMAT {
             bail!("{}: format {} needs a newer ctmf", unreadable(), saved.format);
         }

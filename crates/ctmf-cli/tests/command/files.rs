@@ -80,6 +80,20 @@ fn files_of_format_1_still_open() {
 }
 
 #[test]
+fn a_checkpoint_that_knows_its_lines_still_opens() {
+    let folder =
+        Folder::new().with_copy_of("tests/frozen/v1").with_copy_of("tests/frozen/v3/batch");
+    let (stopped, whole) = (folder.read("stopped.csv"), folder.read("samples.csv"));
+    let kept = &stopped[..=stopped.rfind('\n').unwrap()];
+    let next = whole[kept.len()..].lines().next().unwrap();
+    // The right name on a wrong line: only the checkpoint can tell.
+    folder.write("stopped.csv", format!("{kept}{}\n", next.replacen(',', ",9", 1)));
+    let samples = "batch shortfall problem.json --sample 40 --seed 7 --format csv";
+    folder.output(&format!("{samples} -o stopped.csv --resume"));
+    assert_eq!(folder.read("stopped.csv"), whole);
+}
+
+#[test]
 fn a_simulation_stopped_by_an_earlier_release_goes_on() {
     let folder = Folder::new().with_copy_of("tests/frozen/v3/simulation");
     let inputs = "lines.csv --source plant --commodities loads.csv --stores battery.csv";
