@@ -19,6 +19,21 @@ fn summaries_and_lines() {
 }
 
 #[test]
+fn keys_of_json_lines_that_are_left_out_are_noted_once() {
+    let (folder, batch) = (Folder::new(), "batch shortfall STORM --scenarios odd.jsonl");
+    let lines = [
+        r#"{"format": 1, "Scenario": "plain", "change": "arc", "id": "L5", "value": 0}"#,
+        r#"{"scenario": "rare", "change": "arc", "id": "L5", "value": 0, "probability": 0.1}"#,
+        r#"{"name": "both", "probability": 0.2, "value": 3, "changes": [{"change": "arc", "id": "L5", "value": 1, "unit": "kW"}]}"#,
+    ];
+    folder.write("odd.jsonl", lines.join("\n"));
+    folder.run(batch).assert(0, "odd.jsonl, line 2: left out, and could matter: \"probability\"\n");
+    folder
+        .run(batch)
+        .assert(0, "odd.jsonl, line 3: left out, and could matter: \"value\" and \"unit\"\n");
+}
+
+#[test]
 fn output_is_the_same_on_any_number_of_threads() {
     let folder = Folder::new();
     for options in ["--format table", "--format csv --ties any", "--format jsonl --arcs --paths"] {
@@ -67,6 +82,27 @@ fn a_killed_run_keeps_the_output_that_it_was_to_replace() {
     assert_eq!(folder.read("out"), "old");
     folder.output(&format!("{batch} -o out --resume"));
     assert!(folder.read("out") == folder.output(batch));
+
+    kill(folder.write("out", "old"), batch, "out.ctmf-partial", 100_000);
+    std::fs::remove_file(folder.path("out.ctmf-resume")).unwrap();
+    folder.output(&format!("{batch} -o out --resume"));
+    assert!(folder.read("out") == folder.output(batch));
+}
+
+#[test]
+fn lines_that_changed_after_the_kill_are_never_taken_over() {
+    let (folder, batch) = (Folder::new(), "batch shortfall STORM --sample 200000 --format csv");
+    let (whole, resume) = (folder.output(batch), format!("{batch} -o out --resume"));
+    // Taking over lines without a checkpoint saves one that knows them all.
+    let start = &whole[..=whole[..5000].rfind('\n').unwrap()];
+    kill(folder.write("out", start), &format!("{batch} --resume"), "out", 100_000);
+    let killed = folder.read("out");
+    for changed in [killed.replacen("sample-5,", "sample-6,", 1), "another result\n".into()] {
+        folder.write("out", &changed).run(&resume).assert(2, "or the file did");
+        assert!(folder.read("out") == changed);
+    }
+    folder.write("out", format!("{killed}\nsample-9,0\n")).output(&resume);
+    assert!(folder.read("out") == whole);
 }
 
 #[test]

@@ -110,8 +110,13 @@ impl<'a> Object<'a> {
     }
 
     pub(super) fn get(&self, key: &str) -> Option<&'a RawValue> {
-        self.0.iter().find(|(own, _)| own.trim().eq_ignore_ascii_case(key)).map(|(_, value)| *value)
+        self.0.iter().find(|(own, _)| is_key(own, key)).map(|(_, value)| *value)
     }
+}
+
+/// Whether a key as it is `written` stands for `name`.
+pub(super) fn is_key(written: &str, name: &str) -> bool {
+    written.trim().eq_ignore_ascii_case(name)
 }
 
 impl<'de> Deserialize<'de> for Object<'de> {
