@@ -56,7 +56,8 @@ def test_named_tuples_go_by_their_names():
 def test_scalars_of_numpy_and_arrow_mean_the_plain_value():
     tenth = pa.array([0.1], pa.float32())
     series = [pd.Series([0.1], dtype="Float32"), pd.Series(np.float32([0.1]), dtype="category")]
-    for capacities in [[np.float32(0.1)], tenth, list(tenth), *series]:
+    half = pa.array(np.float16([0.1]))
+    for capacities in [[np.float32(0.1)], tenth, list(tenth), half, list(half), *series]:
         arcs = {"from": pa.array(["a"]), "to": ["t"], "capacity": capacities}
         assert str(ctmf.shortfall(arcs, NEEDS, terminal="t").flows[0]) == "0.1"
     arcs = [((np.int64(0), np.int64(1)), "t", 2.125)]
@@ -96,3 +97,17 @@ def test_check_reads_stores_and_costs_as_the_command_does():
     assert {("stores", "capacity"), ("network", "cost")} <= fields
     with pytest.raises(ctmf.InputError, match="routes"):
         ctmf.check(arcs, routes="quickest")
+
+
+def test_two_columns_of_one_name_are_refused():
+    names = ["from", "to", "capacity", "capacity"]
+    arrow = pa.table([["a"], ["t"], [2], [5]], names=names)
+    for arcs in [arrow, pd.DataFrame([["a", "t", 2, 5]], columns=names)]:
+        with pytest.raises(ctmf.InputError, match='the same name, "capacity"'):
+            ctmf.shortfall(arcs, NEEDS, terminal="t")
+
+
+def test_a_pandas_profile_keeps_its_labels_in_arrow():
+    hours = pd.DataFrame({"a": [2, 7, 9]}, index=pd.date_range("2030-01-01", periods=3, freq="h"))
+    profile = {"requirement": pa.Table.from_pandas(hours)}
+    assert ctmf.simulate([("a", "t", 5)], NEEDS, terminal="t", profile=profile).shortfall.mean == 6

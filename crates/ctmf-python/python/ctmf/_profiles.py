@@ -4,7 +4,17 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ._errors import InputError
-from ._tables import Table, columns_of, file_table, is_column, is_path, native_column, native_table
+from ._tables import (
+    Table,
+    by_name,
+    columns_of,
+    file_table,
+    is_arrow_table,
+    is_column,
+    is_path,
+    native_column,
+    native_table,
+)
 from ._values import cell_of, is_a, is_pandas
 
 
@@ -37,11 +47,13 @@ def profile_table(kind: str, table: Any, name_of: Callable[[Any], str]) -> Table
     """A table with a row for each period. `name_of` turns its headers into the reader's names."""
     if is_path(table):
         return file_table(table)
+    if is_arrow_table(table) and table.schema.pandas_metadata:
+        table = table.to_pandas()  # Arrow keeps the labels of a pandas frame in its last columns.
     if is_a(table, "pandas", "Series"):
         table = table.to_frame("all" if table.name is None else table.name)
     name = f"{kind} profile"
     if isinstance(table, Mapping):
-        table = {name_of(header): values for header, values in table.items()}
+        table = by_name(((name_of(header), values) for header, values in table.items()), name)
     if not is_a(table, "pandas", "DataFrame"):
         return native_table(name, columns_of(table, name, ()))
     columns = [(name_of(header), native_column(values)) for header, values in table.items()]

@@ -1,7 +1,7 @@
 """Python's tables as the columns that the native reader takes. The reader gives them meaning."""
 
 import os
-from collections.abc import Mapping, Sized
+from collections.abc import Iterable, Mapping, Sized
 from typing import Any, TypeAlias
 
 from ._errors import InputError
@@ -28,6 +28,8 @@ def native_column(values: Any) -> Any:
     """A buffer of 64-bit numbers where that loses nothing, and else a list of cells."""
     if is_a(values, "pyarrow", "Array") or is_a(values, "pyarrow", "ChunkedArray"):
         values = values.to_numpy(zero_copy_only=False) if _is_full(values) else list(values)
+    if is_a(values, "polars", "Series") and values.dtype.is_float():
+        values = values.to_numpy()  # Iterating would widen narrow floats.
     if is_a(values, "pandas", "Series") or is_a(values, "pandas", "Index"):
         if not is_a(values.dtype, "numpy", "dtype") or values.dtype.kind not in "iuf":
             # Iterating over a column of Arrow floats, or of categories, would widen them.
@@ -67,22 +69,34 @@ def is_record(value: object) -> bool:
     return isinstance(value, tuple) and hasattr(value, "_asdict")
 
 
+def is_arrow_table(value: object) -> bool:
+    return is_a(value, "pyarrow", "Table") or is_a(value, "pyarrow", "RecordBatch")
+
+
+def by_name(pairs: Iterable[tuple[object, Any]], kind: str) -> Columns:
+    """Columns by their headers as text, which must differ."""
+    columns: Columns = {}
+    for header, values in pairs:
+        if str(header) in columns:
+            raise InputError(f'{kind}: two columns have the same name, "{header}"')
+        columns[str(header)] = values
+    return columns
+
+
 def columns_of(table: Any, kind: str, positional: tuple[str, ...]) -> Columns:
     """The columns of a DataFrame, an array, a dict of columns, or a list of dicts or tuples."""
     if is_a(table, "pandas", "DataFrame"):
-        if not table.columns.is_unique:
-            raise InputError(f"{kind}: two columns have the same name")
-        columns = {str(header): table[header] for header in table.columns}
+        columns = by_name(table.items(), kind)
         for level, name in enumerate(table.index.names):
             if name is not None:
                 columns.setdefault(str(name), table.index.get_level_values(level))
         return columns
     if is_a(table, "numpy", "ndarray") and table.dtype.names:
         return {name: table[name] for name in table.dtype.names}
-    if is_a(table, "pyarrow", "Table") or is_a(table, "pyarrow", "RecordBatch"):
-        return dict(zip(table.column_names, table.columns, strict=True))
+    if is_arrow_table(table):
+        return by_name(zip(table.column_names, table.columns, strict=True), kind)
     if isinstance(table, Mapping):
-        return _checked({str(header): values for header, values in table.items()}, kind)
+        return _checked(by_name(table.items(), kind), kind)
     if hasattr(table, "columns"):
         # Such a frame gives its columns where a list gives rows.
         raise InputError(f"{kind}: convert this {type(table).__name__} to pandas or Arrow")
@@ -99,7 +113,7 @@ def columns_of(table: Any, kind: str, positional: tuple[str, ...]) -> Columns:
     rows = [row._asdict() if is_record(row) else row for row in table]
     if all(isinstance(row, Mapping) for row in rows) and rows:
         headers = dict.fromkeys(header for row in rows for header in row)
-        return {str(header): [row.get(header) for row in rows] for header in headers}
+        return by_name(((header, [row.get(header) for row in rows]) for header in headers), kind)
     if isinstance(table, tuple) and positional and len(rows) == len(positional):
         if all(isinstance(row, list) and len(row) == len(rows) for row in rows):
             advice = "give a list of rows, or a dict of columns"

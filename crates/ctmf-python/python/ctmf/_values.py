@@ -1,5 +1,6 @@
 """Python's values as the cells that the native reader takes."""
 
+import struct
 import sys
 from datetime import timedelta
 from decimal import Context, Decimal, Inexact
@@ -7,6 +8,8 @@ from fractions import Fraction
 from typing import Any
 
 from ._errors import InputError
+
+_LARGEST_HALF = 65504
 
 
 def is_a(value: object, module: str, name: str) -> bool:
@@ -18,6 +21,13 @@ def is_pandas(value: object) -> bool:
     return is_a(value, "pandas", "Series") or is_a(value, "pandas", "DataFrame")
 
 
+def _shortest_half(value: float) -> float:
+    """The shortest decimal that is the same 16-bit float."""
+    decimals = (float(f"{value:.{digits}g}") for digits in range(1, 6))
+    fitting = (own for own in decimals if abs(own) <= _LARGEST_HALF)
+    return next((own for own in fitting if struct.pack("e", own) == struct.pack("e", value)), value)
+
+
 def plain(value: Any) -> Any:
     """The Python value that a NumPy or Arrow scalar stands for, also within tuples and lists."""
     kind = type(value)
@@ -26,8 +36,10 @@ def plain(value: Any) -> Any:
     if kind is tuple or kind is list:
         return kind(map(plain, value))
     if is_a(value, "pyarrow", "Scalar"):
-        if value.is_valid and str(value.type) in ("float", "halffloat"):
-            return float(value.cast("float32").cast("string").as_py())
+        if value.is_valid and str(value.type) == "halffloat":
+            return _shortest_half(float(value.as_py()))
+        if value.is_valid and str(value.type) == "float":
+            return float(value.cast("string").as_py())
         return plain(value.as_py())
     if is_a(value, "numpy", "floating"):
         # Widening a narrow float would change its shortest decimal.
