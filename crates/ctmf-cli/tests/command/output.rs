@@ -134,3 +134,30 @@ fn an_explanation_says_what_its_rankings_go_by() {
     folder.run("feasible STORM --format html").assert(1, "as feasible ignores weights");
     folder.run("batch feasible STORM --each-arc-out").assert(0, "as feasible ignores weights");
 }
+
+#[test]
+fn a_page_names_the_scenarios_that_failed() {
+    let folder = Folder::new().with_copy_of("tests/frozen/v1");
+    let ran = folder.run("batch shortfall problem.json --scenarios scenarios.jsonl --format html");
+    assert!(ran.out.contains(r#""headers":["scenario","error"],"rows":[{"cells":["bad","#));
+    assert!(!ran.out.contains(r#""±""#));
+}
+
+#[test]
+fn a_page_of_samples_has_their_errors() {
+    let folder = Folder::new();
+    folder.write("a.csv", "from,to,capacity,outage\ng,t,1,0.5\n");
+    folder.write("c.csv", "node,load\nt,1\n");
+    for study in ["batch shortfall", "simulate --periods 1"] {
+        let inputs = format!("{study} a.csv --commodities c.csv --source g --format html");
+        let page = folder.output(&format!("{inputs} --sample 50"));
+        let cells = page.split_once(r#""rows":[{"cells":["t","#).unwrap().1;
+        let cells = cells.split_once(']').unwrap().0.split(',');
+        let cells = Vec::from_iter(cells.map(|cell| cell.parse::<f64>().unwrap()));
+        // The shortfall is 0 or 1, so the binomial formula gives its error.
+        let (mean, error) = (cells[1], cells[2]);
+        assert!(error > 0.0 && (error - (mean * (1.0 - mean) / 49.0).sqrt()).abs() < 1e-6);
+        assert!(page.contains(r#""±""#));
+        assert!(!folder.output(&format!("{inputs} --sample 1")).contains(r#""±""#));
+    }
+}

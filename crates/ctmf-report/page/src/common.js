@@ -10,7 +10,7 @@ const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00
 /** The colour of a share above 0. It darkens as it grows, so it prints in grey too. */
 const severity = d3.interpolateRgbBasis(["#f7c948", "#e06a00", "#7a1d00"]);
 
-const NUMBERS = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
+const NUMBERS = new Intl.NumberFormat("en", { maximumSignificantDigits: 15 });
 
 /** @param {Cell} cell */
 function figure(cell) {

@@ -29,8 +29,8 @@ interface MapData {
   marked_nodes: number[];
   commodities: Site[];
   terminals: Site[];
-  /** What width, a marked arc, a site's colour, a terminal and a used-up one mean. */
-  legend: [string, string, string, string, string];
+  /** What width, a marked arc, a site's colour, a terminal, a used-up one and a plain site mean. Without flows, the first is blank. */
+  legend: [string, string, string, string, string, string];
   /** For some steps: arcs and their loads, in turn. */
   frames: { text: string; loads: number[] }[];
   note: string;

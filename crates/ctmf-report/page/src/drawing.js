@@ -15,7 +15,8 @@ class Drawing {
     this.idle = this.path(map.arcs.from.keys());
     /** @type {Path2D[]} */
     this.busy = [];
-    this.setFlows(map.arcs.flow.entries(), d3.max(map.arcs.flow, Math.abs) ?? 1);
+    /** The marked arcs that are drawn. */
+    this.marked = map.marked;
     const degrees = d3.rollup([...map.arcs.from, ...map.arcs.to], (own) => own.length, (node) => node);
     const worst = d3.sort(map.commodities, (site) => -site.level * site.size).slice(0, MOST_LABELS / 3);
     const hubs = d3.sort(map.names.keys(), (node) => -(degrees.get(node) ?? 0));
@@ -33,17 +34,18 @@ class Drawing {
     return path;
   }
 
-  /**
-   * @param {Iterable<[number, number]>} flows
-   * @param {number} most
-   */
-  setFlows(flows, most) {
+  /** @param {{loads: Map<number, number>, most: number} | null} moment one step's loads, or null for the whole time */
+  show(moment) {
+    const { arcs, marked } = this.map;
+    const [flows, most] = [moment?.loads ?? arcs.flow.entries(), moment?.most ?? d3.max(arcs.flow, Math.abs) ?? 1];
+    // Marks would hide the widths that a step is shown by.
+    this.marked = moment ? [] : marked;
     /** @type {number[][]} */
     const classes = Array.from({ length: WIDTHS }, () => []);
     for (const [arc, flow] of flows) {
       if (flow) classes[Math.min(WIDTHS - 1, Math.floor(Math.sqrt(Math.abs(flow) / most) * WIDTHS))].push(arc);
     }
-    this.busy = classes.map((arcs) => this.path(arcs));
+    this.busy = classes.map((own) => this.path(own));
   }
 
   /**
@@ -68,7 +70,7 @@ class Drawing {
     this.busy.forEach((path, index) => stroke(path, FLOW, scale * (1.2 + 1.1 * index)));
     pen.globalAlpha = 1;
     if (focus) stroke(this.path(focus.arcs), FOCUS, 1 + 2 * scale);
-    const marked = this.path(focus ? focus.marked : this.map.marked);
+    const marked = this.path(focus ? focus.marked : this.marked);
     stroke(marked, ALERT, 2 + 5 * scale);
     pen.setLineDash([4 / view.k, 4 / view.k]);
     stroke(marked, "white", 1.5 * scale);

@@ -16,10 +16,11 @@
   });
 
   const { names, arcs, legend } = page.map;
+  const headers = ["arc", "from", "to", map.capacityWord, legend[0]].filter(Boolean);
   const arcRows = () =>
     d3.sort(arcs.names.keys(), (arc) => -Math.abs(arcs.flow[arc])).map((arc) => ({
-      cells: [arcs.names[arc], names[arcs.from[arc]], names[arcs.to[arc]], arcs.capacity[arc], arcs.flow[arc]],
+      cells: [arcs.names[arc], names[arcs.from[arc]], names[arcs.to[arc]], arcs.capacity[arc], arcs.flow[arc]].slice(0, headers.length),
       focus: () => map.focusOn(~arc),
     }));
-  addTable(part("tables"), { title: "Arcs", headers: ["arc", "from", "to", "capacity", legend[0]] }, arcRows, choose);
+  addTable(part("tables"), { title: "Arcs", headers }, arcRows, choose);
 }

@@ -31,6 +31,8 @@ class NetworkMap {
     this.map = map;
     /** @type {Focus | null} */
     this.focus = null;
+    /** @type {{loads: Map<number, number>, most: number} | null} The slider's step, unless it shows the whole time. */
+    this.moment = null;
     const bar = element(parent, "div", "", "bar");
     const frame = element(parent, "div", "", "frame");
     this.canvas = element(frame, "canvas");
@@ -71,7 +73,9 @@ class NetworkMap {
     const scale = Math.min((width - 2 * MARGIN) / (right - left || 1), (height - 2 * MARGIN) / (bottom - top || 1));
     map.x = map.x.map((x) => width / 2 + (x - (left + right) / 2) * scale);
     map.y = map.y.map((y) => height / 2 + (y - (top + bottom) / 2) * scale);
-    return new Drawing(map);
+    const drawing = new Drawing(map);
+    drawing.show(this.moment);
+    return drawing;
   }
 
   /** Nodes, and as negative numbers the middles of arcs. */
@@ -83,6 +87,11 @@ class NetworkMap {
     /** @type {d3.Quadtree<number> | undefined} */
     let tree;
     return () => (tree ??= d3.quadtree([...x.keys(), ...arcs.from.map((_, arc) => ~arc)], place(x), place(y)));
+  }
+
+  /** Beside loads over time, a capacity is a rate. */
+  get capacityWord() {
+    return this.map.frames.length ? "greatest rate" : "capacity";
   }
 
   get view() {
@@ -114,7 +123,12 @@ class NetworkMap {
     }
     const [arc, ends] = [~item, [arcs.from[~item], arcs.to[~item]].map((node) => names[node])];
     const title = `arc ${arcs.names[arc]}: ${(arcs.flow[arc] < 0 ? ends.reverse() : ends).join(" → ")}`;
-    return `${title}\n${legend[0]} ${figure(Math.abs(arcs.flow[arc]))}, capacity ${figure(arcs.capacity[arc] ?? "unlimited")}`;
+    const amounts = [
+      this.moment && `${figure(this.moment.loads.get(arc) ?? 0)} on it now`,
+      legend[0] && `${legend[0]} ${figure(Math.abs(arcs.flow[arc]))}`,
+      `${this.capacityWord} ${figure(arcs.capacity[arc] ?? "unlimited")}`,
+    ];
+    return `${title}\n${amounts.filter(Boolean).join(", ")}`;
   }
 
   /** @param {PointerEvent} event */
@@ -188,7 +202,7 @@ class NetworkMap {
     }
     element(bar, "button", "Show all").onclick = () => this.choose(null);
 
-    const { frames, arcs } = this.map;
+    const { frames } = this.map;
     if (!frames.length) return;
     const loads = frames.map((own) => d3.range(0, own.loads.length, 2).map((at) => /** @type {[number, number]} */ (own.loads.slice(at, at + 2))));
     const most = d3.max(loads.flat(), (load) => load[1]) ?? 1;
@@ -200,8 +214,8 @@ class NetworkMap {
     slider.oninput = () => {
       const step = slider.valueAsNumber;
       when.textContent = frames[step]?.text ?? "the whole time";
-      if (step < 0) this.drawing.setFlows(arcs.flow.entries(), d3.max(arcs.flow) ?? 1);
-      else this.drawing.setFlows(loads[step], most);
+      this.moment = step < 0 ? null : { loads: new Map(loads[step]), most };
+      this.drawing.show(this.moment);
       this.draw();
     };
   }
@@ -214,7 +228,7 @@ class NetworkMap {
       ["flow", `width: ${legend[0]}`, arcs.flow.some(Boolean)],
       ["marked", legend[1], marked.length + marked_nodes.length],
       ["short", legend[2], commodities.some((site) => site.level)],
-      ["served", "served in full", commodities.some((site) => !site.level)],
+      ["served", legend[5], commodities.some((site) => !site.level)],
       ["terminal", legend[3], terminals.some((site) => !site.level)],
       ["spent", legend[4], terminals.some((site) => site.level)],
     ];

@@ -66,7 +66,36 @@ test("an evacuation has a slider", () =>
     const before = await picture(page);
     await page.locator("[type=range]").fill("23");
     assert.notEqual(await picture(page), before);
+    const search = async () => {
+      await page.locator(".bar [type=search]").fill("bridge");
+      await page.keyboard.press("Enter");
+      return page.textContent(".status");
+    };
+    assert.match(await search(), /on it now, total load \d+, greatest rate/);
+    await page.locator("canvas").press("Escape");
+    const [step, size] = [await picture(page), page.viewportSize()];
+    for (const own of [{ ...size, width: 700 }, size]) {
+      await page.setViewportSize(own);
+      await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+    }
+    assert.equal(await picture(page), step, "the step outlasts a change of width");
   }));
+
+test("tables and legends claim only what holds", async () => {
+  writeFileSync(join(folder, "wide.csv"), "from,to,capacity,time\ns,a,1234567,1\ns,b,1,1\nc,s,1,1\n");
+  writeFileSync(join(folder, "needs.csv"), "node,demand\na,1234569\nb,3\nc,2\n");
+  for (const [command, part, wanted] of [
+    ["shortfall", "#tables", /1,234,5691,234,5672/],
+    ["worst shortfall --failures 1", ".legend", /loses nothing more/],
+    ["batch maximize --each-arc-out", "#tables", /mean flowleast flow/],
+    ["simulate --periods 2", "#tables", /arcfromtocapacity(?!flow)/],
+    ["evacuate --step 1000", "#tables", /all bynever/],
+  ]) {
+    await withReport(folder, `${command} wide.csv --source s --commodities needs.csv`, async (page) =>
+      assert.match(await page.textContent(part), wanted),
+    );
+  }
+});
 
 test("a curve of one step shows its point", () => {
   writeFileSync(join(folder, "door.csv"), "from,to,capacity,time\na,b,5,0\n");

@@ -18,7 +18,7 @@ pub struct SummaryReport<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) summary: &'a Summary,
     pub(crate) base: Option<Amount>,
-    sampled: bool,
+    pub(crate) sampled: bool,
     pub(crate) by_arc: bool,
     pub(crate) objectives: Vec<Amount>,
     pub(crate) flows: Vec<Amount>,
@@ -184,7 +184,8 @@ impl<'a> SummaryReport<'a> {
         let headers = [
             "commodity",
             ranking,
-            "asks",
+            // Scenarios from a file may change it.
+            if self.sampled || self.by_arc { "asks" } else { "base asks" },
             "P(short)",
             "expected short",
             "worst short",

@@ -7,12 +7,33 @@ use ctmf_graph::{Amount, Problem};
 use ctmf_solve::Limit;
 use ctmf_solve::batch::{Summary, each_arc_out};
 
-use super::solution::focus_on;
-use super::{Chart, Focus, Map, Page, Row, Table, number, opening, short, text};
+use super::solution::{NAMED, first_few, focus_on};
+use super::{
+    Chart, Focus, Map, Page, Row, Table, estimate, estimate_headers, number, opening, short, text,
+};
 use crate::SummaryReport;
 use crate::names::{describe_limit, ranking_word};
-use crate::text::layout::{brief, listed, rounded};
+use crate::text::layout::{brief, rounded};
 use crate::text::objective_name;
+
+/// Only a certainty is 100%.
+fn percent(chance: f64) -> String {
+    match rounded(100.0 * chance, 3) {
+        all if all == "100" && chance < 1.0 => "over 99.9%".into(),
+        part => part + "%",
+    }
+}
+
+fn failures(summary: &Summary) -> Table {
+    let named = summary.failures();
+    let mut title = String::from("Failed, and left out of the figures");
+    if (named.len() as u64) < summary.failed() {
+        title += &format!(" (the first {} of {})", named.len(), summary.failed());
+    }
+    let rows =
+        named.iter().map(|(name, error)| Row { cells: vec![text(name), text(error)], focus: None });
+    Table::new(&title, &["scenario", "error"], rows)
+}
 
 pub(crate) fn page(report: &SummaryReport<'_>) -> io::Result<Page> {
     let (problem, summary): (&Problem, &Summary) = (report.problem, report.summary);
@@ -24,26 +45,25 @@ pub(crate) fn page(report: &SummaryReport<'_>) -> io::Result<Page> {
     let mut order = Vec::from_iter(0..risks.len());
     order.sort_by(|&first, &second| risks[second].mean().total_cmp(&risks[first].mean()));
     let chance = |own: usize| risks.get(own).map_or(0.0, |risk| risk.probability());
-    let describe = |own| format!("short in {}% of the scenarios", rounded(100.0 * chance(own), 3));
-    let named = listed(
-        order
-            .iter()
-            .take(3)
-            .filter(|&&own| chance(own) > 0.0)
-            .map(|&own| format!("{} ({})", problem.commodity_name(own), describe(own))),
-    );
+    let describe = |own| format!("short in {} of the scenarios", percent(chance(own)));
+    let named = first_few(order.iter().copied().filter(|&own| chance(own) > 0.0), |own| {
+        let (name, mean) = (problem.commodity_name(own), rounded(risks[own].mean(), 4));
+        format!("{name} by {mean} ({})", describe(own))
+    });
     if !named.is_empty() {
-        headline.insert(0, format!("Most at risk: {named}."));
+        headline.insert(0, format!("Most short on average: {named}."));
     }
+    let flows = Vec::from_iter(summary.flows());
+    let sampled = report.sampled && summary.solved() > 1;
+    let figures = |mean: f64, error| estimate(short(mean).into(), error, sampled);
     let commodities = order.iter().map(|&own| {
         let (commodity, risk) = (problem.commodity(own), risks[own]);
-        let cells = vec![
-            text(&commodity.name()),
-            number(&commodity.weight()),
-            short(risk.probability()).into(),
-            short(risk.mean()).into(),
-            number(&risk.highest()),
-        ];
+        let mut cells = vec![text(&commodity.name()), number(&commodity.weight())];
+        cells.extend(figures(risk.probability(), risk.probability_error()));
+        cells.extend(figures(risk.mean(), risk.mean_error()).chain([number(&risk.highest())]));
+        if let Some(flow) = flows.get(own) {
+            cells.extend(figures(flow.mean(), flow.mean_error()).chain([number(&flow.lowest())]));
+        }
         Row {
             cells,
             focus: Some(Focus {
@@ -74,17 +94,20 @@ pub(crate) fn page(report: &SummaryReport<'_>) -> io::Result<Page> {
         });
         Row { cells: vec![text(&title), number(objective)], focus }
     });
+    let mut headers = vec!["commodity", ranking_word(problem)];
+    headers.extend(estimate_headers("P(short)", sampled));
+    headers.extend(estimate_headers("expected", sampled).chain(["worst"]));
+    if !flows.is_empty() {
+        headers.extend(estimate_headers("mean flow", sampled).chain(["least flow"]));
+    }
     let tables = vec![
-        Table::new(
-            "Risk by commodity",
-            &["commodity", ranking_word(problem), "P(short)", "expected", "worst"],
-            commodities,
-        ),
+        Table::new("Risk by commodity", &headers, commodities),
         Table::new(
             if report.by_arc { "The arcs whose loss hurts most" } else { "The worst scenarios" },
             &["scenario", name],
             worst,
         ),
+        failures(summary),
     ];
     let part = if (report.objectives.len() as u64) < summary.solved() {
         format!(", among the first {}", report.objectives.len())
@@ -101,8 +124,12 @@ pub(crate) fn page(report: &SummaryReport<'_>) -> io::Result<Page> {
         )
     });
 
-    let legend =
-        ["flow with nothing changed", "its loss hurts most", "at risk; darker is more often short"];
+    let legend = [
+        "flow with nothing changed",
+        "its loss hurts most",
+        "at risk; darker is more often short",
+        "never short of a requirement",
+    ];
     let map = Map::new(problem, report.flows.iter().map(Amount::to_f64).collect(), legend, |own| {
         let size =
             Some(problem.requirement(own).to_f64()).filter(|size| size.is_normal()).unwrap_or(1.0);
@@ -110,7 +137,7 @@ pub(crate) fn page(report: &SummaryReport<'_>) -> io::Result<Page> {
     });
     Ok(Page {
         headline,
-        map: map.marking(problem, harmful.iter().filter_map(|own| limit(&own.0)), &[]),
+        map: map.marking(problem, harmful.iter().take(NAMED).filter_map(|own| limit(&own.0)), &[]),
         charts: Vec::from_iter(chart),
         tables,
     })

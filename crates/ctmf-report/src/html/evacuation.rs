@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 
 use ctmf_time::Plan;
+use serde_json::Value;
 
 use super::map::Frame;
 use super::solution::focus_on;
@@ -62,6 +63,7 @@ pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
     order.sort_by_cached_key(|&own| {
         std::cmp::Reverse((&problem.requirement(own) - &plan.flow(own), done(own)))
     });
+    let is_anyone_stranded = order.iter().any(|&own| !plan.stranded(own).is_zero());
     let commodities = order.iter().map(|&own| {
         let (commodity, fits) = (problem.commodity(own), routes[own].len() <= room);
         let (arcs, remark) = if fits {
@@ -77,16 +79,11 @@ pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
             marked: Vec::new(),
         };
         let [half, all] = [50, 100].map(|percent| plan.step_of(percent, Some(own)).into());
-        Row {
-            cells: vec![
-                text(&commodity.name()),
-                number(&commodity.requirement()),
-                number(&plan.flow(own)),
-                half,
-                all,
-            ],
-            focus: Some(focus),
-        }
+        let all = if done(own).is_some() { all } else { Value::Null };
+        let amounts = [commodity.requirement(), plan.flow(own)].map(|amount| number(&amount));
+        let never = is_anyone_stranded.then(|| number(&plan.stranded(own)));
+        let cells = [text(&commodity.name())].into_iter().chain(amounts).chain([half, all]);
+        Row { cells: cells.chain(never).collect(), focus: Some(focus) }
     });
     let delays = plan.delays().iter().map(|&(limit, steps)| {
         let name = describe_limit(problem, limit);
@@ -102,7 +99,8 @@ pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
     let tables = vec![
         Table::new(
             "Commodities: choose one for its routes",
-            &["commodity", "total", "arrived", "half by", "all by"],
+            &["commodity", "total", "arrived", "half by", "all by", "never"]
+                [..5 + usize::from(is_anyone_stranded)],
             commodities,
         ),
         Table::new("What holds it up", &["limit", "steps"], delays),
@@ -115,15 +113,21 @@ pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
     );
 
     let frames = frames(plan, totals.iter().filter(|&&total| total > 0.0).count());
+    // The darkest colour is kept for those of whom some are left.
+    let (colour, latest) = if order.iter().all(|&own| done(own).is_some()) {
+        ("darker arrives later", 1.0)
+    } else {
+        ("darker arrives later; of the darkest, some are left", 0.6)
+    };
     let map = Map::new(
         problem,
         totals,
-        ["load", "holds the clearing up", "darker arrives later"],
+        ["total load", "holds the clearing up", colour, "has no one"],
         |own| {
             let size = problem.requirement(own).to_f64();
             (
                 size,
-                size * done(own).map_or(1.0, |step| (step + 1) as f64 / (last + 1) as f64),
+                size * done(own).map_or(1.0, |step| latest * (step + 1) as f64 / (last + 1) as f64),
                 describe(own),
             )
         },

@@ -10,6 +10,7 @@ use serde_json::Value;
 
 use super::{Focus, layout, number, short};
 use crate::names::arc_of;
+use crate::text::layout::counted;
 
 /// About six megabytes.
 const MOST_ARCS: usize = 100_000;
@@ -57,7 +58,7 @@ pub(super) struct Map {
     marked_nodes: Vec<usize>,
     commodities: Vec<Site>,
     terminals: Vec<Site>,
-    legend: [&'static str; 5],
+    legend: [&'static str; 6],
     pub(super) frames: Vec<Frame>,
     note: String,
 }
@@ -86,12 +87,12 @@ fn sites(members: impl Iterator<Item = (usize, f64, f64, String)>) -> Vec<Site> 
 }
 
 impl Map {
-    /// `legend` says what width, a mark and a commodity's colour mean. `commodity` gives each one's
-    /// size, the part of that which is short, and what to say of it.
+    /// `legend` says what width, a mark, a commodity's colour and its lack of one mean. `commodity`
+    /// gives each one's size, the part of that which is short, and what to say of it.
     pub(super) fn new(
         problem: &Problem,
         flows: Vec<f64>,
-        [width, mark, colour]: [&'static str; 3],
+        [width, mark, colour, plain]: [&'static str; 4],
         commodity: impl Fn(usize) -> (f64, f64, String),
     ) -> Self {
         let commodities = problem.commodities().map(|own| {
@@ -104,9 +105,16 @@ impl Map {
             ["terminal", "room used up"]
         };
         Self {
+            legend: [
+                if flows.is_empty() { "" } else { width },
+                mark,
+                colour,
+                terminal,
+                spent,
+                plain,
+            ],
             arcs: Arcs { flow: flows, ..Arcs::default() },
             commodities: sites(commodities),
-            legend: [width, mark, colour, terminal, spent],
             ..Self::default()
         }
     }
@@ -227,6 +235,9 @@ impl Map {
         };
         if !is_given {
             self.note += "The nodes have no coordinates, so the layout is automatic.";
+        } else if known.len() < given.len() {
+            let lacking = counted(given.len() - known.len(), "node");
+            self.note += &format!("The place of {lacking} without coordinates is a guess.");
         }
         let [least, most] = [f64::min, f64::max].map(|pick| {
             [0, 1].map(|axis| places.iter().map(|place| place[axis]).fold(f64::NAN, pick))

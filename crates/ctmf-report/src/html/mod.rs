@@ -124,13 +124,29 @@ fn text(name: &str) -> Value {
     printable(name).into()
 }
 
-/// To the six digits that the page shows; `null` if unlimited.
+/// `null` if unlimited.
 fn number(amount: &Amount) -> Value {
     Some(short(amount.to_f64())).filter(|value| value.is_finite()).into()
 }
 
+/// The cell of a mean, and that of its standard error if `sampled`.
+fn estimate(mean: Value, error: f64, sampled: bool) -> impl Iterator<Item = Value> {
+    std::iter::once(mean).chain(sampled.then(|| short(error).into()))
+}
+
+/// The headers over an [`estimate`].
+fn estimate_headers(mean: &'static str, sampled: bool) -> impl Iterator<Item = &'static str> {
+    std::iter::once(mean).chain(sampled.then_some("±"))
+}
+
+/// As it is if it has up to twelve digits; and else to six, but with its whole part in full.
 fn short(value: f64) -> f64 {
-    format!("{value:.5e}").parse().unwrap_or(value)
+    let to = |places: usize| format!("{value:.places$e}").parse().unwrap_or(value);
+    match value.abs() {
+        _ if value.fract() == 0.0 || to(11) == value => value,
+        1e5.. => value.round(),
+        _ => to(5),
+    }
 }
 
 fn write_text(out: &mut dyn Write, tag: &str, text: &str) -> io::Result<()> {

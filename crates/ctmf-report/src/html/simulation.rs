@@ -2,10 +2,13 @@
 
 use ctmf_time::{Record, Timeline};
 
-use super::{Chart, Focus, Map, Page, Row, Series, Table, number, short, text};
+use super::solution::first_few;
+use super::{
+    Chart, Focus, Map, Page, Row, Series, Table, estimate, estimate_headers, number, short, text,
+};
 use crate::names::ranking_word;
 use crate::simulation::figure;
-use crate::text::layout::{counted, listed, rounded};
+use crate::text::layout::{counted, rounded};
 
 /// As many stores as have colours of their own.
 const MOST_STORES: usize = 7;
@@ -19,10 +22,9 @@ pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
     order.sort_by(|&first, &second| unserved(second).total_cmp(&unserved(first)));
     let [amount, periods, events] =
         [total.shortfall(), total.short_periods(), total.events()].map(figure);
-    let named =
-        listed(order.iter().take(3).filter(|&&own| unserved(own) > 0.0).map(|&own| {
-            format!("{} by {}", problem.commodity_name(own), rounded(unserved(own), 4))
-        }));
+    let named = first_few(order.iter().copied().filter(|&own| unserved(own) > 0.0), |own| {
+        format!("{} by {}", problem.commodity_name(own), rounded(unserved(own), 4))
+    });
     let mut headline = match counted(timeline.periods(), "period") {
         all if worst.is_empty() => vec![format!("No commodity is ever short in {all}.")],
         all => vec![
@@ -45,25 +47,19 @@ pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
             rounded(record.commodity(own).short_periods().mean().to_f64(), 4)
         )
     };
+    let sampled = record.is_sampled() && record.samples() > 1;
     let commodities = order.iter().map(|&own| {
         let (commodity, losses) = (problem.commodity(own), record.commodity(own));
-        let amounts = [
-            commodity.weight(),
-            losses.shortfall().mean(),
-            losses.short_periods().mean(),
-            losses.events().mean(),
-        ];
+        let mut cells = vec![text(&commodity.name()), number(&commodity.weight())];
+        for loss in [losses.shortfall(), losses.short_periods(), losses.events()] {
+            cells.extend(estimate(number(&loss.mean()), loss.error(), sampled));
+        }
         let focus = Focus {
             text: format!("{}: {}.", commodity.name(), describe(own)),
             nodes: vec![commodity.node().id()],
             ..Focus::default()
         };
-        Row {
-            cells: std::iter::once(text(&commodity.name()))
-                .chain(amounts.iter().map(number))
-                .collect(),
-            focus: Some(focus),
-        }
+        Row { cells, focus: Some(focus) }
     });
     let periods = worst.iter().map(|(period, shortfall, share)| Row {
         cells: vec![
@@ -74,12 +70,12 @@ pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
         ],
         focus: None,
     });
+    let mut headers = vec!["commodity", ranking_word(problem)];
+    for loss in ["unserved", "short periods", "events"] {
+        headers.extend(estimate_headers(loss, sampled));
+    }
     let tables = vec![
-        Table::new(
-            "Commodities",
-            &["commodity", ranking_word(problem), "unserved", "short periods", "events"],
-            commodities,
-        ),
+        Table::new("Commodities", &headers, commodities),
         Table::new(
             "Short periods, the worst first",
             &["period", "label", "unserved", "probability"],
@@ -134,7 +130,7 @@ pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
     let map = Map::new(
         problem,
         Vec::new(),
-        ["flow", "", "short at times; darker is more unserved"],
+        ["flow", "", "short at times; darker is more unserved", "never short"],
         |own| (most, unserved(own), describe(own)),
     );
     Page { headline, map: map.marking(problem, std::iter::empty(), &[]), charts, tables }

@@ -17,7 +17,7 @@ use crate::text::{cause, caveat_of_priorities, write_headline};
 
 /// How many arcs the routes of all commodities may list together: about three megabytes.
 const MOST_TRACED: usize = 500_000;
-const NAMED: usize = 3;
+pub(super) const NAMED: usize = 3;
 
 pub(super) fn focus_on(problem: &Problem, limits: &[Limit], text: String) -> Focus {
     let mut focus = Focus { text, ..Focus::default() };
@@ -123,9 +123,11 @@ fn state(
     ];
 
     let legend = if marks.is_some() {
-        ["flow", "failed", "loses; darker is a greater share"]
+        ["flow", "failed", "loses; darker is a greater share", "loses nothing more"]
     } else {
-        ["flow", "full: the network cannot carry more", "short; darker is a greater share"]
+        let all_ask = problem.commodities().all(|own| !own.requirement().is_unlimited());
+        let plain = if all_ask { "served in full" } else { "not short of any requirement" };
+        ["flow", "full: the network cannot carry more", "short; darker is a greater share", plain]
     };
     let map = Map::new(
         problem,
@@ -158,10 +160,20 @@ fn state(
     (Page { headline: Vec::new(), map, charts: Vec::new(), tables }, explanation, order)
 }
 
+/// The first few of `items`, as `describe` has them, and how many more there are.
+pub(super) fn first_few(
+    mut items: impl Iterator<Item = usize>,
+    describe: impl Fn(usize) -> String,
+) -> String {
+    let named = Vec::from_iter(items.by_ref().take(NAMED).map(describe));
+    let more = Some(items.count()).filter(|&more| more > 0).map(|more| format!("{more} more"));
+    listed(named.into_iter().chain(more))
+}
+
 /// `a by 3 and b by 2`, for the first few that lack anything.
 fn name_first(problem: &Problem, order: &[usize], lack: &dyn Fn(usize) -> Amount) -> String {
-    let first = order.iter().take(NAMED).filter(|&&own| lack(own) > Amount::ZERO);
-    listed(first.map(|&own| format!("{} by {}", problem.commodity_name(own), brief(&lack(own)))))
+    let lacking = order.iter().copied().filter(|&own| lack(own) > Amount::ZERO);
+    first_few(lacking, |own| format!("{} by {}", problem.commodity_name(own), brief(&lack(own))))
 }
 
 pub(crate) fn page(report: &Content) -> io::Result<Page> {
@@ -202,7 +214,9 @@ pub(crate) fn of_worst(worst: &Worst) -> io::Result<Page> {
     let (mut page, _, order) = state(worst.solution(), Some(worst.failed()), ("loses", &loss));
     page.headline = opening(|out| WorstReport::new(worst).write(crate::Format::Table, out))?;
     page.headline.extend(
-        (!worst.failed().is_empty())
+        order
+            .first()
+            .is_some_and(|&own| loss(own) > Amount::ZERO)
             .then(|| format!("Worse off: {}.", name_first(problem, &order, &loss))),
     );
     let sets = worst.sets().iter().map(|(set, objective)| {
