@@ -164,10 +164,12 @@ impl ProblemError {
         self
     }
 
+    /// At worst an arc takes four of the 2^31 residual slots, and a node or terminal two.
+    pub(crate) const MOST: usize = 250_000_000;
+
     pub(crate) fn check_size(what: &'static str, count: usize) -> Result<(), Self> {
-        // At worst an arc takes four of the 2^31 residual slots, and a node or terminal two.
-        const LIMIT: usize = 250_000_000;
-        if count > LIMIT { Err(Self::TooLarge { what, count, limit: LIMIT }) } else { Ok(()) }
+        let limit = Self::MOST;
+        if count > limit { Err(Self::TooLarge { what, count, limit }) } else { Ok(()) }
     }
 
     pub(crate) fn check_probability(

@@ -29,6 +29,12 @@ pub fn make_room<T>(list: &mut Vec<T>, len: usize) {
     }
 }
 
+/// Gives `list` room for `more` items.
+pub(crate) fn reserve<T>(list: &mut Vec<T>, more: usize) {
+    list.reserve(more);
+    *list = advised(std::mem::take(list));
+}
+
 /// Asks for huge pages for the part of `list` that is yet to be written. The system may refuse.
 #[inline]
 #[allow(unsafe_code)]

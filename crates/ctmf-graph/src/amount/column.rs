@@ -1,7 +1,7 @@
 //! Many amounts at eight bytes each.
 
 use super::{Amount, POWERS_OF_TEN, Repr};
-use crate::pages::advised;
+use crate::pages::{advised, reserve};
 
 const CODE_BITS: u32 = 7;
 const CODE_MASK: i64 = (1 << CODE_BITS) - 1;
@@ -47,24 +47,24 @@ impl Column {
 
     /// Makes room for `more` amounts.
     pub fn reserve(&mut self, more: usize) {
-        self.packed.reserve(more);
+        reserve(&mut self.packed, more);
     }
 
     /// Appends an amount.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, amount: Amount) {
         let packed = self.pack(amount);
         self.packed.push(packed);
     }
 
     /// Replaces an amount.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, index: usize, amount: Amount) {
         self.packed[index] = self.pack(amount);
     }
 
     /// The amount at `index`.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Amount {
         let packed = self.packed[index];
         match (packed >> CODE_BITS, packed & CODE_MASK) {
@@ -98,7 +98,7 @@ impl Column {
         (0..self.len()).map(|index| self.get(index))
     }
 
-    #[inline]
+    #[inline(always)]
     fn pack(&mut self, amount: Amount) -> i64 {
         self.unit = self.unit.min(amount.unit());
         match amount.0 {
@@ -109,11 +109,14 @@ impl Column {
             {
                 (coefficient as i64) << CODE_BITS | i64::from(exponent + EXPONENT_BIAS)
             }
-            _ => {
-                self.spilled.push(amount);
-                (self.spilled.len() as i64 - 1) << CODE_BITS | SPILLED
-            }
+            _ => self.spill(amount),
         }
+    }
+
+    #[cold]
+    fn spill(&mut self, amount: Amount) -> i64 {
+        self.spilled.push(amount);
+        (self.spilled.len() as i64 - 1) << CODE_BITS | SPILLED
     }
 }
 

@@ -25,6 +25,11 @@ impl NetworkBuilder {
         Self { graph: Graph { node_count: nodes, ..Graph::default() } }
     }
 
+    /// Makes room for so many more arcs, which speeds up the building of a large network.
+    pub fn reserve(&mut self, arcs: usize) {
+        self.graph.reserve(arcs);
+    }
+
     /// Adds a node and returns its index.
     #[inline]
     pub fn add_node(&mut self) -> usize {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::Names;
 use crate::amount::Column;
+use crate::pages::reserve;
 use crate::{Amount, IntoAmount, Item, ProblemError};
 
 /// The arcs of a network, by index. A list of extras may be shorter than the list of nodes or arcs.
@@ -36,6 +37,14 @@ pub struct Graph {
 }
 
 impl Graph {
+    /// Makes room for `more` arcs, but for no more than a network may have.
+    pub fn reserve(&mut self, more: usize) {
+        let more = more.min(ProblemError::MOST);
+        reserve(&mut self.ends, more);
+        self.capacities.reserve(more);
+        reserve(&mut self.two_way, more);
+    }
+
     /// Appends an arc whose nodes and capacity are known to be valid.
     #[inline(always)]
     pub fn push_arc(&mut self, ends: [u32; 2], capacity: Amount, two_way: bool) {

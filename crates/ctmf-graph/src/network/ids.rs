@@ -9,6 +9,9 @@ pub trait Id: Copy + Eq + Hash {}
 
 impl<T: Copy + Eq + Hash> Id for T {}
 
+/// Each id's index, and whether it is a mirror.
+type Lookup<T> = HashMap<T, (u32, bool), foldhash::fast::RandomState>;
+
 /// A two-way map between ids and the indices from 0.
 #[derive(Clone, Debug)]
 pub enum Ids<T> {
@@ -28,7 +31,7 @@ pub enum Ids<T> {
         /// Second ids, each for the edge at an index seen from its other end.
         mirrors: Vec<(T, u32)>,
         /// Built at the first look-up, which many callers never make.
-        lookup: OnceLock<HashMap<T, (u32, bool), foldhash::fast::RandomState>>,
+        lookup: OnceLock<Lookup<T>>,
     },
 }
 
@@ -58,18 +61,15 @@ impl<T: Id> Ids<T> {
     }
 
     /// The index of `id`, and whether `id` is a mirror.
+    #[inline]
     pub fn find(&self, id: T) -> Option<(usize, bool)> {
         match self {
             Self::Indices { count, index, .. } => {
                 Some((index(id), false)).filter(|(index, _)| index < count)
             }
             Self::Listed { ids, mirrors, lookup } => {
-                let lookup = lookup.get_or_init(|| {
-                    let own =
-                        ids.iter().zip(0..).filter_map(|(id, at)| Some(((*id)?, (at, false))));
-                    mirrors.iter().map(|&(id, at)| (id, (at, true))).chain(own).collect()
-                });
-                lookup.get(&id).map(|&(index, mirror)| (index as usize, mirror))
+                let lookup = lookup.get_or_init(|| lookup_of(ids, mirrors));
+                look_up(lookup, id)
             }
         }
     }
@@ -80,4 +80,15 @@ impl<T: Id> Ids<T> {
             Self::Listed { mirrors, .. } => mirrors,
         }
     }
+}
+
+#[cold]
+fn lookup_of<T: Id>(ids: &[Option<T>], mirrors: &[(T, u32)]) -> Lookup<T> {
+    let own = ids.iter().zip(0..).filter_map(|(id, at)| Some(((*id)?, (at, false))));
+    mirrors.iter().map(|&(id, at)| (id, (at, true))).chain(own).collect()
+}
+
+#[inline(never)]
+fn look_up<T: Id>(lookup: &Lookup<T>, id: T) -> Option<(usize, bool)> {
+    lookup.get(&id).map(|&(index, mirror)| (index as usize, mirror))
 }

@@ -61,6 +61,7 @@ impl<N: Id, E: Id> Network<N, E> {
     }
 
     /// The nodes that an arc runs from and to, or `None` if the network has no such arc.
+    #[inline]
     pub fn ends(&self, arc: E) -> Option<(N, N)> {
         let (arc, mirror) = self.arcs.find(arc)?;
         let [from, to] = self.graph.ends[arc].map(|node| self.nodes.at(node as usize));
@@ -102,6 +103,7 @@ impl<N: Id, E: Id> Network<N, E> {
 
     /// The entry of `flows` for `arc`, in the direction that this id of the arc has.
     #[doc(hidden)]
+    #[inline(always)]
     pub fn oriented(&self, flows: &Column, arc: E) -> Option<Amount> {
         let (arc, mirror) = self.arcs.find(arc)?;
         Some(if mirror { &Amount::ZERO - &flows.get(arc) } else { flows.get(arc) })

@@ -130,6 +130,7 @@ impl<N: Id, E: Id> Solution<N, E> {
     }
 
     /// What an arc carries: negative if it is two-way and used backwards, `None` if it is unknown.
+    #[inline(always)]
     pub fn arc_flow(&self, arc: E) -> Option<Amount> {
         self.problem.network().oriented(&self.answer.flows.arcs, arc)
     }
