@@ -240,7 +240,7 @@ fn a_town_is_not_copied_for_the_time_that_a_hamlet_takes() {
         assert_eq!(plan.arrivals()[step], most_by(&case, &times, step, |_| true), "step {step}");
     }
     // The whole expansion has over half a million.
-    assert!(matches!(&solves[..], [only] if only.ends_with("0.2 million arcs")), "{solves:?}");
+    assert!(matches!(&solves[..], [only] if only.ends_with("0.1 million arcs")), "{solves:?}");
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! A copy of each place and road for each step at which someone can be there and still get out.
 //!
 //! The nodes are the origins, then each place's copies, then those that gather arrivals. The arcs
-//! come in *runs*, one for each road, origin and destination, with an arc for each step.
+//! come in *runs*, one for each road, origin and destination, with an arc for each step. A place that
+//! is only an origin, or only an exit, needs no copies: its roads leave the origin itself, or lead
+//! straight to a node that gathers.
 //!
 //! A *thinned* expansion has its late copies only where stragglers need them. Whoever would pass
 //! a missing copy takes a *shortcut* instead, and arrives at least as soon as any route could from
@@ -109,12 +111,15 @@ impl<'a> Expansion<'a> {
 
     /// The first step at which `road` is a shortcut.
     fn first_shortcut(&self, road: &Road) -> usize {
+        if self.roads.lone_destinations[road.ends[1]].is_some() {
+            return usize::MAX;
+        }
         self.window(road.ends[1]).end.saturating_sub(road.steps)
     }
 
     fn steps_at(&self, place: usize) -> Range<usize> {
-        // A place with a lone origin has no copies: its roads leave the origin itself.
-        if self.roads.lone_origins[place].is_some() { 0..0 } else { self.window(place) }
+        let lone = self.roads.lone_origins[place].or(self.roads.lone_destinations[place]);
+        if lone.is_some() { 0..0 } else { self.window(place) }
     }
 
     pub(super) fn run(&self, run: usize) -> Run {
@@ -152,6 +157,18 @@ impl<'a> Expansion<'a> {
         (run, self.steps_of(run).start + arc - self.first_arcs[index])
     }
 
+    /// The destination and the step at which those arrive who enter `run` at `step`, if it ends there.
+    pub(super) fn arrival(&self, (run, step): (Run, usize)) -> Option<(usize, usize)> {
+        match run {
+            Run::Road(road) => {
+                let road = &self.roads.roads[road];
+                Some((self.roads.lone_destinations[road.ends[1]]?, step + road.steps))
+            }
+            Run::Leaving(_) => None,
+            Run::Arriving(destination) => Some((destination, step)),
+        }
+    }
+
     /// The arc of a road that is entered at `step`, if it has one.
     pub(super) fn arc_of(&self, road: usize, step: usize) -> Option<usize> {
         let steps = self.steps_of(Run::Road(road));
@@ -184,6 +201,7 @@ impl<'a> Expansion<'a> {
         gatherer: impl Fn(usize, usize) -> usize,
     ) -> Result<ProblemBuilder, TimeError> {
         let (roads, mut network) = (self.roads, NetworkBuilder::new(self.gatherers() + count));
+        network.reserve(self.arc_count() + roads.origins.len());
         let copy = |place: usize, step: usize| {
             roads.lone_origins[place]
                 .unwrap_or_else(|| self.first_copies[place] + step - roads.distances[0][place])
@@ -196,7 +214,9 @@ impl<'a> Expansion<'a> {
                     let road = &roads.roads[road];
                     let ([from, to], first_shortcut) = (road.ends, self.first_shortcut(road));
                     steps.try_for_each(|step| {
-                        let head = if step < first_shortcut {
+                        let head = if let Some(own) = roads.lone_destinations[to] {
+                            arrival(own, step + road.steps)
+                        } else if step < first_shortcut {
                             copy(to, step + road.steps)
                         } else {
                             arrival(0, step + road.steps + roads.distances[1][to])
@@ -239,10 +259,13 @@ impl<'a> Expansion<'a> {
         // No exchange of routes saves as much driving as there is on all arcs together.
         let lead =
             if counts_driving { self.arc_count() as u64 * (self.last as u64 + 1) } else { 1 };
-        Ok(problem.with_arc_costs(|arc| match self.meaning(arc) {
-            (Run::Arriving(_), step) => lead * step as u64,
-            (Run::Road(road), _) if counts_driving => self.roads.roads[road].steps as u64,
-            _ => 0,
+        Ok(problem.with_arc_costs(|arc| {
+            let meaning = self.meaning(arc);
+            let driving = match meaning.0 {
+                Run::Road(road) if counts_driving => self.roads.roads[road].steps,
+                _ => 0,
+            };
+            self.arrival(meaning).map_or(0, |(_, step)| lead * step as u64) + driving as u64
         })?)
     }
 
@@ -255,31 +278,12 @@ impl<'a> Expansion<'a> {
     /// Each origin is a source of its `people`, and each step a commodity: the earlier, the heavier.
     pub(super) fn by_arrival(&self, people: &[Amount]) -> Result<Problem, TimeError> {
         // A step asks for no more than could arrive in it, as what it is offered must be taken back.
-        let mut is_end = vec![false; self.roads.places.len()];
-        self.roads.destinations.iter().for_each(|site| is_end[site.0] = true);
-        let entering: Amount = self
-            .roads
-            .roads
-            .iter()
-            .filter(|road| is_end[road.ends[1]])
-            .map(|road| &road.capacity)
-            .sum();
-        let there = self
-            .roads
-            .origins
-            .iter()
-            .zip(people)
-            .filter(|(site, _)| is_end[site.0])
-            .map(|(_, people)| people);
-        let most = (&entering + &there.sum()).min(people.iter().sum());
         // Shortcuts could bring more, and must not go unused for want of room.
-        let most = if self.deadlines.iter().any(|&own| own < self.last) {
-            &most + &Amount::ONE
-        } else {
-            most
-        };
-        let steps = (0..=self.last)
-            .map(|step| Commodity::new(self.gatherers() + step).priority(step).requirement(&most));
+        let more = Amount::from(u8::from(self.deadlines.iter().any(|&own| own < self.last)));
+        let steps =
+            self.roads.most_arriving(people, self.last).into_iter().zip(0..).map(|(most, step)| {
+                Commodity::new(self.gatherers() + step).priority(step).requirement(&most + &more)
+            });
         let builder = self.builder(self.last + 1, |_, step| step)?.commodities(steps);
         // A problem needs a source, even if no one is there.
         let sources = people.iter().chain(people.is_empty().then_some(&Amount::ZERO)).enumerate();

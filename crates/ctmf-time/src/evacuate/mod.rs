@@ -29,6 +29,7 @@ use ctmf_graph::{Amount, Id, IntoAmount, Problem};
 use ctmf_maxflow::{AnyEngine, Engine};
 use ctmf_solve::{Goal, Limit, Routes, Solution, Solver, Ties};
 use expansion::Expansion;
+use horizon::{Backlog, Outlook};
 pub use plan::{Plan, Trip};
 use roads::Roads;
 
@@ -179,10 +180,11 @@ impl<G: Engine> Evacuation<G> {
             (roads, ever) = (roads.asking(shares.iter().cloned()), shares.clone());
         }
         let total: Amount = ever.iter().sum();
-        let [mut least, mut last] = horizon::likely(&roads, &ever, self.horizon)?;
+        let Outlook { mut least, likely: mut last, backlogs } =
+            horizon::outlook(&roads, &ever, self.horizon)?;
         let (expansion, solution, is_earliest) = loop {
             let expansion = Expansion::new(&roads, last)?;
-            if let Some((thinned, solution)) = self.earliest_thinned(&expansion)? {
+            if let Some((thinned, solution)) = self.earliest_thinned(&expansion, &backlogs)? {
                 if solution.flows().sum::<Amount>() == total {
                     break (thinned, solution, true);
                 }
@@ -219,10 +221,11 @@ impl<G: Engine> Evacuation<G> {
     }
 
     /// The earliest-arrival flow of `whole`, found without the late copies that no one seems to need.
-    /// `None` if that would spare less than a fifth of it, or if they are needed after all.
+    /// `None` if that would spare less than a tenth of it, or if they are needed after all.
     fn earliest_thinned<'a>(
         &self,
         whole: &Expansion<'a>,
+        backlogs: &[Backlog],
     ) -> Result<Option<(Expansion<'a>, Solution)>, TimeError> {
         let (roads, last) = (whole.roads, whole.last);
         let is_plain =
@@ -230,8 +233,9 @@ impl<G: Engine> Evacuation<G> {
         if !is_plain || whole.arc_count() <= MOST_REFINED {
             return Ok(None);
         }
-        let thinned = Expansion::thinned(roads, last, stragglers::deadlines(roads, last)?);
-        if 5 * thinned.arc_count() > 4 * whole.arc_count() {
+        let thinned =
+            Expansion::thinned(roads, last, stragglers::deadlines(roads, backlogs, last)?);
+        if 10 * thinned.arc_count() > 9 * whole.arc_count() {
             return Ok(None);
         }
         (self.watcher.0)(&thinned.task());

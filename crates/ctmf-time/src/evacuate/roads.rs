@@ -50,6 +50,8 @@ pub(super) struct Roads<'a> {
     /// By place: the origin that is all there is to it, as nothing else starts, ends or is limited
     /// there and no road leads to it.
     pub(super) lone_origins: Vec<Option<usize>>,
+    /// By place: the destination that is all there is to it, as it has room for all.
+    pub(super) lone_destinations: Vec<Option<usize>>,
 }
 
 impl<'a> Roads<'a> {
@@ -130,8 +132,10 @@ impl<'a> Roads<'a> {
         roads.sort_by_key(|road| road.ends);
         let distances = measure(&roads);
         let sites = origins.iter().chain(&destinations).chain(&limits).map(|site| site.0);
-        let uses = sites.chain(roads.iter().map(|road| road.ends[1]));
-        let lone_origins = lone_origins(places.len(), &origins, uses);
+        let uses = sites.clone().chain(roads.iter().map(|road| road.ends[1]));
+        let lone_origins = lone_sites(places.len(), &origins, uses);
+        let limited = (0..places.len()).filter(|&place| !is_exit[place]);
+        let lone_destinations = lone_sites(places.len(), &destinations, sites.chain(limited));
         Self {
             problem,
             times,
@@ -145,6 +149,7 @@ impl<'a> Roads<'a> {
             destinations,
             distances,
             lone_origins,
+            lone_destinations,
         }
     }
 
@@ -168,6 +173,31 @@ impl<'a> Roads<'a> {
     /// What each origin has.
     pub(super) fn people(&self) -> Vec<Amount> {
         self.origins.iter().map(|site| site.1.clone()).collect()
+    }
+
+    /// By step up to `last`: no more of `people` arrive in it, if all arrive as early as they can.
+    pub(super) fn most_arriving(&self, people: &[Amount], last: usize) -> Vec<Amount> {
+        let mut is_end = vec![false; self.places.len()];
+        self.destinations.iter().for_each(|site| is_end[site.0] = true);
+        let there = self.origins.iter().zip(people).filter(|(site, _)| is_end[site.0]);
+        let mut always: Amount = there.map(|(_, people)| people).sum();
+        let mut direct = vec![Amount::ZERO; last + 1];
+        for road in self.roads.iter().filter(|road| is_end[road.ends[1]]) {
+            let [from, to] = road.ends;
+            let Some(origin) = self.lone_destinations[to].and(self.lone_origins[from]) else {
+                always += &road.capacity;
+                continue;
+            };
+            // Such a road is full until no one is left. Often it is a zone's, and very wide.
+            let mut left = people[origin].clone();
+            for most in direct.iter_mut().skip(road.steps) {
+                let arriving = (&left).min(&road.capacity).clone();
+                *most += &arriving;
+                left -= &arriving;
+            }
+        }
+        let everyone: Amount = people.iter().sum();
+        direct.iter().map(|direct| (direct + &always).min(everyone.clone())).collect()
     }
 
     /// Each commodity's place, and what it asks for.
@@ -230,16 +260,16 @@ impl<'a> Roads<'a> {
     }
 }
 
-/// By place, the origin there, if `uses` names that place just once.
-fn lone_origins(
+/// By place, the one of `sites` there, if `uses` names that place just once.
+fn lone_sites(
     places: usize,
-    origins: &[(usize, Amount)],
+    sites: &[(usize, Amount)],
     uses: impl Iterator<Item = usize>,
 ) -> Vec<Option<usize>> {
     let (mut counts, mut lone) = (vec![0; places], vec![None; places]);
     uses.for_each(|place| counts[place] += 1);
-    for (origin, &(place, _)) in origins.iter().enumerate() {
-        lone[place] = (counts[place] == 1).then_some(origin);
+    for (site, &(place, _)) in sites.iter().enumerate() {
+        lone[place] = (counts[place] == 1).then_some(site);
     }
     lone
 }
@@ -252,28 +282,36 @@ pub(super) fn distances(
     end: usize,
 ) -> Vec<usize> {
     let starts = sites.iter().filter(|site| !site.1.is_zero()).map(|site| (site.0, 0));
-    distances_from(places, roads, starts, end)
+    distances_from(places, roads.iter(), starts, end)
 }
 
 /// The same from `starts`, each a place and the step at which it is left.
-pub(super) fn distances_from(
+pub(super) fn distances_from<'a>(
     places: usize,
-    roads: &[Road],
+    roads: impl Iterator<Item = &'a Road>,
     starts: impl Iterator<Item = (usize, usize)>,
     end: usize,
 ) -> Vec<usize> {
-    let mut onward = vec![Vec::new(); places];
-    roads.iter().for_each(|road| onward[road.ends[end]].push(road));
-    let mut distances = vec![NEVER; places];
-    let mut queue: BinaryHeap<_> = starts.map(|(place, step)| Reverse((step, place))).collect();
+    // Each place's roads are a list, linked by their positions in `onward`.
+    let (mut firsts, mut onward) = (vec![usize::MAX; places], Vec::new());
+    for road in roads {
+        let next = std::mem::replace(&mut firsts[road.ends[end]], onward.len());
+        onward.push([road.ends[1 - end], road.steps, next]);
+    }
+    let (mut distances, mut queue) = (vec![NEVER; places], BinaryHeap::new());
+    let reach =
+        |distances: &mut [usize], queue: &mut BinaryHeap<_>, (place, step): (usize, usize)| {
+            if step < distances[place] {
+                distances[place] = step;
+                queue.push(Reverse((step, place)));
+            }
+        };
+    starts.for_each(|start| reach(&mut distances, &mut queue, start));
     while let Some(Reverse((distance, place))) = queue.pop() {
-        if distance < distances[place] {
-            distances[place] = distance;
-            queue.extend(
-                onward[place]
-                    .iter()
-                    .map(|road| Reverse((distance + road.steps, road.ends[1 - end]))),
-            );
+        let mut link = if distance == distances[place] { firsts[place] } else { usize::MAX };
+        while let Some(&[other, steps, next]) = onward.get(link) {
+            reach(&mut distances, &mut queue, (other, distance + steps));
+            link = next;
         }
     }
     distances

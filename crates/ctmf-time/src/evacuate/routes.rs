@@ -112,11 +112,8 @@ pub(super) fn for_each(
 
     split(flows, supplies, end, decimals, |origin, amount, chain| {
         let ends = [stretches[chain[0]].first, stretches[chain[chain.len() - 1]].last];
-        let [(_, departure), (Run::Arriving(destination), arrival)] =
-            ends.map(|arc| used[arc as usize].meaning(expansion))
-        else {
-            unreachable!("a route arrives at a destination")
-        };
+        let [(_, departure), last] = ends.map(|arc| used[arc as usize].meaning(expansion));
+        let (destination, arrival) = expansion.arrival(last).expect("a route arrives");
         let length = chain.iter().map(|&stretch| stretches[stretch].length).sum();
         let (sites, steps) = ([origin, destination], [departure, arrival]);
         each(Route {

@@ -4,79 +4,88 @@
 //! network needs no copies for that time. What is found here is only a guess: the thinned expansion
 //! shows whether it was enough, and a wrong one costs a second solve.
 
-use ctmf_graph::{Amount, Commodity, Problem, ProblemBuilder};
-use ctmf_solve::{Goal, Routes, Solver, Ties};
+use ctmf_graph::Amount;
+use ctmf_solve::{Goal, Limit, Routes, Solver, Ties};
 
-use super::horizon::{lasting, within_windows};
+use super::horizon::{Backlog, lasting, with_people};
 use super::roads::{NEVER, Roads, distances_from};
 use crate::TimeError;
 
-/// Stragglers are behind cuts that hold at most this share of the roads.
-const FEW: usize = 4;
+/// Stragglers are behind cuts that hold at most this share of the roads that are still in use.
+const FEW: usize = 2;
+/// Finding their ways out pays only if it could spare so many copies of the whole network.
+const LEAST_SPARED: usize = 4;
 /// The rest get this share of their least time on top of it, and so many steps.
-const MARGIN: [usize; 2] = [10, 6];
+const MARGIN: [usize; 2] = [20, 4];
 /// A way out is allowed this many times the detour that a static flow takes, and so many steps.
 const LEEWAY: [usize; 2] = [2, 3];
 
 /// By place: a step, up to `last`, by which all who need to pass it seem to be out.
-pub(super) fn deadlines(roads: &Roads<'_>, last: usize) -> Result<Vec<usize>, TimeError> {
-    let mut deadlines = vec![last; roads.places.len()];
-    // A search for the first step with only few left. Each such step that it meets spares copies.
-    let (mut many, mut few, mut step) = (0, last, last * 2 / 3);
-    loop {
-        if let Some(is_behind) = few_behind(roads, step)? {
-            let deadline = step + step / MARGIN[0] + MARGIN[1];
-            let others = deadlines.iter_mut().zip(needed(roads, &is_behind)?).filter(|own| !own.1);
-            others.for_each(|(own, _)| *own = deadline.min(*own));
-            few = step;
-        } else {
-            many = step;
-        }
-        if few == last || few <= many + many / 4 + last / 16 + 1 {
-            return Ok(deadlines);
-        }
-        step = many.midpoint(few);
-    }
-}
-
-fn with_people<'a>(
+pub(super) fn deadlines(
     roads: &Roads<'_>,
-    builder: ProblemBuilder,
-    origins: impl IntoIterator<Item = &'a (usize, Amount)>,
-) -> Result<Problem, TimeError> {
-    let people = origins.into_iter().map(|site| Commodity::new(site.0).requirement(&site.1));
-    let exits = roads.destinations.iter().map(|site| site.0);
-    Ok(exits.fold(builder.commodities(people), |builder, exit| builder.terminal(exit)).build()?)
+    backlogs: &[Backlog],
+    last: usize,
+) -> Result<Vec<usize>, TimeError> {
+    let (mut deadlines, mut kept) = (vec![last; roads.places.len()], roads.clone());
+    for backlog in backlogs {
+        let deadline = backlog.step + backlog.step / MARGIN[0] + MARGIN[1];
+        if kept.roads.len() * last.saturating_sub(deadline) < LEAST_SPARED * roads.roads.len() {
+            break;
+        }
+        let is_behind = behind(roads, backlog);
+        let count = roads.roads.iter().filter(|road| is_behind[road.ends[0]]).count();
+        if count <= kept.roads.len() / FEW {
+            let is_needed = needed(&kept, &backlog.origins, &is_behind)?;
+            let others = deadlines.iter_mut().zip(&is_needed).filter(|own| !own.1);
+            others.for_each(|(own, _)| *own = deadline.min(*own));
+            kept.roads.retain(|road| road.ends.iter().all(|&end| is_needed[end]));
+        }
+    }
+    Ok(deadlines)
 }
 
-/// By place: whether it is behind a cut that cannot let all out by `step`. `None` if many are.
-fn few_behind(roads: &Roads<'_>, step: usize) -> Result<Option<Vec<bool>>, TimeError> {
-    let problem =
-        with_people(roads, within_windows(roads, &roads.distances[0], step)?, &roads.origins)?;
-    let solution = Solver::new().ties(Ties::Any).solve(&problem, Goal::Feasible)?;
-    let mut is_behind = vec![false; roads.places.len()];
-    solution.explain().certificate().iter().for_each(|&(place, _)| is_behind[place] = true);
-    let count = roads.roads.iter().filter(|road| is_behind[road.ends[0]]).count();
-    Ok((count <= roads.roads.len() / FEW).then_some(is_behind))
+/// By place: whether the backlog's origins reach it before they pass its cut.
+fn behind(roads: &Roads<'_>, backlog: &Backlog) -> Vec<bool> {
+    let (mut is_cut, mut is_full) =
+        (vec![false; roads.roads.len()], vec![false; roads.places.len()]);
+    for limit in &backlog.cut {
+        match *limit {
+            Limit::Arc(road) => is_cut[road] = true,
+            Limit::Node(place) => is_full[place] = true,
+            _ => {}
+        }
+    }
+    let open =
+        roads.roads.iter().zip(is_cut).filter(|(road, is_cut)| !is_cut && !is_full[road.ends[0]]);
+    let starts = backlog.origins.iter().map(|site| (site.0, 0));
+    let reached = distances_from(roads.places.len(), open.map(|own| own.0), starts, 0);
+    reached.into_iter().map(|steps| steps < NEVER).collect()
 }
 
 /// By place: whether it is behind, or on a way out from there that is short enough to be of use.
-fn needed(roads: &Roads<'_>, is_behind: &[bool]) -> Result<Vec<bool>, TimeError> {
-    let (late, detours) = (&roads.distances[1], detours(roads, is_behind)?);
+fn needed(
+    roads: &Roads<'_>,
+    origins: &[(usize, Amount)],
+    is_behind: &[bool],
+) -> Result<Vec<bool>, TimeError> {
+    let (late, detours) = (&roads.distances[1], detours(roads, origins, is_behind)?);
     let cut = roads.roads.iter().filter(|road| is_behind[road.ends[0]] && !is_behind[road.ends[1]]);
     // Each starts so long before one common step as its way out may take.
     let (end, heads) = (NEVER / 2, cut.map(|road| road.ends[1]));
     let start = |head: usize| {
         (head, end.saturating_sub(late[head] + LEEWAY[0] * detours[head] + LEEWAY[1]))
     };
-    let reached = distances_from(roads.places.len(), &roads.roads, heads.map(start), 0);
+    let reached = distances_from(roads.places.len(), roads.roads.iter(), heads.map(start), 0);
     Ok((0..late.len()).map(|own| is_behind[own] || reached[own] + late[own] <= end).collect())
 }
 
 /// By place just beyond the cut: how many more steps than the fewest it takes to get out from
 /// there, when those behind send all that they can by the quickest routes.
-fn detours(roads: &Roads<'_>, is_behind: &[bool]) -> Result<Vec<usize>, TimeError> {
-    let origins = roads.origins.iter().filter(|site| is_behind[site.0]);
+fn detours(
+    roads: &Roads<'_>,
+    origins: &[(usize, Amount)],
+    is_behind: &[bool],
+) -> Result<Vec<usize>, TimeError> {
     let problem = with_people(roads, lasting(roads, &Amount::ONE)?, origins)?;
     let problem = problem.with_arc_costs(|road| roads.roads[road].steps)?;
     let solver = Solver::new().ties(Ties::Any).routes(Routes::Cheapest);
@@ -94,9 +103,11 @@ fn detours(roads: &Roads<'_>, is_behind: &[bool]) -> Result<Vec<usize>, TimeErro
 
 #[cfg(test)]
 mod tests {
-    use ctmf_graph::NetworkBuilder;
+    use ctmf_graph::{Commodity, NetworkBuilder, Problem};
 
     use super::super::expansion::Expansion;
+    use super::super::horizon::outlook;
+    use super::super::room::ever_out;
     use super::*;
 
     /// A few streets to the exits at nodes 0 and 1, with their travel times.
@@ -117,6 +128,11 @@ mod tests {
         (builder.build().unwrap(), (0..arcs).map(|_| rng.u32(..4).into()).collect())
     }
 
+    fn guess(roads: &Roads<'_>, last: usize) -> Vec<usize> {
+        let ever = ever_out(roads, &Solver::new()).unwrap();
+        deadlines(roads, &outlook(roads, &ever, None).unwrap().backlogs, last).unwrap()
+    }
+
     /// What arrives at each step, unless that takes a shortcut.
     fn curve(expansion: &Expansion<'_>) -> Option<Vec<Amount>> {
         let people = expansion.roads.people();
@@ -133,7 +149,7 @@ mod tests {
             let roads = Roads::new(&problem, &times, &one, &one);
             let whole = Expansion::new(&roads, last).unwrap();
             let drawn = roads.places.iter().map(|_| rng.usize(..2 * last).min(last)).collect();
-            let chosen = if case % 4 == 0 { deadlines(&roads, last).unwrap() } else { drawn };
+            let chosen = if case % 4 == 0 { guess(&roads, last) } else { drawn };
             let thinned = Expansion::thinned(&roads, last, chosen);
             match curve(&thinned) {
                 None => refused += 1,
@@ -166,7 +182,7 @@ mod tests {
         let roads = Roads::new(&problem, &times, &one, &one);
 
         let whole = Expansion::new(&roads, 210).unwrap();
-        let thinned = Expansion::thinned(&roads, 210, deadlines(&roads, 210).unwrap());
+        let thinned = Expansion::thinned(&roads, 210, guess(&roads, 210));
         assert!(2 * thinned.arc_count() < whole.arc_count());
         assert_eq!(curve(&thinned).expect("the guess is enough"), curve(&whole).unwrap());
     }
