@@ -232,7 +232,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
             // Labels that lead to the few stay right far longer than labels that lead to the many.
             if self.nodes.len() == 1 {
                 // A lone node has nowhere to move anything.
-            } else if part.surplus <= W::ZERO {
+            } else if part.surplus <= W::ZERO || self.feeds.len() == 1 {
                 self.balance::<Push>(residual);
             } else if self.start.is_empty() {
                 self.balance::<Pull>(residual);
