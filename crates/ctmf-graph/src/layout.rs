@@ -179,6 +179,7 @@ impl Layout {
     }
 
     /// The node of any vertex but the terminal.
+    #[inline]
     pub fn node(&self, vertex: u32) -> u32 {
         let second = (vertex as usize).checked_sub(1 + self.model.graph.node_count);
         second.map_or(vertex - 1, |index| self.split_nodes[index])

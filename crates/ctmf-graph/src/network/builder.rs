@@ -56,7 +56,7 @@ impl NetworkBuilder {
     ///
     /// # Errors
     /// If a node is unknown, or the capacity is negative or no number.
-    #[inline]
+    #[inline(always)]
     pub fn add_arc(
         &mut self,
         from: usize,

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::Names;
 use crate::amount::Column;
 use crate::pages::reserve;
-use crate::{Amount, IntoAmount, Item, ProblemError};
+use crate::{Amount, AmountError, IntoAmount, Item, ProblemError};
 
 /// The arcs of a network, by index. A list of extras may be shorter than the list of nodes or arcs.
 #[derive(Clone, Debug, Default)]
@@ -61,20 +61,16 @@ impl Graph {
         two_way: bool,
     ) -> Result<usize, ProblemError> {
         let arc = self.ends.len();
-        let place = || format!("arc {arc} (from node {from} to node {to})");
         if from.max(to) >= self.node_count {
-            return Err(ProblemError::UnknownNode { place: place(), item: Some(Item::Arc(arc)) });
+            return Err(refusal(arc, [from, to], None));
         }
-        let capacity = capacity.into_amount().and_then(Amount::as_limit).map_err(|cause| {
-            ProblemError::Amount {
-                place: place(),
-                item: Some(Item::Arc(arc)),
-                field: "capacity",
-                cause,
+        match capacity.into_amount() {
+            Ok(capacity) if !capacity.is_negative() => {
+                self.push_arc([from as u32, to as u32], capacity, two_way);
+                Ok(arc)
             }
-        })?;
-        self.push_arc([from as u32, to as u32], capacity, two_way);
-        Ok(arc)
+            bad => Err(refusal(arc, [from, to], bad.and_then(Amount::as_limit).err())),
+        }
     }
 
     /// An arc's own capacity from `to` to `from`, if it has one.
@@ -134,5 +130,16 @@ impl Graph {
     pub(super) fn check_size(&self) -> Result<(), ProblemError> {
         ProblemError::check_size("nodes", self.node_count)?;
         ProblemError::check_size("arcs", self.ends.len())
+    }
+}
+
+/// Why an arc cannot be added: the `cause` is in its capacity, or else a node is unknown.
+#[cold]
+fn refusal(arc: usize, [from, to]: [usize; 2], cause: Option<AmountError>) -> ProblemError {
+    let (place, item) =
+        (format!("arc {arc} (from node {from} to node {to})"), Some(Item::Arc(arc)));
+    match cause {
+        Some(cause) => ProblemError::Amount { place, item, field: "capacity", cause },
+        None => ProblemError::UnknownNode { place, item },
     }
 }

@@ -39,6 +39,7 @@ impl Filed {
         Self { packed, link: index as u32 }
     }
 
+    #[inline(always)]
     fn upper(self) -> u32 {
         self.packed >> 2
     }

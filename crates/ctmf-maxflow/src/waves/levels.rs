@@ -65,6 +65,7 @@ impl Levels {
     }
 
     /// More than any distance within the part.
+    #[inline]
     pub(crate) fn size(&self) -> usize {
         self.members.len()
     }

@@ -268,9 +268,11 @@ fn push_along<W: Word, D: Direction>(
     slots: impl DoubleEndedIterator<Item = usize> + ExactSizeIterator,
     amount: W,
 ) -> usize {
-    slots.enumerate().rfold(0, |open, (step, slot)| {
+    let mut open = 0;
+    for (step, slot) in slots.enumerate().rev() {
         let slot = D::carrier(residual, slot);
         residual.push_slot(slot, amount);
-        select_unpredictable(residual.spare_at(slot) == W::ZERO, step, open)
-    })
+        open = select_unpredictable(residual.spare_at(slot) == W::ZERO, step, open);
+    }
+    open
 }
