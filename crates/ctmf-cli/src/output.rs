@@ -57,6 +57,10 @@ pub fn write_report(
     format: Format,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
+    if let Some(path) = path.filter(|path| format == Format::Table && names_a_format(path)) {
+        let name = path.display();
+        note(format!("{name} gets the text for people: --format chooses, and not the file's name"));
+    }
     if format != Format::Table || wants_all() {
         return write_to(path, write);
     }
@@ -65,6 +69,13 @@ pub fn write_report(
         write(&mut text)?;
         out.write_all(abridged(&String::from_utf8_lossy(&text), Wording::Command).as_bytes())
     })
+}
+
+fn names_a_format(path: &Path) -> bool {
+    let ending = path.extension().unwrap_or_default();
+    ["csv", "dot", "htm", "html", "json", "jsonl"]
+        .iter()
+        .any(|own| ending.eq_ignore_ascii_case(own))
 }
 
 pub fn error(text: impl Display) {

@@ -161,3 +161,16 @@ fn a_page_of_samples_has_their_errors() {
         assert!(!folder.output(&format!("{inputs} --sample 1")).contains(r#""±""#));
     }
 }
+
+#[test]
+fn text_in_a_file_named_for_another_format_gets_a_note() {
+    let (folder, note) = (Folder::new(), "out.JSON gets the text for people");
+    for command in
+        ["shortfall", "check", "batch shortfall --each-arc-out", "worst shortfall --failures 1"]
+    {
+        folder.run(&format!("{command} STORM -o out.JSON")).assert(0, note);
+    }
+    for options in ["-o out.txt", "-o out.JSON --format json"] {
+        assert!(!folder.run(&format!("shortfall STORM {options}")).err.contains("for people"));
+    }
+}
