@@ -9,6 +9,7 @@ use crate::{IntoAmount, ProblemError};
 ///
 /// ```
 /// let mut builder = ctmf_graph::NetworkBuilder::new(3);
+/// builder.reserve(2);
 /// builder.add_arc(0, 1, 5)?;
 /// let line = builder.add_two_way_arc(1, 2, 2.5)?;
 /// assert_eq!(builder.build()?.ends(line), Some((1, 2)));

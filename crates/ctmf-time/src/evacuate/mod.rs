@@ -5,7 +5,7 @@
 //! | `roads` | the problem as one-way roads of whole steps, from origins to destinations |
 //! | `simplify` | fewer of them, with the same answer |
 //! | `room` | who can ever get out, and who gets the room where it is short |
-//! | `horizon` | bounds on the step by which all are out, from static flows |
+//! | `horizon` | bounds on the step by which all are out, and who is left before, from static flows |
 //! | `stragglers` | the few places that are still in use in the last steps |
 //! | `expansion` | a copy of each node and road for each step at which it can be of use |
 //! | `routes` | its flow as routes |
