@@ -172,3 +172,19 @@ fn auto_keeps_to_trees_while_they_stay_small_and_names_what_finished() {
         assert!(names.iter().filter(|own| *own == name).count() >= 5, "{names:?}");
     }
 }
+
+#[test]
+fn auto_takes_a_fed_hub_for_as_many_feeding_arcs_as_it_has_neighbours() {
+    for (spokes, name) in [(3, "ibfs"), (50, "push-relabel")] {
+        let (rng, source) = (&mut Rng::with_seed(1), 6000);
+        let mut network = NetworkBuilder::new(source + 1);
+        for _ in 0..20_000 {
+            network.add_two_way_arc(rng.usize(..source), rng.usize(..source), 1).unwrap();
+        }
+        (1..=spokes).for_each(|node| _ = network.add_arc(source, node, 1).unwrap());
+        let builder = Problem::builder(network.build().unwrap()).terminal(0);
+        let problem = builder.commodity(Commodity::new(source).requirement(2)).build().unwrap();
+        let solution = ctmf::shortfall(&problem).unwrap();
+        assert_eq!((solution.flow(0), solution.engine()), (2.into(), name));
+    }
+}

@@ -12,10 +12,20 @@ use ctmf_graph::{Residual, Tiers, Word};
 use super::Pusher;
 use super::ibfs::Search;
 use crate::Engine;
-use crate::waves::{Buffers, Direction, Levels, Mover};
+use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mover};
 
 /// With fewer nodes than this to each feeding arc, the trees would cover the network anyway.
 const NODES_TO_A_FEED: usize = 1000;
+
+/// A hub that is fed counts as a feeding arc to each neighbour. Push–relabel fills all its slots at
+/// once if it goes first, and after the trees would try them one distance at a time.
+fn is_sparse<W: Word>(residual: &Residual<W>) -> bool {
+    let most = residual.node_count() / NODES_TO_A_FEED;
+    let degrees = residual.feeds().iter().map(|feed| residual.span(feed.node as usize).len());
+    let count =
+        || degrees.map(|degree| if degree > HUB_DEGREE { degree } else { 1 }).sum::<usize>();
+    residual.feed_count().max(1) <= most && count() <= most
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Auto {
@@ -54,8 +64,7 @@ impl Mover for Chooser {
 
     fn begin<W: Word>(&mut self, residual: &Residual<W>, is_staged: bool) {
         self.pusher.begin(residual, is_staged);
-        let is_sparse = residual.node_count() / NODES_TO_A_FEED >= residual.feed_count().max(1);
-        self.allowance = (is_sparse && !is_staged).then(|| residual.slots().len() / 4);
+        self.allowance = (!is_staged && is_sparse(residual)).then(|| residual.slots().len() / 4);
     }
 
     fn grows_trees(&self) -> bool {
