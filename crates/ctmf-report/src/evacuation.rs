@@ -89,12 +89,16 @@ impl<'a> EvacuationReport<'a> {
         }
     }
 
-    /// What enters each arc, in each direction, at each step.
-    fn loads(&self) -> BTreeMap<(usize, bool, usize), Amount> {
-        let mut loads = BTreeMap::<_, Amount>::new();
-        self.plan.trips().iter().for_each(|trip| {
-            trip.legs().iter().for_each(|&leg| *loads.entry(leg).or_default() += &trip.amount())
-        });
+    /// By arc and direction: what enters at each step that has any.
+    fn loads(&self) -> Vec<[BTreeMap<usize, Amount>; 2]> {
+        let mut loads =
+            vec![[const { BTreeMap::new() }; 2]; self.plan.problem().network().arcs().len()];
+        for trip in self.plan.trips() {
+            let amount = trip.amount();
+            for &(arc, is_against, step) in trip.legs() {
+                *loads[arc][usize::from(is_against)].entry(step).or_default() += &amount;
+            }
+        }
         loads
     }
 
@@ -159,23 +163,14 @@ impl<'a> EvacuationReport<'a> {
                 json.member("from", arc.from().name())?;
                 json.member("to", arc.to().name())?;
                 json.member("capacity", arc.capacity())?;
-                [("loads", false), ("reverse_loads", true)]
-                    .into_iter()
-                    .take(1 + usize::from(arc.is_two_way()))
-                    .try_for_each(|(key, is_against)| {
-                        let last = loads
-                            .range((arc.id(), is_against, 0)..=(arc.id(), is_against, usize::MAX))
-                            .next_back();
-                        json.scalars(
-                            key,
-                            (0..last.map_or(0, |last| last.0.2 + 1)).map(|step| {
-                                loads
-                                    .get(&(arc.id(), is_against, step))
-                                    .cloned()
-                                    .unwrap_or_default()
-                            }),
-                        )
-                    })
+                let ways = ["loads", "reverse_loads"].into_iter().zip(&loads[arc.id()]);
+                ways.take(1 + usize::from(arc.is_two_way())).try_for_each(|(key, loads)| {
+                    let steps = 0..loads.last_key_value().map_or(0, |last| last.0 + 1);
+                    json.scalars(
+                        key,
+                        steps.map(|step| loads.get(&step).cloned().unwrap_or_default()),
+                    )
+                })
             })?;
         }
         let capacity_of = capacities(problem);
@@ -211,18 +206,18 @@ impl<'a> EvacuationReport<'a> {
         }
         if self.arcs {
             writeln!(out, "id,from,to,step,load")?;
-            return self.loads().into_iter().try_for_each(|((arc, is_against, step), load)| {
-                let arc = arc_of(problem, arc);
-                let [from, to] =
-                    if is_against { [arc.to(), arc.from()] } else { [arc.from(), arc.to()] };
-                write_row(
-                    out,
-                    [arc.name(), from.name(), to.name()]
-                        .iter()
-                        .map(|name| name_cell(name))
-                        .chain([step.to_string(), load.to_string()]),
-                )
-            });
+            for (arc, [along, against]) in problem.network().arc_refs().zip(self.loads()) {
+                for (from, to, loads) in
+                    [(arc.from(), arc.to(), along), (arc.to(), arc.from(), against)]
+                {
+                    let names = [arc.name(), from.name(), to.name()];
+                    for (step, load) in loads {
+                        let names = names.iter().map(|name| name_cell(name));
+                        write_row(out, names.chain([step.to_string(), load.to_string()]))?;
+                    }
+                }
+            }
+            return Ok(());
         }
         writeln!(out, "step,time,arrived")?;
         plan.arrivals().iter().enumerate().try_for_each(|(step, total)| {
@@ -386,13 +381,11 @@ impl<'a> EvacuationReport<'a> {
             writeln!(out, "  and {} more, which JSON lists", plan.delays().len() - few)?;
         }
         if self.arcs {
-            let loads = Vec::from_iter(self.loads());
-            let rows = loads.chunk_by(|first, second| first.0.0 == second.0.0).map(|own| {
-                let (arc, steps, amounts) = (
-                    arc_of(problem, own[0].0.0),
-                    own.iter().map(|load| load.0.2),
-                    own.iter().map(|load| &load.1),
-                );
+            let arcs = problem.network().arc_refs().zip(self.loads());
+            let used = arcs.filter(|(_, ways)| ways.iter().any(|loads| !loads.is_empty()));
+            let rows = used.map(|(arc, ways)| {
+                let steps = ways.iter().flat_map(BTreeMap::keys).copied();
+                let amounts = ways.iter().flat_map(BTreeMap::values);
                 let steps =
                     format!("{} to {}", steps.clone().min().unwrap_or(0), steps.max().unwrap_or(0));
                 vec![
