@@ -64,13 +64,10 @@ impl Graph {
         if from.max(to) >= self.node_count {
             return Err(refusal(arc, [from, to], None));
         }
-        match capacity.into_amount() {
-            Ok(capacity) if !capacity.is_negative() => {
-                self.push_arc([from as u32, to as u32], capacity, two_way);
-                Ok(arc)
-            }
-            bad => Err(refusal(arc, [from, to], bad.and_then(Amount::as_limit).err())),
-        }
+        let capacity = capacity.into_amount().and_then(Amount::as_limit);
+        let capacity = capacity.map_err(|cause| refusal(arc, [from, to], Some(cause)))?;
+        self.push_arc([from as u32, to as u32], capacity, two_way);
+        Ok(arc)
     }
 
     /// An arc's own capacity from `to` to `from`, if it has one.

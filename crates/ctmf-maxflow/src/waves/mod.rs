@@ -230,6 +230,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
 
             // The change in offers is scattered, while the old imbalance has gathered at a cut.
             // Labels that lead to the few stay right far longer than labels that lead to the many.
+            // The change in a lone offer is at one node, which is fewer still.
             if self.nodes.len() == 1 {
                 // A lone node has nowhere to move anything.
             } else if part.surplus <= W::ZERO || self.feeds.len() == 1 {
