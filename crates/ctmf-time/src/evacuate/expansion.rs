@@ -145,9 +145,11 @@ impl<'a> Expansion<'a> {
     }
 
     /// Each run's arcs, and the step at which the first is entered.
-    pub(super) fn runs(&self) -> impl Iterator<Item = (Range<usize>, usize)> {
-        let arcs = self.first_arcs.windows(2).map(|ends| ends[0]..ends[1]);
-        arcs.zip((0..).map(|run| self.steps_of(self.run(run)).start))
+    pub(super) fn runs(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (Range<usize>, usize)> + ExactSizeIterator {
+        let arcs = self.first_arcs.windows(2).map(|ends| ends[0]..ends[1]).enumerate();
+        arcs.map(|(run, arcs)| (arcs, self.steps_of(self.run(run)).start))
     }
 
     /// What an arc stands for, and the step at which it is entered.
