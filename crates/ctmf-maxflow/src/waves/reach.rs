@@ -11,6 +11,9 @@ use super::{Levels, UNSEEN};
 
 /// The reach grows for this share of the feeding arcs at a time, as each growth costs a search.
 const STAGES: usize = 16;
+/// With so many nodes to each feeding arc, a stage also ends once it has that share of the nodes.
+/// In a network expanded over time, the early steps may have nearly all.
+const MANY_NODES: usize = 256;
 /// A first stage that reaches this share of the nodes is taken to reach all of them.
 const WIDE_SHARE: usize = 8;
 
@@ -26,27 +29,32 @@ pub(super) struct Reach {
 impl Reach {
     /// Covers the next feeding arcs, and adds what they reach to the part that `levels` holds.
     pub(super) fn grow<W: Word>(&mut self, residual: &Residual<W>, levels: &mut Levels) {
-        let (nodes, start) = (residual.node_count(), self.end);
+        let (nodes, feeds, start) = (residual.node_count(), residual.feeds(), self.end);
         let Self { end, unreached, found, lineup } = self;
-        *end = residual.feed_count().min(start + residual.feed_count().div_ceil(STAGES));
         if start == 0 {
             unreached.reset(nodes, true);
             unreached.take(residual.terminal() as u32);
         }
         found.clear();
-        let fed = residual.feeds()[start..*end].iter().map(|feed| feed.node);
-        found.extend(fed.filter(|&node| unreached.take(node)));
-        let mut scanned = 0;
-        while scanned < found.len() {
-            if start == 0 && found.len() > nodes / WIDE_SHARE {
-                *end = residual.feed_count();
-                return levels.confine(0..nodes as u32);
+        let (stage, mut scanned) = (feeds.len().div_ceil(STAGES), 0);
+        let at_once = if nodes >= MANY_NODES * feeds.len() { 1 } else { stage.max(1) };
+        for batch in feeds[start..feeds.len().min(start + stage)].chunks(at_once) {
+            *end += batch.len();
+            found.extend(batch.iter().map(|feed| feed.node).filter(|&node| unreached.take(node)));
+            while scanned < found.len() {
+                if start == 0 && found.len() > nodes / WIDE_SHARE {
+                    *end = feeds.len();
+                    return levels.confine(0..nodes as u32);
+                }
+                let ((slots, count), known) = (lineup.of(residual, &found[scanned..]), found.len());
+                found.resize(known + slots.len(), 0);
+                let new = unreached.take_into::<Pull>(slots, &mut found[known..]);
+                found.truncate(known + new);
+                scanned += count;
             }
-            let ((slots, count), known) = (lineup.of(residual, &found[scanned..]), found.len());
-            found.resize(known + slots.len(), 0);
-            let new = unreached.take_into::<Pull>(slots, &mut found[known..]);
-            found.truncate(known + new);
-            scanned += count;
+            if found.len() > nodes / STAGES {
+                break;
+            }
         }
         found.extend((start == 0).then_some(residual.terminal() as u32));
         // Each search begins with a pass over the members, which is quick in this order.
