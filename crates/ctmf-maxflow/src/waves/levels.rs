@@ -1,5 +1,6 @@
 //! Distances to the deficits, within one part of the network.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use ctmf_graph::internal::{make_room, prefetch, refill};
@@ -7,7 +8,7 @@ use ctmf_graph::{Residual, Word};
 
 use super::Direction;
 use super::relay::{self, Leader, Relay};
-use super::scan::{Lineup, NodeSet};
+use super::scan::{LANES, Lineup, NodeSet};
 
 /// The label of a node that is cut off or in another part. No flow is moved into one.
 pub(crate) const OUTSIDE: u32 = u32::MAX;
@@ -51,7 +52,7 @@ impl Levels {
     pub(crate) fn reset(&mut self, first: &[u32]) {
         make_room(&mut self.marks, first.len());
         self.marks.extend(first.iter().map(|&current| Mark { label: OUTSIDE, current }));
-        refill(&mut self.queue, first.len(), 0);
+        refill(&mut self.queue, first.len() + LANES, 0);
         make_room(&mut self.members, first.len());
         self.unseen.reset(first.len(), false);
     }
@@ -96,29 +97,26 @@ impl Levels {
     /// Drops the members that are cut off, and queues those with a deficit. Returns how many those are.
     fn list_members<W: Word>(&mut self, excess: &[W]) -> usize {
         let Self { marks, members, active, queue, unseen, .. } = self;
-        let (marks, mut queued) = (&marks[..], 0);
+        let (marks, flags) = (&marks[..excess.len()], &mut unseen.flags()[..excess.len()]);
+        let (list, mut kept, mut queued) =
+            (Cell::from_mut(&mut members[..]).as_slice_of_cells(), 0, 0);
         active.clear();
-        let mut kept = 0;
-        for position in 0..members.len() {
-            if let Some(&coming) = members.get(position + 8 * LOOKAHEAD) {
-                prefetch(marks, coming as usize);
-                prefetch(excess, coming as usize);
+        for (position, member) in list.iter().map(Cell::get).enumerate() {
+            if let Some(coming) = list.get(position + 8 * LOOKAHEAD) {
+                prefetch(marks, coming.get() as usize);
+                prefetch(excess, coming.get() as usize);
             }
-            let member = members[position];
             let node = member as usize;
             if marks[node].label == OUTSIDE {
                 continue;
             }
-            members[kept] = member;
-            kept += 1;
-            if excess[node] < W::ZERO {
-                queue[queued] = member;
-                queued += 1;
-                continue;
-            }
-            unseen.insert(member);
+            list[kept].set(member);
+            (flags[node], kept) = (true, kept + 1);
             if excess[node] > W::ZERO {
                 active.push(member);
+            } else if excess[node] < W::ZERO {
+                (queue[queued], flags[node]) = (member, false);
+                queued += 1;
             }
         }
         members.truncate(kept);
@@ -152,9 +150,9 @@ impl Levels {
             let mut own = if leader.is_some() { 0 } else { level.len() };
             loop {
                 while done < own {
-                    let (slots, count) = lineup.of(residual, &level[done..own]);
-                    (done, cost) = (done + count, cost + slots.len());
-                    found += unseen.take_into::<D>(slots, &mut next[found..]);
+                    let lined = lineup.of::<W, D::Mirror>(residual, &level[done..own]);
+                    (done, cost) = (done + lined.nodes, cost + lined.slots);
+                    found += unseen.take_into(lined.heads, &mut next[found..]);
                 }
                 let Some(more) = leader.as_mut().and_then(|leader| leader.claim()) else { break };
                 own = more;
@@ -180,19 +178,15 @@ impl Levels {
         if found.end < members.len() {
             // A search that was cut short leaves the rest one label; one that ended cuts them off.
             let (label, before) = (if found.is_empty() { OUTSIDE } else { beyond }, cut_off.len());
-            let mut kept = 0;
-            for position in 0..members.len() {
-                let node = members[position];
-                if unseen.take(node) {
-                    marks[node as usize].label = label;
-                    if label == OUTSIDE {
-                        cut_off.push(node);
-                        continue;
-                    }
+            let flags = unseen.flags();
+            members.retain(|&node| {
+                if !flags[node as usize] {
+                    return true;
                 }
-                (members[kept], kept) = (node, kept + 1);
-            }
-            members.truncate(kept);
+                (flags[node as usize], marks[node as usize].label) = (false, label);
+                cut_off.extend((label == OUTSIDE).then_some(node));
+                label != OUTSIDE
+            });
             if cut_off.len() > before {
                 active.retain(|&node| marks[node as usize].label != OUTSIDE);
             }
@@ -211,15 +205,15 @@ impl Levels {
         self.remove(start as u32);
         let Self { marks, population, cut_off, lineup, .. } = self;
         while next < cut_off.len() {
-            let (slots, count) = lineup.of(residual, &cut_off[next..]);
-            for slot in slots {
-                let label = &mut marks[slot.head() as usize].label;
-                if D::leads_out(slot) & (*label != OUTSIDE) {
+            let lined = lineup.of::<W, D>(residual, &cut_off[next..]);
+            for &head in lined.heads {
+                let label = &mut marks[head as usize].label;
+                if *label != OUTSIDE {
                     population[std::mem::replace(label, OUTSIDE) as usize] -= 1;
-                    cut_off.push(slot.head());
+                    cut_off.push(head);
                 }
             }
-            next += count;
+            next += lined.nodes;
         }
     }
 

@@ -1,10 +1,9 @@
 //! Splitting the network at a minimum cut into independent parts.
 
-use std::hint::select_unpredictable;
-
 use ctmf_graph::internal::{prefetch, refill};
 use ctmf_graph::{Residual, Word};
 
+use super::direction::{Pull, Push};
 use super::scan::Lineup;
 
 const ELSEWHERE: u32 = u32::MAX;
@@ -139,21 +138,19 @@ impl Splitter {
         queue[0] = root;
         let (mut scanned, mut queued) = (0, 1);
         while scanned < queued {
-            let (slots, count) = self.lineup.of(residual, &queue[scanned..queued]);
-            for slot in slots {
-                // A closed slot looks at the root, as the entry of its head may be far away.
-                let open = if along { slot.is_open() } else { slot.is_enterable() };
-                let other = search[select_unpredictable(open, slot.head(), root) as usize];
+            let line_up = if along { Lineup::of::<W, Push> } else { Lineup::of::<W, Pull> };
+            let lined = line_up(&mut self.lineup, residual, &queue[scanned..queued]);
+            for &head in lined.heads {
+                let other = search[head as usize];
                 if other == UNSEEN {
-                    search[slot.head() as usize] = own;
-                    queue[queued] = slot.head();
+                    (search[head as usize], queue[queued]) = (own, head);
                     queued += 1;
-                    prefetch(residual.first(), slot.head() as usize);
+                    prefetch(residual.first(), head as usize);
                 } else if other < own {
                     join(&mut self.joined, other, own);
                 }
             }
-            scanned += count;
+            scanned += lined.nodes;
         }
     }
 

@@ -5,8 +5,8 @@
 
 use ctmf_graph::{Residual, Word};
 
-use super::direction::Pull;
-use super::scan::{Lineup, NodeSet};
+use super::direction::Push;
+use super::scan::{LANES, Lineup, NodeSet};
 use super::{Levels, UNSEEN};
 
 /// The reach grows for this share of the feeding arcs at a time, as each growth costs a search.
@@ -46,11 +46,12 @@ impl Reach {
                     *end = feeds.len();
                     return levels.confine(0..nodes as u32);
                 }
-                let ((slots, count), known) = (lineup.of(residual, &found[scanned..]), found.len());
-                found.resize(known + slots.len(), 0);
-                let new = unreached.take_into::<Pull>(slots, &mut found[known..]);
+                let (lined, known) =
+                    (lineup.of::<W, Push>(residual, &found[scanned..]), found.len());
+                found.resize(known + lined.heads.len() + LANES, 0);
+                let new = unreached.take_into(lined.heads, &mut found[known..]);
                 found.truncate(known + new);
-                scanned += count;
+                scanned += lined.nodes;
             }
             if found.len() > nodes / STAGES {
                 break;

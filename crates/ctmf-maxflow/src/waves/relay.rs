@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize};
 use ctmf_graph::{Residual, Word};
 
 use super::Direction;
-use super::scan::{Lineup, NodeSet};
+use super::scan::{LANES, Lineup, NodeSet};
 
 /// A search of fewer nodes is over by the time that a helper has woken.
 pub(super) const LEAST_NODES: usize = 20_000;
@@ -112,12 +112,12 @@ impl Desk<'_> {
             nodes.extend(self.posted[claimed].iter().map(|node| node.load(Relaxed)));
             let mut left = &nodes[..];
             while !left.is_empty() {
-                let (slots, count) = lineup.of(residual, left);
-                met.resize(met.len().max(slots.len()), 0);
-                let new = unmet.take_into::<D>(slots, &mut met);
+                let lined = lineup.of::<W, D::Mirror>(residual, left);
+                met.resize(met.len().max(lined.heads.len() + LANES), 0);
+                let new = unmet.take_into(lined.heads, &mut met);
                 store(&self.reported[reported..], &met[..new]);
-                (left, reported) = (&left[count..], reported + new);
-                slot_count += slots.len();
+                (left, reported) = (&left[lined.nodes..], reported + new);
+                slot_count += lined.slots;
             }
             node_count += nodes.len();
             for (total, value) in self.totals.0.iter().zip([reported, slot_count, node_count]) {
