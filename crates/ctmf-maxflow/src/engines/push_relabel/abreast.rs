@@ -9,7 +9,7 @@ use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Word};
 
 use super::labels::{Raised, SMALL, span};
-use super::{NONE, Pusher, STRIDE, push_along};
+use super::{LEVEL_STEPS, NONE, Pusher, STRIDE, push_along};
 use crate::waves::{Direction, HUB_DEGREE, Mover, OUTSIDE};
 
 /// Half a round of so many turns takes about one wait for memory.
@@ -48,6 +48,9 @@ struct Walk {
     length: usize,
     slots: [u32; STRIDE],
     nodes: [u32; STRIDE + 1],
+    /// For each of those, the label that a step from it must lead below. No earlier node is lower,
+    /// so the path never comes back to one.
+    ceilings: [u32; STRIDE + 1],
     /// Whether excess moves along the path at the next turn.
     is_complete: bool,
     /// The relabels that it may yet make before it fills a basin.
@@ -145,7 +148,7 @@ impl Pusher {
                 prefetch(residual.slots(), mark.current as usize);
                 prefetch(excess, start as usize);
                 (walk.level, walk.length, walk.is_complete) = (supply.level, 0, false);
-                (walk.nodes[0], walk.patience) = (start, self.patience);
+                (walk.nodes[0], walk.ceilings[0], walk.patience) = (start, OUTSIDE, self.patience);
                 supply.begun += 1;
                 return true;
             }
@@ -225,14 +228,19 @@ impl Pusher {
                 let raised = self.relabel::<W, D>(residual, node, (lowest, slot), above);
                 if self.credit < 0 {
                     return false;
-                } else if walk.length > 0 || !matches!(raised, Raised::Alone) {
+                } else if !matches!(raised, Raised::Alone) {
                     walk.length = walk.length.saturating_sub(1);
                     continue;
                 }
             }
+            if lowest >= walk.ceilings[walk.length] {
+                walk.length -= 1;
+                continue;
+            }
             let head = residual.slots()[slot].head();
             (walk.slots[walk.length], walk.nodes[walk.length + 1]) = (slot as u32, head);
             walk.length += 1;
+            walk.ceilings[walk.length] = lowest + u32::from(walk.length <= LEVEL_STEPS);
             prefetch(excess, head as usize);
             if walk.length == STRIDE {
                 self.complete(residual, walk);
@@ -252,7 +260,8 @@ impl Pusher {
         walk.is_complete = true;
     }
 
-    /// Moves excess along the path if it still leads down, and cuts it back to what does after that.
+    /// Moves excess along the path if it is still open and nowhere leads up, and cuts it back to
+    /// what is so after that.
     #[inline(always)]
     fn deliver<W: Word, D: Direction>(
         &mut self,
@@ -265,7 +274,7 @@ impl Pusher {
         for step in 0..walk.length {
             let spare = residual.spare_at(D::carrier(residual, walk.slots[step] as usize));
             let next = marks[walk.nodes[step + 1] as usize].label;
-            if (spare == W::ZERO) | (next.wrapping_add(1) != label) | (next == OUTSIDE) {
+            if (spare == W::ZERO) | (next > label) | (label == OUTSIDE) {
                 walk.length = step;
                 return;
             }

@@ -1,9 +1,13 @@
 //! Highest-label push–relabel, with gap and global relabeling and partial augmentation.
 //!
 //! A node's *label* is a lower bound on its distance to a deficit: across a slot with spare
-//! capacity, a label falls by at most one. Excess moves only across slots where it does fall. A
-//! node with no such slot raises its label. If that leaves its old label unused (a *gap*), nothing
-//! above can reach a deficit, and what the node reaches is cut off.
+//! capacity, a label falls by at most one. A path of excess grows only across slots where it does
+//! fall. A node with no such slot raises its label. If that leaves its old label unused (a *gap*),
+//! nothing above can reach a deficit, and what the node reaches is cut off.
+//!
+//! The path backs off a node that has risen. But near its start, it goes on through one that has only
+//! drawn *level* with the node before. That keeps all labels valid, and a way that is one step
+//! longer costs less than the relabels that would prove there is no shorter.
 //!
 //! Nodes are discharged from the highest label down, in *sweeps*: excess that turns up above the
 //! sweep waits for the next, by when more has gathered there and travels with it.
@@ -59,6 +63,9 @@ impl Engine for PushRelabel {
 
 /// How many slots excess moves at once. Longer strides activate fewer nodes, and are blocked more often.
 const STRIDE: usize = 8;
+/// Only so many first steps of a path may be level. More save a few relabels, but scatter the flow
+/// over long routes and cycles.
+const LEVEL_STEPS: usize = 2;
 /// A sweep that passes this many labels for each node it discharges spends its time on empty lists.
 const SPARSE_SWEEP: usize = 64;
 /// Single relabels and basins may do this share of a global relabel's work before the next. From 75
@@ -215,6 +222,10 @@ impl Pusher {
                     _ if self.credit < 0 => return,
                     // Its lowest slot now leads down.
                     Raised::Alone if length == 0 => {}
+                    // It has only drawn level with the node before.
+                    Raised::Alone
+                        if length <= LEVEL_STEPS
+                            && lowest < self.levels.marks[tails[length - 1]].label => {}
                     Raised::Alone => {
                         (node, length) = (tails[length - 1], length - 1);
                         continue;
