@@ -64,3 +64,41 @@ impl Reach {
         levels.members.extend(&*found);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ctmf_graph::internal::{Feed, Slot};
+
+    use super::*;
+
+    /// Where each stage ends, when each feeding arc has so many nodes to itself.
+    fn stage_ends(sizes: &[u32]) -> Vec<usize> {
+        // Each node has one slot, which leads to the next or else to the terminal.
+        let (mut slots, mut feeds) = (Vec::new(), Vec::new());
+        for &size in sizes {
+            let node = slots.len() as u32 + 1;
+            feeds.push(Feed { node, capacity: 1, flow: 0 });
+            let heads = (node + 1..node + size).chain([0]);
+            slots.extend(heads.map(|head| (Slot::new(head, true, false), 0, 1)));
+        }
+        let first = std::iter::once(0).chain(0..=slots.len() as u32).collect();
+        let residual = Residual::<i32>::from_parts(first, slots, feeds);
+        let (mut reach, mut levels, mut ends) = (Reach::default(), Levels::default(), Vec::new());
+        levels.reset(residual.first());
+        while reach.end < sizes.len() {
+            reach.grow(&residual, &mut levels);
+            ends.push(reach.end);
+        }
+        assert_eq!(levels.size(), residual.node_count());
+        ends
+    }
+
+    #[test]
+    fn a_stage_ends_with_its_share_of_the_feeding_arcs_or_of_many_nodes() {
+        let front_heavy = |size: u32| [vec![size; 12], vec![1; 52]].concat();
+        assert_eq!(stage_ends(&[5; 64]), Vec::from_iter((4..=64).step_by(4)));
+        assert_eq!(stage_ends(&front_heavy(100)), [64], "the first stage is wide");
+        let ends = Vec::from_iter((1..12).chain((12..=64).step_by(4)));
+        assert_eq!(stage_ends(&front_heavy(2000)), ends);
+    }
+}
