@@ -18,8 +18,7 @@ impl<N: Id, E: Id> Solution<N, E> {
     ///
     /// Takes time and space near linear in the network, however many tiers there are.
     pub fn explain(&self) -> Explanation<N, E> {
-        let slack = Slack::new(&self.answer);
-        let (backward, ranking) = (slack.backward(), self.ranking());
+        let ((slack, backward), ranking) = (Slack::with_backward(&self.answer), self.ranking());
         let first_tiers = sweeps::first_tiers(&slack, &ranking);
 
         let bottlenecks = regions::find(&slack, &backward).into_iter().map(|region| {

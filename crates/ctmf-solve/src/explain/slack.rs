@@ -13,13 +13,23 @@ pub(super) struct Slack<'a> {
     pub(super) answer: &'a Answer,
     pub(super) layout: &'a Layout,
     pub(super) link_flows: Column,
-    /// Each pair of vertices with spare capacity from the first to the second.
-    moves: Vec<(u32, u32)>,
     pub(super) onward: Adjacency<u32>,
 }
 
 impl<'a> Slack<'a> {
     pub(super) fn new(answer: &'a Answer) -> Self {
+        Self::with_moves(answer).0
+    }
+
+    /// Also gives, for each vertex, those with spare capacity to it.
+    pub(super) fn with_backward(answer: &'a Answer) -> (Self, Adjacency<u32>) {
+        let (slack, moves) = Self::with_moves(answer);
+        let reversed = moves.iter().map(|&(tail, head)| (head, tail));
+        (slack, Adjacency::new(answer.layout.vertex_count(), reversed))
+    }
+
+    /// Also gives each pair of vertices with spare capacity from the first to the second.
+    fn with_moves(answer: &'a Answer) -> (Self, Vec<(u32, u32)>) {
         let layout = &answer.layout;
         let link_flows = answer.flows.of_links(layout);
         let mut moves = Vec::new();
@@ -34,15 +44,7 @@ impl<'a> Slack<'a> {
             }
         }
         let onward = Adjacency::new(layout.vertex_count(), moves.iter().copied());
-        Self { answer, layout, link_flows, moves, onward }
-    }
-
-    /// For each vertex, those with spare capacity to it.
-    pub(super) fn backward(&self) -> Adjacency<u32> {
-        Adjacency::new(
-            self.layout.vertex_count(),
-            self.moves.iter().map(|&(tail, head)| (head, tail)),
-        )
+        (Self { answer, layout, link_flows, onward }, moves)
     }
 
     /// Whether a commodity would take more.

@@ -209,8 +209,7 @@ impl<G: Engine> Evacuation<G> {
         {
             ever = room::ever_out_after(&roads, &self.solver, &Vec::from_iter(solution.flows()))?;
         }
-        let mut plan = Plan::new(&expansion, &solution, is_earliest, &ever, self.has_trips);
-        drop(solution);
+        let mut plan = Plan::new(&expansion, solution, is_earliest, &ever, self.has_trips);
         if self.has_delays
             && let Some(before) = plan.cleared().map_or(Some(last), |step| step.checked_sub(1))
         {

@@ -103,7 +103,7 @@ impl Plan {
     /// `ever` is what each commodity would get with no end to the time.
     pub(super) fn new(
         expansion: &Expansion<'_>,
-        solution: &Solution,
+        solution: Solution,
         is_earliest: bool,
         ever: &[Amount],
         has_trips: bool,
@@ -126,7 +126,7 @@ impl Plan {
         let roughly_added = Vec::from_iter(added.iter().map(Amount::to_f64));
         let (mut groups, mut all) =
             (vec![BTreeMap::<usize, Amount>::new(); ever.len()], BTreeMap::<usize, Amount>::new());
-        let (mut trips, mut rounding, mut most_added) =
+        let (mut journeys, mut rounding, mut most_added) =
             (Vec::new(), Amount::ZERO, f64::MIN_POSITIVE);
         let parties =
             |sites: [usize; 2]| if problem.has_sources() { [sites[1], sites[0]] } else { sites };
@@ -141,14 +141,14 @@ impl Plan {
             let [commodity, terminal] = parties(sites);
             Trip { commodity, terminal, amount: people(&amount), steps, legs }
         };
-        let mut loops = Loops::new(expansion, solution);
-        routes::for_each(expansion, solution, &roughly_added, |route| {
+        let mut loops = Loops::new(expansion, &solution);
+        routes::for_each(expansion, &solution, &roughly_added, |route| {
             let Route { ref amount, sites, steps, .. } = route;
             *groups[parties(sites)[0]].entry(steps[1]).or_default() += amount;
             if has_trips {
                 let roads = route.roads().collect();
                 let journey = Journey { amount: amount.clone(), sites, steps, roads };
-                trips.extend(loops.sift(journey).map(trip));
+                journeys.extend(loops.sift(journey));
             }
             // Exact sums are slow, and only those near the largest can matter.
             if route.length >= most_added * (1.0 - 1e-6) {
@@ -158,7 +158,10 @@ impl Plan {
             }
         });
         groups.iter().flatten().for_each(|(step, amount)| *all.entry(*step).or_default() += amount);
-        trips.extend(loops.finish().into_iter().map(trip));
+        journeys.extend(loops.finish());
+        // The trips can take as much memory as the expansion.
+        drop(solution);
+        let mut trips = Vec::from_iter(journeys.into_iter().map(trip));
         trips.sort_by_key(|trip| (trip.commodity, trip.steps));
 
         let is_cleared = all.values().sum::<Amount>() == ever.iter().sum();
