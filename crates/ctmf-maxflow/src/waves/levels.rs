@@ -1,6 +1,5 @@
 //! Distances to the deficits, within one part of the network.
 
-use std::cell::Cell;
 use std::ops::Range;
 
 use ctmf_graph::internal::{make_room, prefetch, refill};
@@ -97,26 +96,29 @@ impl Levels {
     /// Drops the members that are cut off, and queues those with a deficit. Returns how many those are.
     fn list_members<W: Word>(&mut self, excess: &[W]) -> usize {
         let Self { marks, members, active, queue, unseen, .. } = self;
-        let (marks, flags) = (&marks[..excess.len()], &mut unseen.flags()[..excess.len()]);
-        let (list, mut kept, mut queued) =
-            (Cell::from_mut(&mut members[..]).as_slice_of_cells(), 0, 0);
+        let (marks, mut queued) = (&marks[..], 0);
         active.clear();
-        for (position, member) in list.iter().map(Cell::get).enumerate() {
-            if let Some(coming) = list.get(position + 8 * LOOKAHEAD) {
-                prefetch(marks, coming.get() as usize);
-                prefetch(excess, coming.get() as usize);
+        let mut kept = 0;
+        for position in 0..members.len() {
+            if let Some(&coming) = members.get(position + 8 * LOOKAHEAD) {
+                prefetch(marks, coming as usize);
+                prefetch(excess, coming as usize);
             }
+            let member = members[position];
             let node = member as usize;
             if marks[node].label == OUTSIDE {
                 continue;
             }
-            list[kept].set(member);
-            (flags[node], kept) = (true, kept + 1);
+            members[kept] = member;
+            kept += 1;
+            if excess[node] < W::ZERO {
+                queue[queued] = member;
+                queued += 1;
+                continue;
+            }
+            unseen.insert(member);
             if excess[node] > W::ZERO {
                 active.push(member);
-            } else if excess[node] < W::ZERO {
-                (queue[queued], flags[node]) = (member, false);
-                queued += 1;
             }
         }
         members.truncate(kept);
@@ -178,15 +180,19 @@ impl Levels {
         if found.end < members.len() {
             // A search that was cut short leaves the rest one label; one that ended cuts them off.
             let (label, before) = (if found.is_empty() { OUTSIDE } else { beyond }, cut_off.len());
-            let flags = unseen.flags();
-            members.retain(|&node| {
-                if !flags[node as usize] {
-                    return true;
+            let mut kept = 0;
+            for position in 0..members.len() {
+                let node = members[position];
+                if unseen.take(node) {
+                    marks[node as usize].label = label;
+                    if label == OUTSIDE {
+                        cut_off.push(node);
+                        continue;
+                    }
                 }
-                (flags[node as usize], marks[node as usize].label) = (false, label);
-                cut_off.extend((label == OUTSIDE).then_some(node));
-                label != OUTSIDE
-            });
+                (members[kept], kept) = (node, kept + 1);
+            }
+            members.truncate(kept);
             if cut_off.len() > before {
                 active.retain(|&node| marks[node as usize].label != OUTSIDE);
             }

@@ -92,8 +92,8 @@ impl NodeSet {
     }
 
     #[inline(always)]
-    pub(super) fn flags(&mut self) -> &mut [bool] {
-        &mut self.0
+    pub(super) fn insert(&mut self, node: u32) {
+        self.0[node as usize] = true;
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 //!
 //! There can be millions, of hundreds of arcs each. So an origin's people set out together and part
 //! only where they must: routes that begin alike share that work, and none is listed unless asked for.
+//! [`ctmf_decompose::Chains`] finds the same routes, but walks and lists each one in full.
 
 use std::mem::take;
 
@@ -52,8 +53,9 @@ pub(super) fn for_each(
             Ways::new(expansion, solution, |flow| i64::try_from((flow * &scale).to_i128()?).ok())
     {
         ways.follow(expansion, lengths, |count| &unit * &count.into(), each);
-    } else if let Some(ways) = Ways::new(expansion, solution, |flow| Some(flow.clone())) {
-        ways.follow(expansion, lengths, |amount| amount, each);
+    } else {
+        let ways = Ways::new(expansion, solution, |flow| Some(flow.clone()));
+        ways.expect("every flow is an amount").follow(expansion, lengths, |amount| amount, each);
     }
 }
 
