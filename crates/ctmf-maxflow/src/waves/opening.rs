@@ -11,7 +11,7 @@ use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler};
 
 /// The number of waves where paths are long. Fewer strand more excess; more travel separately. So
 /// it is the first in a deep network, and up to the second if only detours have made them long.
-const LEAST_WAVES: [usize; 2] = [8, 64];
+const LEAST_WAVES: [usize; 2] = [8, 1024];
 /// The number of waves for search trees, whose cost follows the flow and not the network.
 const TREE_WAVES: usize = 256;
 /// A network with fewer nodes than this at each distance from the terminal is narrow: it has so
