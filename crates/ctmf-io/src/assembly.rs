@@ -8,8 +8,9 @@ use std::sync::atomic::AtomicU64;
 
 use ctmf_graph::Amount;
 
-use crate::build::{ArcOptions, Draft, NetworkDraft, Parts, Site, note_one_way, note_repeats};
-use crate::error::{Log, listed, quoted};
+use crate::build::{ArcOptions, Draft, NetworkDraft, Parts, note_one_way};
+use crate::doubts::{note_displaced, note_doubts, note_unfiltered, note_unread};
+use crate::error::{Log, quoted};
 use crate::formats::{Document, FolderTime};
 use crate::settings::Settings;
 use crate::source::CodePage;
@@ -69,7 +70,7 @@ impl Options {
         })
     }
 
-    fn is_given(&self, kind: Kind) -> bool {
+    pub(crate) fn is_given(&self, kind: Kind) -> bool {
         self.inputs.iter().any(|(own, _)| *own == kind)
             || self.named_terminals.iter().any(|(own, _)| *own == kind)
     }
@@ -126,6 +127,7 @@ impl Assembly {
                 let draft = draft?;
                 note_accounts(&mut accounts, &mut log);
                 settings.choices.unread().for_each(|note| log.note(note));
+                note_unfiltered(&accounts, &settings.choices, &mut log);
                 note_doubts(&draft, &accounts, &mut log);
                 note_one_way(&draft, options.wording, &mut log);
                 log.check()?;
@@ -184,6 +186,7 @@ impl<'a> Tables<'a> {
         for (kind, table, _) in &mut tables {
             table.needs_capacity = *kind == Kind::Network && options.missing_capacity.is_none();
         }
+        note_displaced(&networks, options, log);
         note_unread(&tables, sheets, &settings.choices, log);
         Ok(Self { options, networks, tables, terminal_kind })
     }
@@ -285,77 +288,4 @@ fn common_unit(bounds: &[Bound]) -> Option<String> {
         Some(((!is_known(unit), bound.kind != Kind::Commodities), unit))
     });
     units.min_by_key(|entry| entry.0).map(|(_, unit)| unit.into())
-}
-
-/// Says so of options for tables that the problem does not have, and of sheets that hold none.
-fn note_unread(
-    tables: &[(Kind, Table, usize)],
-    mut sheets: Vec<(String, String)>,
-    choices: &Choices,
-    log: &mut Log,
-) {
-    let is_absent =
-        |kind: &Kind| *kind != Kind::Scenarios && tables.iter().all(|(own, ..)| own != kind);
-    for kind in Kind::ALL.into_iter().filter(is_absent) {
-        let filters = choices.filters.iter().any(|filter| filter.kind == kind);
-        for (option, _) in
-            [("column", choices.mentions(kind)), ("where", filters)].iter().filter(|entry| entry.1)
-        {
-            let (option, name) = (choices.wording.option(option), kind.name());
-            log.note(Message::new(format!(
-                "{option} is ignored for {name}: there is no such table"
-            )));
-        }
-    }
-    sheets.retain(|(file, sheet)| {
-        tables.iter().all(|(_, table, _)| table.name != format!("{file} [{sheet}]"))
-    });
-    sheets.sort();
-    sheets.dedup();
-    for sheets in sheets.chunk_by(|first, second| first.0 == second.0) {
-        let names = listed(sheets.iter().map(|(_, sheet)| quoted(sheet)));
-        log.note(Message::about(&sheets[0].0, format!("sheets left out: {names}")));
-    }
-}
-
-/// Speaks up where the rows that were kept look like a slip.
-fn note_doubts(draft: &Draft, accounts: &[Account], log: &mut Log) {
-    let mut first_arc = 0;
-    for account in accounts {
-        let (kind, table) = (account.bound.kind, &account.bound.table);
-        let is_alike =
-            |other: &&Account| other.bound.kind == kind && other.bound.table.takes_choices;
-        let alike = || accounts.iter().filter(is_alike);
-        let keeps_none =
-            !matches!(kind, Kind::Nodes | Kind::Stores) && alike().all(|other| other.rows == 0);
-        match account.doubt_of_filters() {
-            Some(doubt) if keeps_none => log.error(doubt),
-            Some(doubt) if alike().count() == 1 => log.note(doubt),
-            None if keeps_none
-                && draft.terminals.is_empty()
-                && matches!(kind, Kind::Terminals | Kind::Sources) =>
-            {
-                log.error(table.message(0, format!("the table lists no {}", kind.name())));
-            }
-            _ => {}
-        }
-        let of_sites = |sites: &[Site]| -> Vec<u64> {
-            let own = sites
-                .iter()
-                .filter(|site| site.place.as_ref().is_some_and(|place| *place.0 == table.name));
-            own.map(|site| site.node as u64).collect()
-        };
-        let nodes = || match kind {
-            Kind::Network => {
-                let arcs = draft.network.arc_refs().skip(first_arc).take(account.rows);
-                arcs.map(|arc| (arc.from().index() as u64) << 32 | arc.to().index() as u64)
-                    .collect()
-            }
-            Kind::Commodities => of_sites(&draft.commodities),
-            Kind::Terminals | Kind::Sources => of_sites(&draft.terminals),
-            _ => Vec::new(),
-        };
-        note_repeats(account, nodes, log);
-        first_arc += if kind == Kind::Network { account.rows } else { 0 };
-    }
 }

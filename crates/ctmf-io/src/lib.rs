@@ -17,6 +17,7 @@
 mod assembly;
 mod build;
 mod check;
+mod doubts;
 mod error;
 mod formats;
 mod limits;

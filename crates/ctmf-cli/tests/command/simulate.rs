@@ -111,6 +111,11 @@ fn a_pypsa_folder_has_its_defaults_and_series() {
         "check n",
     ];
     insta::assert_snapshot!(folder.transcript(&runs));
+
+    folder.write("own.csv", "name,node,requirement\ntown,b,1\n");
+    let replaced = folder.run("simulate n --commodities own.csv");
+    replaced.assert(0, "loads-p_set.csv: left out, as is n/loads.csv");
+    assert!(!replaced.err.contains("generators-p_max_pu"), "{replaced:?}");
 }
 
 #[test]

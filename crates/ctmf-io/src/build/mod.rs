@@ -16,4 +16,4 @@ pub(crate) use index::NodeIndex;
 pub(crate) use network::NetworkDraft;
 pub(crate) use parts::Parts;
 pub(crate) use reach::{note_one_way, pieces, reached};
-pub(crate) use repeats::note_repeats;
+pub(crate) use repeats::{note_overlaps, note_repeats};

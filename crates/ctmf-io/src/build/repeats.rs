@@ -1,11 +1,12 @@
-//! Rows that stand for one thing in several years or cases, and are about to be added up.
+//! Rows that stand for one thing in several years, cases or files, and are about to be added up.
 
 use std::collections::{HashMap, HashSet};
 use std::hash::BuildHasher;
 
+use ctmf_graph::Network;
 use foldhash::fast::FixedState;
 
-use crate::error::{Log, quoted};
+use crate::error::{Log, counted, quoted};
 use crate::table::{Account, Field, Holds, Kind, Row, is_among, is_harmless, plain};
 
 /// Headers that tell the versions of a row apart, whatever their values.
@@ -143,4 +144,35 @@ pub(crate) fn note_repeats(account: &Account, nodes: impl FnOnce() -> Vec<u64>, 
         "{differing} of {} rows repeat {what} and differ in {header} ({first}, {other}), and all are counted; to keep one, add {option}",
         account.rows
     )));
+}
+
+/// Says so if a table has arcs with the id and the ends of one in an earlier table, as exports of
+/// neighbouring areas do.
+pub(crate) fn note_overlaps(network: &Network, accounts: &[Account], log: &mut Log) {
+    let tables = || accounts.iter().filter(|account| account.bound.kind == Kind::Network);
+    if tables().filter(|account| account.bound.has(Field::Id)).count() < 2 {
+        return;
+    }
+    let (hasher, mut earlier, mut arcs) =
+        (FixedState::default(), HashSet::new(), network.arc_refs());
+    for account in tables() {
+        let (mut keys, mut count, mut first) = (Vec::new(), 0, None);
+        for arc in arcs.by_ref().take(account.rows) {
+            let Some(id) = arc.given_name() else { continue };
+            let key = hasher.hash_one((&id, arc.from().index(), arc.to().index()));
+            if earlier.contains(&key) {
+                count += 1;
+                first.get_or_insert(id);
+            }
+            keys.push(key);
+        }
+        earlier.extend(keys);
+        if let Some(first) = first {
+            log.note(account.bound.table.message(0, format!(
+                "{count} of {} have the id and ends of an arc in an earlier table, first {}, and all are counted",
+                counted(account.rows, "row"),
+                quoted(&first)
+            )));
+        }
+    }
 }

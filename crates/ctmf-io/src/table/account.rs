@@ -24,10 +24,13 @@ pub(crate) enum Effect {
     CostsNothing,
     LooksLikeShare,
     LacksValve,
+    LacksFailure,
+    LacksRepair,
 }
 
 impl Effect {
     fn describe(self, rows: &str) -> String {
+        const BY_OUTAGE: &str = "where only an outage counts, and is drawn anew in each period";
         match self {
             Self::Closes => format!("puts {rows} out of service"),
             Self::Multiplies => format!("multiplies {rows}"),
@@ -43,6 +46,10 @@ impl Effect {
             Self::LacksValve => {
                 format!("is CV in {rows}, which counts as open, and does not make an arc one-way")
             }
+            Self::LacksFailure => {
+                format!("has no time to failure beside it in {rows}, {BY_OUTAGE}")
+            }
+            Self::LacksRepair => format!("is blank in {rows}, {BY_OUTAGE}"),
             Self::Weighs => format!("is the weight of {rows}"),
             Self::Unlimits => format!("is 0 in {rows}, which as in MATPOWER means unlimited"),
             Self::Supplies => format!("is negative in {rows}, which is taken as a supply"),

@@ -3,7 +3,9 @@
 use super::choices::{Filter, passes};
 use super::fields::FIELD_COUNT;
 use super::headers::{Match, matches};
-use super::{Cell, Choices, Field, Kind, Relation, Row, Table, is_among, plain, relate, unit_of};
+use super::{
+    Cell, Choices, Field, Kind, Purpose, Relation, Row, Table, is_among, plain, relate, unit_of,
+};
 use crate::error::{Log, quoted, suggestion};
 use crate::{Message, Series, Wording};
 
@@ -37,6 +39,7 @@ pub(crate) struct Bound {
     pub(crate) filters: Vec<(usize, Filter)>,
     /// The fields that the user left to be found.
     pub(super) open: Vec<Field>,
+    pub(super) is_for_travel: bool,
 }
 
 impl Bound {
@@ -50,6 +53,7 @@ impl Bound {
             first_uses: [None; FIELD_COUNT],
             filters: Vec::new(),
             open: Vec::new(),
+            is_for_travel: choices.purposes.contains(&Purpose::Travel),
         };
         let mut faults = bound.bind_stated(choices);
         // Naming the weight or the priority settles which of the two is meant.

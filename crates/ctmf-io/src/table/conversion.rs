@@ -47,13 +47,29 @@ pub(super) fn conversion(
         Field::Weight => of_weight(own, common?),
         _ if !field.is_amount() => None,
         // In an evacuation, people and room are totals and capacities are rates: t beside t/h.
-        _ if conventions.has_totals => of_amount(stem(own), stem(common?)),
+        _ if conventions.has_totals => {
+            let converted = of_amount(stem(own), stem(common?));
+            let is_total = matches!(kind, Kind::Commodities | Kind::Terminals | Kind::Sources);
+            if is_total && is_rate(own) {
+                return with_doubt(converted, "is a rate, yet is taken as a total");
+            }
+            converted
+        }
         _ => of_amount(own, common?),
     }
 }
 
 fn remark(text: String) -> Option<Conversion> {
     Some((None, text))
+}
+
+fn with_doubt(conversion: Option<Conversion>, doubt: &str) -> Option<Conversion> {
+    let (scale, said) = conversion.unzip();
+    Some((scale.flatten(), said.map_or(doubt.into(), |said| format!("{said}, and {doubt}"))))
+}
+
+fn is_rate(unit: &str) -> bool {
+    unit.contains('/') || is_watts(unit) || TimeUnit::of_rate(unit).is_some()
 }
 
 /// Any word may be a unit, such as cfs or thousands.
@@ -77,13 +93,9 @@ fn of_content(own: &str, rate: Option<&str>) -> Option<Conversion> {
     if TimeUnit::called(&own.to_lowercase()).is_some() {
         return remark("is a time, yet is taken as an amount that the store holds".into());
     }
-    if own.contains('/') || is_watts(own) {
-        let (scale, said) = rate.and_then(|rate| of_amount(own, rate)).unzip();
+    if is_rate(own) {
         let doubt = "is a rate, yet is taken as an amount that the store holds";
-        return Some((
-            scale.flatten(),
-            said.map_or(doubt.into(), |said| format!("{said}, and {doubt}")),
-        ));
+        return with_doubt(rate.and_then(|rate| of_amount(own, rate)), doubt);
     }
     let common = match rate?.split_once('/') {
         Some((amount, _)) => amount.into(),

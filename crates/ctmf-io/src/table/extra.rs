@@ -87,17 +87,25 @@ impl Reader {
         );
         let (field, mttf) = match (mttf, rate) {
             (Some(mttf), _) => (Field::Mttf, mttf.to_f64()),
-            (None, rate) => (Field::FailureRate, self.failure_span / rate?.to_f64()),
+            (None, Some(rate)) => (Field::FailureRate, self.failure_span / rate.to_f64()),
+            (None, None) => {
+                mttr.filter(|mttr| !mttr.is_zero())?;
+                self.count(self.bound.first(Field::Mttr)?, Effect::LacksFailure);
+                return None;
+            }
         };
         if !mttf.is_normal() {
             return None;
         }
-        if !self.bound.has(Field::Mttr) {
+        let Some(repair) = self.bound.first(Field::Mttr) else {
             return self.refuse(
                 row,
                 self.bound.first(field)?,
                 "needs a mean time to repair too, in a column called mttr",
             );
+        };
+        if mttr.is_none() {
+            self.count(repair, Effect::LacksRepair);
         }
         Some((mttf, mttr.filter(|mttr| !mttr.is_zero())?.to_f64()))
     }

@@ -138,6 +138,10 @@ const UNMODELLED: [(&str, &str); 4] = [
     ("loss losses loss_factor loss_rate efficiency leakage", "ctmf does not model losses"),
 ];
 
+/// Headers of a commodity's far end, as in a table of origins and destinations.
+const FAR_ENDS: &str = "destination destination_node destination_id dest d_zone_id to to_node terminal \
+    target sink exit shelter origin from from_node source supplier";
+
 /// A header in lower case, without spaces, punctuation or a unit in brackets.
 pub(crate) fn plain(header: &str) -> String {
     letters(header.split(['(', '[']).next().unwrap_or_default()).collect()
@@ -213,7 +217,10 @@ pub(super) fn is_kind(header: &str) -> bool {
 }
 
 /// Why ctmf has no field for `header`, if that is known.
-pub(super) fn why_unmodelled(header: &str) -> Option<&'static str> {
+pub(super) fn why_unmodelled(kind: Kind, header: &str) -> Option<&'static str> {
+    if kind == Kind::Commodities && is_among(header, FAR_ENDS) {
+        return Some("each commodity may use any terminal or source");
+    }
     UNMODELLED.iter().find(|(list, _)| is_among(header, list)).map(|(_, reason)| *reason)
 }
 

@@ -182,10 +182,12 @@ impl Bound {
                 && field.purpose(self.kind).is_some()
                 && matches(self.kind, field, header).is_some()
         });
-        if is_cost && !self.has(Field::Cost) {
+        if is_cost && self.is_for_travel {
+            return Some("an evacuation goes by time alone".into());
+        } else if is_cost && !self.has(Field::Cost) {
             return Some(format!("it counts with {}", self.wording.set("routes", "cheapest")));
         }
-        why_unmodelled(header)
+        why_unmodelled(self.kind, header)
             .map(String::from)
             .or_else(|| self.open.iter().find(may_be).map(advice))
     }

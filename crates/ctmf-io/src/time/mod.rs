@@ -199,11 +199,14 @@ impl Course<'_> {
             .iter()
             .filter(|item| item.extra.is_some_and(|extra| *extra.table == series.list));
         let by_name: HashMap<&str, _> = listed.map(|item| (&*item.name, item)).collect();
-        let account =
-            self.assembly.accounts.iter().find(|account| account.bound.table.name == series.list);
+        let mut accounts = self.assembly.accounts.iter();
+        let Some(account) = accounts.find(|account| account.bound.table.name == series.list) else {
+            let text = format!("left out, as is {}, whose rows it is for", series.list);
+            return self.log.note(series.table.message(0, text));
+        };
         let meaning = |header: &str| match by_name.get(header) {
             Some(&item) => Meaning::Items(item),
-            None if account.is_none_or(|account| account.filtered > 0) => Meaning::Skipped,
+            None if account.filtered > 0 => Meaning::Skipped,
             None => Meaning::Nothing(format!(
                 "{} has no row {} that this can apply to",
                 series.list,

@@ -3,6 +3,7 @@
 mod accounts;
 mod damage;
 mod dialects;
+mod doubts;
 mod formats;
 mod matpower;
 mod sample;

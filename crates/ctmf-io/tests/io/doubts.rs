@@ -1,0 +1,95 @@
+//! Inputs that are read by the rules, but may well have been meant otherwise.
+
+use ctmf_io::{Input, Loader, Purpose};
+
+use crate::{assert_has, loader, notes};
+
+const ARC: &str = "from,to,capacity\na,t,5\n";
+
+fn notes_of(loader: Loader) -> String {
+    notes(&loader.load().unwrap())
+}
+
+#[test]
+fn a_commodity_cannot_choose_its_terminal() {
+    let with = |header: &str| {
+        let needs = Input::bytes("needs", format!("node,{header}\na,north\n"));
+        notes_of(Loader::new().network(Input::bytes("net", ARC)).commodities(needs).terminal("t"))
+    };
+    for header in ["Destination", "terminal", "source", "to"] {
+        assert_has(&with(header), &format!("{header:?} (each commodity may use any terminal"));
+    }
+    assert_eq!(with("owner"), "");
+    assert_eq!(notes_of(loader("from,to,capacity,shelter\na,t,5,school\n")), "");
+}
+
+#[test]
+fn a_condition_says_which_table_it_passes_over() {
+    let with = |second: &str| {
+        let both = loader("from,to,capacity,year\na,t,5,2030\na,t,7,2040\n")
+            .network(Input::bytes("more", second));
+        notes_of(both.filter("network.year=2040"))
+    };
+    assert_eq!(with(ARC), "more: it has no column \"year\", so --where passes over it\n");
+    assert_eq!(with("from,to,capacity,Year\na,t,5,2040\n"), "");
+}
+
+#[test]
+fn tables_that_overlap_are_noted() {
+    let with = |rows: &str| {
+        let second = Input::bytes("east", format!("id,from,to,capacity\n{rows}"));
+        notes_of(loader("id,from,to,capacity\n1,a,b,5\n2,b,t,5\n2,b,t,5\n").network(second))
+    };
+    assert_has(
+        &with("7,a,t,1\n2,b,t,5\n"),
+        "east: 1 of 2 rows have the id and ends of an arc in an earlier table, first \"2\"",
+    );
+    assert_eq!(with("1,a,t,1\n3,b,t,5\n"), "", "each table may number its own rows");
+    assert_eq!(notes_of(loader(ARC).network(Input::bytes("twin", ARC))), "");
+}
+
+#[test]
+fn the_terminals_of_a_file_do_not_give_way_in_silence() {
+    let file = || {
+        Loader::new().network(Input::bytes("net", "p max 3 2\nn 1 s\nn 3 t\na 1 2 4\na 2 3 1\n"))
+    };
+    let table = || Input::bytes("ends", "node,capacity\n2,9\n");
+    assert_has(
+        &notes_of(file().terminal("2")),
+        "net: its terminals are left out, as --terminal is",
+    );
+    assert_has(&notes_of(file().sources(table())), "its terminals are left out, as --sources is");
+    assert_eq!(notes_of(file().terminals(table())), "");
+    assert_eq!(notes_of(file()), "");
+}
+
+#[test]
+fn half_of_a_pair_of_mean_times_is_noted() {
+    let with = |headers: &str, cells: &str| {
+        let arcs = loader(format!("from,to,capacity,{headers}\na,t,5,{cells}\n"));
+        notes_of(arcs.purpose(Purpose::Failures))
+    };
+    let alone = "\"mttr\" has no time to failure beside it in 1 of 1 row, where only an outage";
+    assert_has(&with("outage,mttr", "0.1,10"), alone);
+    assert_has(&with("mttf,mttr", ",10"), alone);
+    assert_has(&with("mttf,mttr", "90,"), "\"mttr\" is blank in 1 of 1 row");
+    for cells in ["90,10", "0,0", ",", ",0"] {
+        assert_eq!(with("mttf,mttr", cells), "", "{cells}");
+    }
+}
+
+#[test]
+fn an_evacuation_has_totals_and_no_costs() {
+    let with = |people: &str, exits: &str| {
+        let loader = Loader::new()
+            .network(Input::bytes("roads", "from,to,capacity (veh/h),time (h)\na,t,5,1\n"))
+            .commodities(Input::bytes("people", format!("node,{people}\na,9\n")))
+            .terminals(Input::bytes("exits", format!("node,{exits}\nt,9,1\n")));
+        notes_of(loader.purpose(Purpose::Travel))
+    };
+    let doubt = "is a rate, yet is taken as a total";
+    let notes = with("requirement (veh/h)", "capacity (veh/h),priority");
+    assert_eq!(notes.matches(doubt).count(), 2, "{notes}");
+    assert_has(&notes, "\"priority\" (an evacuation goes by time alone)");
+    assert!(!with("requirement (veh)", "capacity (veh),cost").contains(doubt));
+}
