@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicU64;
 use ctmf_graph::Amount;
 
 use crate::assembly::{Assembly, Options};
+use crate::error::Log;
 use crate::table::{DecimalMark, Kind, Purpose};
 use crate::time::Change;
 use crate::{Check, Input, Loaded, ReadError, Wording};
@@ -191,5 +192,15 @@ impl Loader {
     /// If an input cannot be read, is ambiguous, or is not valid.
     pub fn check(self) -> Result<Check, ReadError> {
         Check::new(Assembly::read(&self.0, true)?, &self.0)
+    }
+
+    /// Whether the conditions keep each row of the first table of arcs.
+    #[doc(hidden)]
+    pub fn kept_arcs(self) -> Result<Vec<bool>, ReadError> {
+        let (assembly, mut kept) = (Assembly::read(&self.0, false)?, Vec::new());
+        if let Some(bound) = assembly.accounts.first().map(|account| &account.bound) {
+            bound.table.for_each(&mut Log::default(), |row, _| kept.push(bound.keeps(row)))?;
+        }
+        Ok(kept)
     }
 }

@@ -25,7 +25,7 @@ mod native {
     #[pymodule_export]
     use super::live::Live;
     #[pymodule_export]
-    use super::problem::{Problem, Solution, check};
+    use super::problem::{Problem, Solution, check, kept_edges};
     #[pymodule_export]
     use super::simulation::{Record, Simulation};
     #[pymodule_export]

@@ -56,8 +56,8 @@ impl Live {
             "weight" if problem.has_priorities() => "priority",
             change => change,
         };
-        let value =
-            value.parse().map_err(|cause| bad_input(format!("the value {value:?} {cause}")))?;
+        let fault = |cause| bad_input(format!("{change} {id}: the value {value:?} {cause}"));
+        let value = value.parse().map_err(fault)?;
         let scenario = self.loaded.change(change, id, value).map_err(bad_input)?;
         self.with(py, false, move |live| Ok(live.apply(&scenario)?))
     }

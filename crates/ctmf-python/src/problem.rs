@@ -145,6 +145,13 @@ pub(crate) fn check(py: Python<'_>, request: Request) -> PyResult<(String, Strin
     Ok((check.to_string(), written(|out| check.write_json(out))?))
 }
 
+/// Whether `where` keeps each edge of a graph.
+#[pyfunction]
+pub(crate) fn kept_edges(py: Python<'_>, request: Request) -> PyResult<Vec<bool>> {
+    let loader = request.into_loader(py)?;
+    interruptibly(py, 1, || loader.kept_arcs())?.map_err(bad_input)
+}
+
 #[pyclass(frozen, module = "ctmf._native")]
 pub(crate) struct Problem(pub(crate) Arc<Loaded>);
 

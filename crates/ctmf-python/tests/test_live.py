@@ -92,3 +92,27 @@ def test_a_reverse_capacity_is_never_set_the_wrong_way():
     assert live.flows == [7, 1]
     with pytest.raises(ctmf.InputError, match="needs a requirement"):
         live.set_requirement("a", None)
+
+
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiGraph])
+def test_an_edge_is_the_same_edge_when_others_are_left_out(kind):
+    graph = kind()
+    for head, year in [("x", 2040), ("a", 2030), ("b", 2030)]:
+        graph.add_edge("p", head, capacity=5, year=year)
+    left_out, first, last = graph.edges
+    loads = [{"node": node, "requirement": 5} for node in "ab"]
+    given = {"source": "p", "where": {"network.year": np.array([2030])}}
+
+    live = ctmf.Live("shortfall", graph, loads, **given)
+    live.set_arc_capacity(first, 1)
+    live.set_arc_capacity(last, 2)
+    assert live.flows == [1, 2]
+    with pytest.raises(ctmf.InputError, match="there is no arc .*'x'"):
+        live.set_arc_capacity(left_out, 0)
+    with pytest.raises(ctmf.InputError, match='arc #2: the value "NaN"'):
+        live.set_arc_capacity(last, np.nan)
+
+    summary = ctmf.batch("shortfall", graph, loads, scenarios=[("s", "arc", first, 1)], **given)
+    assert [own.mean for own in summary.shortfalls] == [4, 0]
+    run = ctmf.simulate(graph, loads, profile={"arc": {first: [3, 0]}}, series=True, **given)
+    assert run.flows.to_dict("list") == {"a": [3, 0], "b": [5, 5]}

@@ -16,6 +16,8 @@ NEEDS = [{"node": "a", "requirement": 7}]
         ({"where": {"commodities.node": []}}, "has no values"),
         ({"column": {"commodities.weight": None}}, "is not text"),
         ({"column": ["network.capacity=rating"]}, "column is a dict"),
+        ({"profile": {"requirement": [1, None]}}, "line 2.* is blank"),
+        ({"explain": True}, "is for one period"),
         ({"engine": None}, "engine is a name"),
         ({"step": timedelta(minutes=15)}, "divide it"),
         ({"client": "localhost"}, "is a distributed.Client"),

@@ -1,6 +1,7 @@
 import pickle
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import ctmf
@@ -56,3 +57,12 @@ def test_check_reads_as_a_study_does():
     roads = [{"from": "a", "to": "b", "capacity": 5, "time": 2}]
     fields = [ctmf.check(roads, study=study).columns["field"] for study in (None, "evacuate")]
     assert ["time" in set(own) for own in fields] == [False, True]
+
+
+def test_delays_and_profiles_go_by_a_graphs_own_nodes():
+    roads = nx.DiGraph([((0, 0), (1, 1), {"capacity": 2, "time": 1})])
+    given = {"commodities": [{"node": (1, 1), "requirement": 8}], "source": (0, 0), "quiet": True}
+    [delay] = ctmf.evacuate(roads, explain=True, **given).delays
+    assert (delay["from"], delay["to"]) == ((0, 0), (1, 1))
+    profile = {"requirement": {tuple(np.array([1, 1])): [1, 5]}}
+    assert ctmf.simulate(roads, profile=profile, explain=False, **given).shortfall.mean == 3

@@ -37,11 +37,10 @@ def check(
     check_keywords(options, Reading.__annotations__)
     if routes not in ("any", "cheapest"):
         raise InputError(f'routes: "{routes}" is not one of any, cheapest')
-    request = request_of(network_of(network), commodities, options, stores, routes)
-    if study is not None:
-        if study not in _PURPOSES:
-            raise InputError(f'study: "{study}" is not one of {", ".join(_PURPOSES)}')
-        request.purposes.extend(_PURPOSES[study])
+    if study is not None and study not in _PURPOSES:
+        raise InputError(f'study: "{study}" is not one of {", ".join(_PURPOSES)}')
+    purposes = [] if study is None else _PURPOSES[study]
+    request = request_of(network_of(network), commodities, options, stores, routes, purposes)
     text, json = _native.check(request)
     return Check(text if all else _native.abridged(text), json)
 

@@ -40,7 +40,7 @@ class Evacuation(Paged):
         """The arcs, nodes and terminals that hold the clearing up."""
         if not self._problem.details[2]:
             raise Error("delays are kept only if the evacuation is run with explain=True")
-        return list(self._report.get("delays", []))
+        return self._problem.with_nodes([dict(own) for own in self._report.get("delays", [])])
 
     @cached_property
     def commodities(self) -> "DataFrame":

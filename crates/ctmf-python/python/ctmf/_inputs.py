@@ -9,8 +9,9 @@ from typing import Any, Literal, TypeAlias, TypedDict
 
 from . import _native
 from ._errors import InputError, warn
-from ._networks import Network, network_of
+from ._networks import Graph, Network, network_of
 from ._profiles import each_profile, is_number, profile_table
+from ._results import Record
 from ._tables import (
     Table,
     columns_of,
@@ -20,7 +21,7 @@ from ._tables import (
     is_record,
     native_table,
 )
-from ._values import is_a, text_of
+from ._values import header_of, is_a, text_of
 
 #: The names of a goal, an engine, a tie rule and a kind of routes.
 Method: TypeAlias = tuple[str, str, str, str]
@@ -86,8 +87,8 @@ class Request:
                 if multiplies and is_number(own):
                     self.factors.append((kind, text_of(own)))
                 else:
-                    table = profile_table(kind, own, network.arc_name if kind == "arc" else str)
-                    self.profiles.append((kind, multiplies, table))
+                    name_of = network.arc_name if kind == "arc" else header_of
+                    self.profiles.append((kind, multiplies, profile_table(kind, own, name_of)))
 
 
 def whole(name: str, value: Any, least: int, most: int) -> int:
@@ -103,7 +104,9 @@ def check_keywords(options: Mapping[str, Any], known: Iterable[str]) -> None:
 
 
 def _several(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | set | range) else [value]
+    """A tuple is one value, as it may be a node."""
+    is_flat = isinstance(value, list | set | range) or getattr(value, "ndim", 0) == 1
+    return list(value) if is_flat else [value]
 
 
 def _conditions(where: Any) -> list[str]:
@@ -144,7 +147,12 @@ def _is_undirected(options: Reading) -> bool:
 
 
 def request_of(
-    network: Network, commodities: Any, options: Reading, stores: Any = None, routes: str = "any"
+    network: Network,
+    commodities: Any,
+    options: Reading,
+    stores: Any,
+    routes: str,
+    purposes: Iterable[str],
 ) -> Request:
     column = _choices(options.get("column"))
     given = {
@@ -172,9 +180,11 @@ def request_of(
         missing_capacity=None if missing is None else text_of(missing),
         decimal=options.get("decimal"),
         encoding=options.get("encoding"),
+        purposes=[*purposes, *["costs"] * (routes == "cheapest")],
     )
-    if routes == "cheapest":
-        request.purposes.append("costs")
+    filters_arcs = any(own.strip().lower().startswith("network") for own in request.conditions)
+    if isinstance(network, Graph) and filters_arcs:
+        network.keep(_native.kept_edges(request))
     request.add_profiles(network, options)
     return request
 
@@ -225,8 +235,8 @@ class Problem:
         self._quiet = bool(options.get("quiet"))
 
         self.network = network_of(network)
-        request = request_of(self.network, commodities, options, stores, routes)
-        request.purposes.extend(study.pop("purposes", []))
+        purposes = study.pop("purposes", [])
+        request = request_of(self.network, commodities, options, stores, routes, purposes)
         self.native = _native.Problem(replace(request, **study))
         self.network.let_go(self.native.end_headers())
         self.note(self.native.notes())
@@ -256,6 +266,13 @@ class Problem:
     def node(self, name: str) -> Hashable:
         """The caller's own node that goes by `name`."""
         return self._nodes.get(name, name)
+
+    def with_nodes(self, records: list[Record]) -> list[Record]:
+        """Gives the records of a report the caller's own nodes."""
+        for record in records:
+            for key in record.keys() & {"node", "from", "to"}:
+                record[key] = self.node(record[key])
+        return records
 
 
 def _brief(value: Any) -> str:

@@ -7,7 +7,7 @@ from ._errors import InputError
 from ._inputs import Options, Problem
 from ._results import Number, number
 from ._solution import Solution
-from ._values import text_of
+from ._values import cell_of, text_of
 
 
 class Live:
@@ -31,7 +31,7 @@ class Live:
 
     def _set(self, change: str, item: Any, value: Any) -> None:
         [own] = self._problem.network.with_ids({"change": [change], "id": [item]})["id"]
-        self._native.set(change, text_of(own), "inf" if value is None else text_of(value))
+        self._native.set(change, text_of(own), "inf" if value is None else cell_of(value)[0])
 
     def set_arc_capacity(self, arc: Any, capacity: Any) -> None:
         """Sets an arc's capacity. While that is 0, so is a reverse capacity not set here."""

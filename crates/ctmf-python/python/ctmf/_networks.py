@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 from ._errors import InputError
@@ -15,7 +16,7 @@ from ._tables import (
     native_columns,
     native_table,
 )
-from ._values import is_a, plain, text_of
+from ._values import header_of, is_a, plain, text_of
 
 
 class Network:
@@ -40,7 +41,7 @@ class Network:
         return columns
 
     def arc_name(self, arc: Any) -> str:
-        return str(arc)
+        return header_of(arc)
 
     def let_go(self, end_headers: list[str]) -> None:
         """Once it is read, keeps only what names nodes and arcs, safe from the caller's edits."""
@@ -102,6 +103,10 @@ class Graph(Network):
         nodes = [("", list(self._nodes)), *of_nodes]
         super().__init__([("network", nodes, [*ends, *of_edges], graph.is_directed())])
 
+    def keep(self, kept: list[bool]) -> None:
+        """Counts only the edges that are kept, as the reader's positions do."""
+        self._edges = list(compress(self._edges, kept))
+
     @cached_property
     def _rows(self) -> dict[Hashable, str]:
         rows: dict[Hashable, str] = {}
@@ -127,7 +132,7 @@ class Graph(Network):
         return {**scenarios, "id": ids}
 
     def arc_name(self, arc: Any) -> str:
-        return self._rows.get(plain(arc), str(arc))
+        return self._rows.get(plain(arc)) or super().arc_name(arc)
 
     def has_node(self, node: Hashable) -> bool:
         return node in self._names

@@ -22,6 +22,10 @@ def is_number(value: Any) -> bool:
     return not is_column(value) and cell_of(value)[1]
 
 
+def _is_value(value: Any) -> bool:
+    return value is None or is_number(value)
+
+
 def each_profile(option: str, options: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     """Each table or number under the keyword `option`, with its kind."""
     kinds = options.get(option)
@@ -29,7 +33,7 @@ def each_profile(option: str, options: Mapping[str, Any]) -> Iterator[tuple[str,
         raise InputError(f'{option} is a dict by kind, as in {{"requirement": ...}}')
     for kind, given in (kinds or {}).items():
         is_flat = isinstance(given, list | tuple | range) or getattr(given, "ndim", 0) == 1
-        if is_flat and not is_pandas(given) and all(map(is_number, given)):
+        if is_flat and not is_pandas(given) and all(map(_is_value, given)):
             yield kind, {"all": list(given)}
         elif isinstance(given, list) and not all(isinstance(row, Mapping) for row in given):
             yield from ((kind, own) for own in given)

@@ -135,7 +135,7 @@ def simulate(
     the result is the same either way. The other arguments are those of `shortfall` and of the
     command.
     """
-    for keyword in options.keys() & {"arcs", "paths", "explain", "period"}:
+    for keyword in filter(options.get, ("arcs", "paths", "explain", "period")):
         raise InputError(f"{keyword} is for one period: call shortfall with period=N")
     if seed and sample is None:
         raise InputError("seed is for sample, which is not given")

@@ -47,7 +47,7 @@ class Solution(Paged):
     @cached_property
     def commodities(self) -> "DataFrame":
         """Columns: name, node, weight or priority, requirement, flow, shortfall."""
-        rows = self._with_nodes(self._report()["commodities"])
+        rows = self._problem.with_nodes(self._report()["commodities"])
         ranking = "priority" if rows and "priority" in rows[0] else "weight"
         return frame(rows, ["name", "node", ranking, "requirement", "flow", "shortfall"])
 
@@ -57,7 +57,9 @@ class Solution(Paged):
 
         A flow is negative on a two-way arc used from `to` to `from`.
         """
-        rows = self._with_nodes(self._report(arcs=True, explain=self._problem.details[2])["arcs"])
+        rows = self._problem.with_nodes(
+            self._report(arcs=True, explain=self._problem.details[2])["arcs"]
+        )
         extras = [name for name in ("id", "gain", "reverse") if any(name in row for row in rows)]
         return frame(rows, ["from", "to", "capacity", "flow", *extras])
 
@@ -65,7 +67,7 @@ class Solution(Paged):
     def terminals(self) -> "DataFrame":
         """The terminals or sources. Columns: name, node, capacity, flow."""
         report = self._report(arcs=True)
-        rows = self._with_nodes(report.get("terminals") or report["sources"])
+        rows = self._problem.with_nodes(report.get("terminals") or report["sources"])
         return frame(rows, ["name", "node", "capacity", "flow"])
 
     @cached_property
@@ -92,9 +94,9 @@ class Solution(Paged):
         report = self._report(explain=True)
         proof = report.get("infeasibility")
         for holder in [*report["bottlenecks"], *([proof] if proof else [])]:
-            self._with_nodes(holder["cut"])
+            self._problem.with_nodes(holder["cut"])
         certificate = {self._problem.node(n): tier for n, tier in report["certificate"].items()}
-        self._with_nodes(report["gains"])
+        self._problem.with_nodes(report["gains"])
         return Explanation(
             self._problem.fitted(self._native.explanation(self._problem.look[0])),
             {**report, "certificate": certificate},
@@ -131,12 +133,6 @@ class Solution(Paged):
 
     def _report(self, *, arcs: bool = False, paths: bool = False, explain: bool = False) -> Record:
         return parse(self.to_json(arcs=arcs, paths=paths, explain=explain))
-
-    def _with_nodes(self, records: list[Record]) -> list[Record]:
-        for record in records:
-            for key in record.keys() & {"node", "from", "to"}:
-                record[key] = self._problem.node(record[key])
-        return records
 
 
 class Explanation(Displayed):
