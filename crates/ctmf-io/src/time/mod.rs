@@ -18,7 +18,7 @@ use crate::assembly::{Assembly, Options};
 use crate::error::{Log, counted, quoted};
 use crate::formats::FolderSeries;
 use crate::scenarios::targets::Targets;
-use crate::table::{Kind, Purpose};
+use crate::table::{Kind, Purpose, is_number};
 use crate::{Input, Message, ReadError};
 
 /// A group's total is split to so many more places than it has.
@@ -288,6 +288,16 @@ impl Course<'_> {
         };
         if !self.fit(&sheet, true) {
             return;
+        }
+        let is_item = |label: &String| {
+            !is_number(label) && matches!(items.meaning(label, targets), Meaning::Items(_))
+        };
+        if let Some(first) = sheet.labels.first().filter(|_| sheet.labels.iter().all(is_item)) {
+            let text = format!(
+                "its rows are named after items, such as {}, yet each counts as a period; give each item a column",
+                quoted(first)
+            );
+            self.log.note(sheet.table.message(0, text));
         }
         if holds == Holds::Amounts {
             self.units.check(&sheet, items.kind, &mut self.log);

@@ -93,3 +93,14 @@ fn an_evacuation_has_totals_and_no_costs() {
     assert_has(&notes, "\"priority\" (an evacuation goes by time alone)");
     assert!(!with("requirement (veh)", "capacity (veh),cost").contains(doubt));
 }
+
+#[test]
+fn a_profile_with_a_row_for_each_item_is_noted() {
+    let with = |rows: &'static str| {
+        let scaled =
+            loader(ARC).scale("requirement", Input::bytes("use", format!("key,all\n{rows}")));
+        notes_of(scaled.purpose(Purpose::Simulation))
+    };
+    assert_has(&with("a,1\n"), "use: its rows are named after items, such as \"a\"");
+    assert_eq!(with("a,1\nb,1\n"), "");
+}
