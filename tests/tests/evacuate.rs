@@ -336,14 +336,13 @@ fn a_group_is_done_though_its_share_is_no_finite_decimal() {
     let problem = builder.terminal(Terminal::new(1).capacity(5)).terminal(3).build().unwrap();
     let solver = Solver::new().ties(Ties::Proportional);
     let evacuation = Evacuation::new(&solver, &problem, |arc| 1 + 8 * arc).unwrap();
-    let plan = evacuation.per(7.into()).horizon(4).solve().unwrap();
+    let plan = evacuation.per(7).horizon(4).solve().unwrap();
     assert_eq!([0, 1, 2].map(|own| plan.step_of(100, Some(own))), [Some(1), Some(1), None]);
 }
 
 #[test]
 fn rates_and_times_are_scaled_to_the_step() {
-    let evacuation =
-        Evacuation::new(&Solver::new(), &road("7"), |_| 2.5).unwrap().step(2.into()).per(60.into());
+    let evacuation = Evacuation::new(&Solver::new(), &road("7"), |_| 2.5).unwrap().step(2).per(60);
     let plan = evacuation.delays(true).solve().unwrap();
     assert_eq!(
         (plan.cleared(), plan.rounding().to_f64(), plan.delays()),

@@ -117,10 +117,7 @@ fn serde_forms_of_the_later_parts() {
         reopened::<Scenario>("reverse scenario"),
         Scenario::new("back").reverse_capacity(1, 2.5)
     );
-    assert_eq!(
-        reopened::<Store>("store"),
-        Store::new(2, 40.into()).name("tank").rates(5.into(), 8.into())
-    );
+    assert_eq!(reopened::<Store>("store"), Store::new(2, 40).name("tank").rates(5, 8));
     assert_eq!(reopened::<[Routes; 2]>("routes"), [Routes::Any, Routes::Cheapest]);
     assert_eq!(reopened::<Vec<Item>>("items")[3], Item::Commodity(3));
     assert_eq!(reopened::<Vec<Quantity>>("quantities")[3], Quantity::Reverse(3));

@@ -222,7 +222,8 @@ fn a_bad_change_names_its_item_and_changes_nothing() {
         live.set_arc_capacity(0, -1).unwrap_err().item(problem.network()),
         Some(Item::Arc(0))
     );
-    assert!(live.set_requirement(2, 1).is_err());
+    let unknown = live.set_requirement(2, 1).unwrap_err().to_string();
+    assert!(unknown.contains("a commodity, at position 2,"), "{unknown}");
     assert!(live.apply(&Scenario::new("").arc_capacity(0, 1).weight(0, f64::INFINITY)).is_err());
     assert_eq!(live.solve().unwrap().objective(), 4.into());
 }

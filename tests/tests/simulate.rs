@@ -101,13 +101,12 @@ fn samples_skip_nothing_that_matters_however_they_are_cut_up() {
         ] {
             timeline = timeline.failure(item, 40.0, 6.0).unwrap();
         }
-        timeline =
-            timeline.store(Store::new(1, 12.into()).rates(4.into(), 5.into()).outage(0.1)).unwrap();
+        timeline = timeline.store(Store::new(1, 12).rates(4, 5).outage(0.1)).unwrap();
         let sampled =
             |timeline: &Timeline| Simulation::new(&Solver::new(), timeline).unwrap().sampled(seed);
         let whole = sampled(&timeline).run(0..9).unwrap();
         // A store that can never fill changes nothing, but has every period solved.
-        let idle = Store::new(0, 1.into()).rates(Amount::ZERO, Amount::ZERO);
+        let idle = Store::new(0, 1).rates(Amount::ZERO, Amount::ZERO);
         assert_eq!(
             whole,
             sampled(&timeline.clone().store(idle).unwrap()).run(0..9).unwrap(),
@@ -139,9 +138,9 @@ fn amounts(text: &str) -> Option<Vec<Amount>> {
 #[test]
 fn a_store_ranks_at_its_weight_and_foresight_saves_for_the_heavy() {
     let dry = Timeline::new(&town(&[10, 1]), 3).profile(Quantity::Arc(0), [10, 0, 0]).unwrap();
-    let store = Store::new(1, 8.into()).initial(4.into());
+    let store = Store::new(1, 8).initial(4);
     let [plain, guarded] =
-        [store.clone(), store.weight(5.into())].map(|store| dry.clone().store(store).unwrap());
+        [store.clone(), store.weight(5)].map(|store| dry.clone().store(store).unwrap());
     assert_eq!(run(&plain, Ties::Order).flows(&plain, 0), amounts("4 4 0"));
     assert_eq!(run(&guarded, Ties::Order).flows(&guarded, 1), amounts("2 0 0"));
     assert_eq!(run(&guarded, Ties::Order).contents(&guarded, 0), amounts("8 4 0"));
@@ -170,10 +169,10 @@ impl Valley {
             .commodity(Commodity::new(1).requirement(1));
         let problem = builder.build().unwrap().with_arc_costs(|arc| self.costs[arc + 1]).unwrap();
         let problem = problem.with_terminal_costs(|_| self.costs[0]).unwrap();
-        let tank = Store::new(2, self.capacity.into()).initial(self.initial.into());
+        let tank = Store::new(2, self.capacity).initial(self.initial);
         let timeline = Timeline::new(&problem, self.loads.len());
         let timeline = timeline.profile(Quantity::Requirement(0), self.loads.clone()).unwrap();
-        timeline.store(tank.rates(self.power.into(), self.power.into())).unwrap()
+        timeline.store(tank.rates(self.power, self.power)).unwrap()
     }
 
     /// The shortfall and the cost of a period in which the tank gains so much, if it can.
@@ -233,10 +232,8 @@ fn foresight_finds_the_best_course_of_a_store_that_starts_with_some() {
 
 #[test]
 fn losses_and_steps_scale_the_content() {
-    let share: Amount = "0.8".parse().unwrap();
-    let store =
-        Store::new(1, 100.into()).rates(5.into(), 3.into()).efficiencies(share.clone(), share);
-    let timeline = Timeline::new(&town(&[1]), 4).step("0.5".parse().unwrap()).store(store).unwrap();
+    let store = Store::new(1, 100).rates(5, 3).efficiencies(0.8, 0.8);
+    let timeline = Timeline::new(&town(&[1]), 4).step(0.5).store(store).unwrap();
     let timeline = timeline.profile(Quantity::Arc(0), [10, 0, 0, 0]).unwrap();
     let record = run(&timeline, Ties::Order);
     assert_eq!(record.contents(&timeline, 0), amounts("2 0.125 0 0"));
@@ -247,12 +244,30 @@ fn losses_and_steps_scale_the_content() {
 }
 
 #[test]
+fn what_is_no_number_or_has_no_label_is_refused() {
+    let (timeline, store) = (Timeline::new(&town(&[1]), 3), Store::new(1, 9));
+    for (store, words) in [
+        (Store::new(1, f64::NAN), "its capacity"),
+        (store.clone().initial("full"), "its initial content"),
+        (store.clone().rates(1, f64::NAN), "its rates"),
+        (store.clone().efficiencies(f64::NAN, 1), "an efficiency"),
+        (store.weight(f64::NAN), "its weight"),
+    ] {
+        let refusal = timeline.clone().store(store).unwrap_err().to_string();
+        assert!(refusal.contains(words), "{refusal}");
+    }
+    let refusal = |timeline: Timeline| timeline.period(0).unwrap_err().to_string();
+    assert_eq!(refusal(timeline.clone().step(f64::NAN)), "the step must be finite and above 0");
+    assert_eq!(refusal(timeline.labels(["May".into()])), "only 1 of the 3 periods have a label");
+}
+
+#[test]
 fn a_lossy_store_with_just_enough_leaves_no_one_short() {
     for (share, step, content) in [("0.9", 3, 40), ("0.3", 1, 40), ("0.75", 7, 112)] {
-        let store = Store::new(1, content.into()).initial(content.into());
-        let store = store.efficiencies(Amount::ONE, share.parse().unwrap());
+        let store = Store::new(1, content).initial(content);
+        let store = store.efficiencies(Amount::ONE, share);
         let dry = Timeline::new(&town(&[1]), 3).profile(Quantity::Arc(0), [0]).unwrap();
-        let timeline = dry.step(step.into()).store(store).unwrap();
+        let timeline = dry.step(step).store(store).unwrap();
         let record = run(&timeline, Ties::Order);
         assert_eq!(record.total().short_periods().mean(), Amount::ZERO, "{share}");
         assert_eq!(record.contents(&timeline, 0).unwrap()[2], Amount::ZERO, "{share}");
@@ -265,15 +280,14 @@ fn a_store_cannot_open_a_way_through_a_zone() {
     (0..2).for_each(|node| _ = network.add_arc(node, node + 1, 9).unwrap());
     let builder = Problem::builder(network.build().unwrap().with_zones(|node| node == 1));
     let problem = builder.source(0).commodity(Commodity::new(2).requirement(4)).build().unwrap();
-    let refusal = Timeline::new(&problem, 3).store(Store::new(1, 9.into())).unwrap_err();
+    let refusal = Timeline::new(&problem, 3).store(Store::new(1, 9)).unwrap_err();
     assert!(refusal.to_string().contains("is at a zone"), "{refusal}");
 }
 
 #[test]
 fn the_store_that_lasts_longest_gives_first_and_none_fills_another() {
-    let [quick, slow] = [(4, 4), (6, 2)].map(|(content, rate)| {
-        Store::new(1, 9.into()).initial(content.into()).rates(9.into(), rate.into())
-    });
+    let [quick, slow] =
+        [(4, 4), (6, 2)].map(|(content, rate)| Store::new(1, 9).initial(content).rates(9, rate));
     let timeline = Timeline::new(&town(&[1]), 2)
         .profile(Quantity::Arc(0), [3, 5])
         .unwrap()
@@ -290,10 +304,8 @@ fn the_store_that_lasts_longest_gives_first_and_none_fills_another() {
 
 #[test]
 fn a_chain_has_its_steady_state_and_its_frequency() {
-    let timeline = Timeline::new(&town(&[1]), 300)
-        .step(2.into())
-        .failure(Quantity::Arc(0), 90.0, 10.0)
-        .unwrap();
+    let timeline =
+        Timeline::new(&town(&[1]), 300).step(2).failure(Quantity::Arc(0), 90.0, 10.0).unwrap();
     let record =
         Simulation::new(&Solver::new(), &timeline).unwrap().sampled(1).run(0..3000).unwrap();
     let total = record.total();

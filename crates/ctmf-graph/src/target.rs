@@ -36,6 +36,18 @@ impl<N: Id, E: Id> Target<N, E> {
         }
     }
 
+    #[cold]
+    fn sought(self) -> String {
+        match self {
+            Self::Arc(_) | Self::Reverse(_) => "an arc".into(),
+            Self::Node(_) => "a node".into(),
+            Self::Terminal(own) => format!("a terminal or source, at position {own},"),
+            Self::Requirement(own) | Self::Weight(own) => {
+                format!("a commodity, at position {own},")
+            }
+        }
+    }
+
     /// The same by index, and `value`, if `problem` can be changed so.
     #[inline]
     pub fn checked(
@@ -44,7 +56,7 @@ impl<N: Id, E: Id> Target<N, E> {
         value: Result<Amount, AmountError>,
     ) -> Result<(Target, Amount), ProblemError> {
         let target = self.find(problem).ok_or_else(|| ProblemError::Scenario {
-            reason: "the change names something that the problem does not have".into(),
+            reason: format!("the change names {} that the problem does not have", self.sought()),
             item: None,
         })?;
         let check =

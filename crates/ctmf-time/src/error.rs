@@ -1,6 +1,6 @@
 //! Why a problem over time has no answer.
 
-use ctmf_graph::ProblemError;
+use ctmf_graph::{Amount, IntoAmount, ProblemError};
 use ctmf_solve::SolveError;
 
 /// Why a problem over time could not be built or solved.
@@ -55,3 +55,8 @@ macro_rules! ensure {
     };
 }
 pub(crate) use ensure;
+
+/// For a setter that cannot fail: what is no number becomes negative, which every later check refuses.
+pub(crate) fn or_negative(value: impl IntoAmount) -> Amount {
+    value.into_amount().unwrap_or_else(|_| &Amount::ZERO - &Amount::ONE)
+}

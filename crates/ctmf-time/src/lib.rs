@@ -13,7 +13,7 @@
 //!
 //! let day = Timeline::new(&problem, 3)
 //!     .profile(Quantity::Requirement(0), [7, 12, 15])?
-//!     .store(Store::new(1, 5.into()))?;
+//!     .store(Store::new(1, 5))?;
 //! let record = Simulation::new(&Solver::new(), &day)?.run(0..1)?;
 //! // The store takes in 3, gives 2, and has 1 left for the last period.
 //! assert_eq!(record.total().shortfall().mean(), 4.into());

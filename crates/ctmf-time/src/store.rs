@@ -1,10 +1,10 @@
 //! Stores, as they are given.
 
-use ctmf_graph::Amount;
+use ctmf_graph::{Amount, IntoAmount};
 use serde::{Deserialize, Serialize};
 
 use crate::TimeError;
-use crate::error::ensure;
+use crate::error::{ensure, or_negative};
 use crate::timeline::Chances;
 
 /// A battery, a reservoir or a tank. Its rates count at the network's side.
@@ -34,10 +34,10 @@ pub(crate) struct StoreData {
 
 impl<N> Store<N> {
     /// An empty store without losses or limits to its rates.
-    pub fn new(node: N, capacity: Amount) -> Self {
+    pub fn new(node: N, capacity: impl IntoAmount) -> Self {
         let own = StoreData {
             name: None,
-            capacity,
+            capacity: or_negative(capacity),
             initial: Amount::ZERO,
             charge: Amount::UNLIMITED,
             discharge: Amount::UNLIMITED,
@@ -56,26 +56,26 @@ impl<N> Store<N> {
     }
 
     /// Sets what it holds at the start.
-    pub fn initial(mut self, content: Amount) -> Self {
-        self.own.initial = content;
+    pub fn initial(mut self, content: impl IntoAmount) -> Self {
+        self.own.initial = or_negative(content);
         self
     }
 
     /// Sets the highest rates at which it takes in and gives out.
-    pub fn rates(mut self, charge: Amount, discharge: Amount) -> Self {
-        (self.own.charge, self.own.discharge) = (charge, discharge);
+    pub fn rates(mut self, charge: impl IntoAmount, discharge: impl IntoAmount) -> Self {
+        (self.own.charge, self.own.discharge) = (or_negative(charge), or_negative(discharge));
         self
     }
 
     /// Sets the shares that are not lost on the way in and on the way out.
-    pub fn efficiencies(mut self, charge: Amount, discharge: Amount) -> Self {
-        self.own.efficiencies = [charge, discharge];
+    pub fn efficiencies(mut self, charge: impl IntoAmount, discharge: impl IntoAmount) -> Self {
+        self.own.efficiencies = [or_negative(charge), or_negative(discharge)];
         self
     }
 
     /// Sets its weight; its rank, if the problem has priorities.
-    pub fn weight(mut self, weight: Amount) -> Self {
-        self.own.weight = Some(weight);
+    pub fn weight(mut self, weight: impl IntoAmount) -> Self {
+        self.own.weight = Some(or_negative(weight));
         self
     }
 
@@ -99,15 +99,16 @@ impl StoreData {
             is_finite(&self.capacity),
             "store {name}: its capacity must be finite, and 0 or more"
         );
+        ensure!(!self.initial.is_negative(), "store {name}: its initial content must be 0 or more");
         ensure!(
-            is_finite(&self.initial) && self.initial <= self.capacity,
+            self.initial <= self.capacity,
             "store {name}: it cannot start with {} if it holds {}",
             self.initial,
             self.capacity
         );
         ensure!(
             !self.charge.is_negative() && !self.discharge.is_negative(),
-            "store {name}: a rate is negative"
+            "store {name}: its rates must be 0 or more"
         );
         ensure!(
             self.efficiencies.iter().all(|share| Amount::ZERO < *share && *share <= Amount::ONE),

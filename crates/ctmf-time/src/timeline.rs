@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ctmf_graph::{Amount, Id, IntoAmount, Problem, ProblemError, Scenario};
 use serde::{Deserialize, Serialize};
 
-use crate::error::ensure;
+use crate::error::{ensure, or_negative};
 use crate::{Store, TimeError};
 
 const FORMAT: u32 = 1;
@@ -167,8 +167,8 @@ impl<N: Id, E: Id> Timeline<N, E> {
     }
 
     /// Sets how long a period lasts, in the time unit of the rates and of the mean times.
-    pub fn step(mut self, step: Amount) -> Self {
-        self.course.step = step;
+    pub fn step(mut self, step: impl IntoAmount) -> Self {
+        self.course.step = or_negative(step);
         self
     }
 
@@ -349,6 +349,12 @@ impl Course {
         ensure!(
             self.step > Amount::ZERO && !self.step.is_unlimited(),
             "the step must be finite and above 0"
+        );
+        ensure!(
+            !(1..self.periods).contains(&self.labels.len()),
+            "only {} of the {} periods have a label",
+            self.labels.len(),
+            self.periods
         );
         self.profiles.iter().try_for_each(|profile| self.check_profile(problem, profile))?;
         self.failures.iter().try_for_each(|failure| check_failure(problem, failure.0))?;

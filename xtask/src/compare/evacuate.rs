@@ -90,7 +90,7 @@ fn town(seed: u64, side: usize) -> Result<City> {
 }
 
 fn plan((problem, times): &City) -> Result<Plan> {
-    Ok(Evacuation::new(&Solver::new(), problem, |arc| &times[arc])?.per(60.into()).solve()?)
+    Ok(Evacuation::new(&Solver::new(), problem, |arc| &times[arc])?.per(60).solve()?)
 }
 
 /// The steps, the arcs of the pruned expansion, our time, and that of one maximum flow in it.

@@ -146,9 +146,8 @@ fn river(seed: u64, days: usize) -> Result<(Timeline, serde_json::Value)> {
         timeline = timeline.profile(Quantity::Requirement(index), &user.2)?;
     }
     for &(node, weight, capacity) in &lakes {
-        timeline = timeline.store(
-            Store::new(node, capacity.into()).initial((capacity / 2).into()).weight(weight.into()),
-        )?;
+        timeline =
+            timeline.store(Store::new(node, capacity).initial(capacity / 2).weight(weight))?;
     }
     Ok((
         timeline,

@@ -34,7 +34,7 @@ pub use plan::{Plan, Trip};
 use roads::Roads;
 
 use crate::TimeError;
-use crate::error::ensure;
+use crate::error::{ensure, or_negative};
 
 /// Where room is limited, an expansion of at most so many arcs gets the plan with the least total
 /// time, which takes a few seconds.
@@ -128,13 +128,13 @@ impl<G: Engine> Evacuation<G> {
     }
 
     /// Sets how long a step lasts. Travel times are rounded up to whole steps.
-    pub fn step(self, step: Amount) -> Self {
-        Self { step, ..self }
+    pub fn step(self, step: impl IntoAmount) -> Self {
+        Self { step: or_negative(step), ..self }
     }
 
     /// Sets the time that a capacity is the rate for.
-    pub fn per(self, per: Amount) -> Self {
-        Self { per, ..self }
+    pub fn per(self, per: impl IntoAmount) -> Self {
+        Self { per: or_negative(per), ..self }
     }
 
     /// Stops at this step. Weights then decide who is out by then.
