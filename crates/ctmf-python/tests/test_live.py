@@ -107,7 +107,7 @@ def test_an_edge_is_the_same_edge_when_others_are_left_out(kind):
     live.set_arc_capacity(first, 1)
     live.set_arc_capacity(last, 2)
     assert live.flows == [1, 2]
-    with pytest.raises(ctmf.InputError, match="there is no arc .*'x'"):
+    with pytest.raises(ctmf.InputError, match=r"there is no arc .*'x'"):
         live.set_arc_capacity(left_out, 0)
     with pytest.raises(ctmf.InputError, match='arc #2: the value "NaN"'):
         live.set_arc_capacity(last, np.nan)
