@@ -39,7 +39,7 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    fn settings(&self, ranges: bool) -> Result<Settings, Message> {
+    pub(crate) fn settings(&self, ranges: bool) -> Result<Settings, Message> {
         let mut choices = Choices::new(self.wording);
         choices.purposes.clone_from(&self.purposes);
         let has_folder = self.inputs.iter().any(|(_, input)| input.folder().is_some());

@@ -62,7 +62,7 @@ impl Loaded {
             )));
         }
         let index = Arc::new(std::mem::take(&mut assembly.draft.index));
-        let targets = Arc::new(Targets::new(problem.clone(), index.clone()));
+        let targets = Arc::new(Targets::new(problem.clone(), index.clone(), &assembly.accounts));
         let mut timeline = None;
         if assembly.settings.choices.purposes.contains(&Purpose::Simulation) {
             let (whole, is_timed) = time::read(&assembly, &problem, &targets, options, &mut notes)?;
@@ -171,6 +171,6 @@ impl Loaded {
     /// # Errors
     /// If the input is no such table. A bad change is no error here, but makes its scenario fail.
     pub fn scenarios(&self, input: Input) -> Result<ScenarioFile, ReadError> {
-        ScenarioFile::open(&self.problem, &self.index, &self.settings, &input)
+        ScenarioFile::open(&self.targets, &self.settings, &input)
     }
 }

@@ -7,7 +7,7 @@ use ctmf_graph::Amount;
 
 use crate::assembly::{Assembly, Options};
 use crate::error::Log;
-use crate::table::{DecimalMark, Kind, Purpose};
+use crate::table::{Bound, DecimalMark, Kind, Purpose};
 use crate::time::Change;
 use crate::{Check, Input, Loaded, ReadError, Wording};
 
@@ -194,13 +194,18 @@ impl Loader {
         Check::new(Assembly::read(&self.0, true)?, &self.0)
     }
 
-    /// Whether the conditions keep each row of the first table of arcs.
+    /// Whether the conditions keep each row of the first table of arcs. Opens no other input.
     #[doc(hidden)]
     pub fn kept_arcs(self) -> Result<Vec<bool>, ReadError> {
-        let (assembly, mut kept) = (Assembly::read(&self.0, false)?, Vec::new());
-        if let Some(bound) = assembly.accounts.first().map(|account| &account.bound) {
-            bound.table.for_each(&mut Log::default(), |row, _| kept.push(bound.keeps(row)))?;
+        let (settings, kind) = (self.0.settings(false)?, Kind::Network);
+        let (mut log, mut kept) = (Log::default(), Vec::new());
+        let bound = self.0.inputs.iter().find(|own| own.0 == kind).and_then(|(_, input)| {
+            let document = settings.open(input, kind, &mut log)?;
+            Bound::new(document.table(kind)?, kind, &settings.choices, &mut log)
+        });
+        if let Some(bound) = bound {
+            bound.table.for_each(&mut log, |row, _| kept.push(bound.keeps(row)))?;
         }
-        Ok(kept)
+        log.check().map(|()| kept)
     }
 }

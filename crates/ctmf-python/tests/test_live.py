@@ -116,3 +116,15 @@ def test_an_edge_is_the_same_edge_when_others_are_left_out(kind):
     assert [own.mean for own in summary.shortfalls] == [4, 0]
     run = ctmf.simulate(graph, loads, profile={"arc": {first: [3, 0]}}, series=True, **given)
     assert run.flows.to_dict("list") == {"a": [3, 0], "b": [5, 5]}
+
+
+def test_names_that_look_alike_reach_their_own_edges_and_nodes():
+    graph = nx.DiGraph(
+        [("p", 1, {"capacity": 9, "id": "#2"}), ("p", "1", {"capacity": 9, "id": "#1"})]
+    )
+    loads = [{"node": node, "requirement": 5} for node in (1, "1")]
+    live = ctmf.Live("shortfall", graph, loads, source="p")
+    live.set_arc_capacity(("p", "1"), 1)
+    assert live.flows == [5, 1]
+    for kind, item in [("arc", ("p", "1")), ("node", "1"), ("requirement", "1")]:
+        assert ctmf.shortfall(graph, loads, source="p", profile={kind: {item: [1]}}).flows == [5, 1]

@@ -170,6 +170,7 @@ impl Parts {
                 );
             }
             reader.count(used, Effect::Supplies);
+            reader.drop_name(row);
             let supply = modifier.apply(supply.abs());
             return self.supplies.extend(node.map(|node| Site {
                 name,

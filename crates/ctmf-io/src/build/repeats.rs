@@ -150,7 +150,10 @@ pub(crate) fn note_repeats(account: &Account, nodes: impl FnOnce() -> Vec<u64>, 
 /// neighbouring areas do.
 pub(crate) fn note_overlaps(network: &Network, accounts: &[Account], log: &mut Log) {
     let tables = || accounts.iter().filter(|account| account.bound.kind == Kind::Network);
-    if tables().filter(|account| account.bound.has(Field::Id)).count() < 2 {
+    // PyPSA names its lines and its links apart.
+    let has_ids =
+        |account: &Account| account.bound.has(Field::Id) && !account.bound.table.is_standard;
+    if tables().filter(|account| has_ids(account)).count() < 2 {
         return;
     }
     let (hasher, mut earlier, mut arcs) =
@@ -158,8 +161,13 @@ pub(crate) fn note_overlaps(network: &Network, accounts: &[Account], log: &mut L
     for account in tables() {
         let (mut keys, mut count, mut first) = (Vec::new(), 0, None);
         for arc in arcs.by_ref().take(account.rows) {
-            let Some(id) = arc.given_name() else { continue };
-            let key = hasher.hash_one((&id, arc.from().index(), arc.to().index()));
+            let counts = has_ids(account) && !arc.capacity().is_zero();
+            let Some(id) = arc.given_name().filter(|_| counts) else { continue };
+            let mut ends = [arc.from().index(), arc.to().index()];
+            if arc.is_two_way() {
+                ends.sort_unstable();
+            }
+            let key = hasher.hash_one((&id, ends));
             if earlier.contains(&key) {
                 count += 1;
                 first.get_or_insert(id);
@@ -169,7 +177,7 @@ pub(crate) fn note_overlaps(network: &Network, accounts: &[Account], log: &mut L
         earlier.extend(keys);
         if let Some(first) = first {
             log.note(account.bound.table.message(0, format!(
-                "{count} of {} have the id and ends of an arc in an earlier table, first {}, and all are counted",
+                "an earlier table has the id and ends of {count} of {}, first {}, and all are counted",
                 counted(account.rows, "row"),
                 quoted(&first)
             )));

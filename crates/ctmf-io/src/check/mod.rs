@@ -116,7 +116,8 @@ impl Check {
         if !assembly.draft.terminals.is_empty() {
             let mut problem = assembly.draft.problem().map_err(Message::new)?;
             if assembly.settings.choices.purposes.contains(&Purpose::Simulation) {
-                let targets = Targets::new(problem.clone(), assembly.draft.index.clone().into());
+                let index = assembly.draft.index.clone().into();
+                let targets = Targets::new(problem.clone(), index, &assembly.accounts);
                 let (timeline, is_timed) =
                     crate::time::read(&assembly, &problem, &targets, options, &mut notes)?;
                 let period = options.time.period.unwrap_or(1);

@@ -10,9 +10,8 @@ use std::collections::{HashMap, HashSet};
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use ctmf_graph::{Problem, Scenario};
+use ctmf_graph::Scenario;
 
-use crate::build::NodeIndex;
 use crate::error::{Log, quoted};
 use crate::settings::Settings;
 use crate::table::{Bound, Conventions, Field, Kind, Reader, Row, Rows, note_accounts};
@@ -32,8 +31,7 @@ pub struct ScenarioFile {
 
 impl ScenarioFile {
     pub(crate) fn open(
-        problem: &Problem,
-        nodes: &Arc<NodeIndex>,
+        targets: &Arc<Targets>,
         settings: &Settings,
         input: &Input,
     ) -> Result<Self, ReadError> {
@@ -76,7 +74,7 @@ impl ScenarioFile {
         let mut file = Self {
             bound,
             conventions: settings.conventions.clone(),
-            targets: Arc::new(Targets::new(problem.clone(), nodes.clone())),
+            targets: targets.clone(),
             gathered: Arc::default(),
             count: runs,
             notes: log.notes,

@@ -1,7 +1,7 @@
 //! What the `change` and `id` of a scenario's row refer to.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, OnceLock};
 
 use ctmf_graph::{Amount, Problem, Scenario};
@@ -9,9 +9,14 @@ use ctmf_graph::{Amount, Problem, Scenario};
 use crate::Message;
 use crate::build::NodeIndex;
 use crate::error::{quoted, suggestion};
-use crate::table::{Bound, Cell, Field, Reader, Row};
+use crate::table::{Account, Bound, Cell, Field, Kind, Reader, Row};
 
 const CHANGES: &str = "arc, node, terminal, source, requirement, weight, priority, reverse";
+
+/// How the refusal of a name ends, if its row is in a table but is no item.
+pub(crate) const DROPPED: &str = "its row is left out, or counts as a source";
+
+type Names = HashSet<Box<str>>;
 
 /// One of the setters of a [`Scenario`].
 type Setter = fn(Scenario, usize, Amount) -> Scenario;
@@ -21,11 +26,13 @@ type Setter = fn(Scenario, usize, Amount) -> Scenario;
 struct Positions {
     count: usize,
     by_name: HashMap<String, Option<usize>>,
+    dropped: Names,
 }
 
 impl Positions {
-    /// By the first of each item's names, and by the second where that is no first name.
-    fn new<'a>(names: impl ExactSizeIterator<Item = [Cow<'a, str>; 2]>) -> Self {
+    /// By the first of each item's names, and by the second where that is no first name, nor
+    /// that of a `dropped` row.
+    fn new<'a>(names: impl ExactSizeIterator<Item = [Cow<'a, str>; 2]>, dropped: &Names) -> Self {
         let (count, mut tables) = (names.len(), [HashMap::new(), HashMap::new()]);
         for (position, names) in names.enumerate() {
             for (table, name) in tables.iter_mut().zip(names).filter(|(_, name)| !name.is_empty()) {
@@ -36,8 +43,9 @@ impl Positions {
             }
         }
         let [first, mut by_name] = tables;
+        by_name.retain(|name: &String, _| !dropped.contains(name.as_str()));
         by_name.extend(first);
-        Self { count, by_name }
+        Self { count, by_name, dropped: dropped.clone() }
     }
 
     /// The position of the `what` that goes by `id`.
@@ -49,6 +57,9 @@ impl Positions {
                 "more than one {what} goes by {}; give its row number as #N",
                 quoted(id)
             )),
+            (None, None) if self.dropped.contains(id) => {
+                Err(format!("there is no {what} {}: {DROPPED}", quoted(id)))
+            }
             (None, None) => {
                 let mut names: Vec<_> =
                     self.by_name.keys().filter(|_| self.count <= 10_000).collect();
@@ -67,20 +78,29 @@ impl Positions {
 pub(crate) struct Targets {
     problem: Problem,
     nodes: Arc<NodeIndex>,
-    arcs: OnceLock<Positions>,
-    terminals: OnceLock<Positions>,
-    commodities: OnceLock<Positions>,
+    /// Each after the names of the rows that were dropped.
+    arcs: (Names, OnceLock<Positions>),
+    terminals: (Names, OnceLock<Positions>),
+    commodities: (Names, OnceLock<Positions>),
 }
 
 impl Targets {
-    pub(crate) fn new(problem: Problem, nodes: Arc<NodeIndex>) -> Self {
-        let [arcs, terminals, commodities] = Default::default();
+    pub(crate) fn new(problem: Problem, nodes: Arc<NodeIndex>, accounts: &[Account]) -> Self {
+        let ends = if problem.has_sources() { Kind::Sources } else { Kind::Terminals };
+        let [arcs, terminals, commodities] = [Kind::Network, ends, Kind::Commodities].map(|kind| {
+            let own = accounts.iter().filter(|account| account.bound.kind == kind);
+            (own.flat_map(|account| account.dropped_names.clone()).collect(), OnceLock::new())
+        });
         Self { problem, nodes, arcs, terminals, commodities }
     }
 
     pub(crate) fn arc(&self, id: &str) -> Result<usize, String> {
-        let names = || self.problem.network().arc_refs().map(|arc| [arc.name(), "".into()]);
-        self.arcs.get_or_init(|| Positions::new(names())).find("arc", id)
+        let (dropped, positions) = &self.arcs;
+        let names = self.problem.network().arc_refs().map(|arc| {
+            let number = || Some(arc.name()).filter(|number| !dropped.contains(&**number));
+            [arc.given_name().or_else(number).unwrap_or_default(), "".into()]
+        });
+        positions.get_or_init(|| Positions::new(names, dropped)).find("arc", id)
     }
 
     pub(crate) fn node(&self, id: &str) -> Result<usize, String> {
@@ -91,12 +111,14 @@ impl Targets {
 
     pub(crate) fn terminal(&self, id: &str) -> Result<usize, String> {
         let names = || self.problem.terminals().map(|own| [own.name(), own.node().name()]);
-        self.terminals.get_or_init(|| Positions::new(names())).find(self.terminal_word(), id)
+        let (dropped, positions) = &self.terminals;
+        positions.get_or_init(|| Positions::new(names(), dropped)).find(self.terminal_word(), id)
     }
 
     pub(crate) fn commodity(&self, id: &str) -> Result<usize, String> {
         let names = || self.problem.commodities().map(|own| [own.name(), own.node().name()]);
-        self.commodities.get_or_init(|| Positions::new(names())).find("commodity", id)
+        let (dropped, positions) = &self.commodities;
+        positions.get_or_init(|| Positions::new(names(), dropped)).find("commodity", id)
     }
 
     fn terminal_word(&self) -> &'static str {

@@ -121,6 +121,8 @@ pub(crate) struct Account {
     pub(crate) rows: usize,
     pub(crate) inactive: usize,
     pub(crate) filtered: usize,
+    /// The names of rows that are no item of this kind, as they are filtered or are supplies.
+    pub(crate) dropped_names: Vec<Box<str>>,
     /// The rows with nothing in this table's own columns.
     pub(crate) empty: Tally,
     /// The cells that held lists.
@@ -138,6 +140,7 @@ impl Account {
             rows: 0,
             inactive: 0,
             filtered: 0,
+            dropped_names: Vec::new(),
             empty: Tally::default(),
             lists: 0,
             fields: Vec::new(),

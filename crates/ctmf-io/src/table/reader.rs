@@ -8,7 +8,8 @@ use super::conversion::conversion;
 use super::numbers::{Numbers, power_of_ten};
 use super::survey::Survey;
 use super::{
-    Basis, Bound, Cell, Clock, DecimalMark, Field, Row, Use, flag_of, is_error_text, is_missing,
+    Basis, Bound, Cell, Clock, DecimalMark, Field, Kind, Row, Use, flag_of, is_error_text,
+    is_missing,
 };
 use crate::Message;
 use crate::error::Log;
@@ -140,6 +141,7 @@ impl Reader {
         let read = table.for_each(log, |row, log| {
             if !self.bound.keeps(row) {
                 self.account.filtered += 1;
+                self.drop_name(row);
                 filtered(&self.bound, row);
             } else if self.belongs(row) {
                 each(self, row, log);
@@ -149,6 +151,15 @@ impl Reader {
             }
         });
         log.keep(read);
+    }
+
+    /// Keeps the name of a row that is no item, so that it cannot be taken for another's node or number.
+    pub(crate) fn drop_name(&mut self, row: &Row<'_>) {
+        let field = if self.bound.kind == Kind::Network { Field::Id } else { Field::Name };
+        let [name, node] = [field, Field::Node].map(|field| self.bound.cell(row, field).text());
+        if !name.is_empty() && name != node {
+            self.account.dropped_names.push(name.into());
+        }
     }
 
     /// Counts `row`, unless it is part of a longer table that stands beside this one.

@@ -7,7 +7,7 @@ use ctmf_time::Quantity;
 
 use super::sheet::Meaning;
 use crate::build::Draft;
-use crate::scenarios::targets::Targets;
+use crate::scenarios::targets::{DROPPED, Targets};
 use crate::table::{Extra, Kind};
 
 pub(super) struct Item<'a> {
@@ -136,7 +136,9 @@ impl<'a> Items<'a> {
             Err(_) if header.eq_ignore_ascii_case("all") => {
                 Meaning::Items((Reach::All, self.every()))
             }
-            Err(why) if why.starts_with("more than one") => Meaning::Ambiguous(why),
+            Err(why) if why.starts_with("more than one") || why.ends_with(DROPPED) => {
+                Meaning::Ambiguous(why)
+            }
             Err(why) => Meaning::Nothing(why),
         }
     }

@@ -292,7 +292,9 @@ impl Course<'_> {
         let is_item = |label: &String| {
             !is_number(label) && matches!(items.meaning(label, targets), Meaning::Items(_))
         };
-        if let Some(first) = sheet.labels.first().filter(|_| sheet.labels.iter().all(is_item)) {
+        let is_turned = sheet.columns.iter().all(|((reach, _), _)| *reach == Reach::All)
+            && sheet.labels.iter().all(is_item);
+        if let Some(first) = sheet.labels.first().filter(|_| is_turned) {
             let text = format!(
                 "its rows are named after items, such as {}, yet each counts as a period; give each item a column",
                 quoted(first)

@@ -42,9 +42,13 @@ fn tables_that_overlap_are_noted() {
     };
     assert_has(
         &with("7,a,t,1\n2,b,t,5\n"),
-        "east: 1 of 2 rows have the id and ends of an arc in an earlier table, first \"2\"",
+        "east: an earlier table has the id and ends of 1 of 2 rows, first \"2\"",
     );
     assert_eq!(with("1,a,t,1\n3,b,t,5\n"), "", "each table may number its own rows");
+    assert_eq!(with("2,b,t,0\n2,t,b,5\n"), "", "one adds nothing, and one is the way back");
+    let [west, east] = ["a,t", "t,a"].map(|ends| format!("id,from,to,capacity\nL1,{ends},5\n"));
+    let turned = loader(west).network(Input::bytes("east", east)).undirected(true);
+    assert_has(&notes_of(turned), "the id and ends of 1 of 1 row");
     assert_eq!(notes_of(loader(ARC).network(Input::bytes("twin", ARC))), "");
 }
 

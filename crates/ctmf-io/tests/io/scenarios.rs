@@ -3,7 +3,7 @@
 use ctmf_graph::Scenario;
 use ctmf_io::{Input, Loaded, Loader};
 
-use crate::assert_has;
+use crate::{assert_has, assert_refused};
 
 fn base() -> Loaded {
     Loader::new()
@@ -54,4 +54,26 @@ fn a_bad_row_fails_its_own_scenario_and_names_its_place() {
         assert_has(&scenarios[0].apply(base().problem()).unwrap_err().to_string(), fault);
         assert_eq!(scenarios[1], Scenario::new("good").arc_capacity(1, 1));
     }
+}
+
+#[test]
+fn the_name_of_a_dropped_row_reaches_no_other() {
+    let table = |name: &str, text: &str| Input::bytes(name, text);
+    let loader = Loader::new()
+        .network(table("west", "id,from,to,capacity,year\n1,1,3,5,2030\n2,1,4,5,2040\n"))
+        .network(table("east", "from,to,capacity,year\n2,4,5,2030\n"))
+        .sources(table("plants", "name,node,capacity,fuel\n1,2,9,coal\n2,1,9,gas\n"))
+        .commodities(table("loads", "name,node,requirement\n3,4,-1\n4,3,8\n"))
+        .filter("network.year=2030")
+        .filter("sources.fuel!=coal");
+    let loaded = loader.clone().load().unwrap();
+    let change = |change: &str, id: &str| loaded.change(change, id, 0.into());
+    for (kind, id) in [("arc", "2"), ("source", "1"), ("requirement", "3")] {
+        assert_has(&change(kind, id).unwrap_err().to_string(), "its row is left out");
+        let profile = table("profile", &format!("hour,{id}\n0,0\n"));
+        assert_refused(loader.clone().profile(kind, profile), "its row is left out");
+    }
+    assert_eq!(change("arc", "#2").unwrap(), Scenario::new("#2").arc_capacity(1, 0));
+    assert_eq!(change("source", "2").unwrap(), Scenario::new("2").terminal_capacity(0, 0));
+    assert_eq!(change("source", "3").unwrap(), Scenario::new("3").terminal_capacity(1, 0));
 }

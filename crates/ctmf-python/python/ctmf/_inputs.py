@@ -4,7 +4,7 @@ import os
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, TypeAlias, TypedDict
 
 from . import _native
@@ -21,7 +21,7 @@ from ._tables import (
     is_record,
     native_table,
 )
-from ._values import header_of, is_a, text_of
+from ._values import is_a, text_of
 
 #: The names of a goal, an engine, a tie rule and a kind of routes.
 Method: TypeAlias = tuple[str, str, str, str]
@@ -87,8 +87,8 @@ class Request:
                 if multiplies and is_number(own):
                     self.factors.append((kind, text_of(own)))
                 else:
-                    name_of = network.arc_name if kind == "arc" else header_of
-                    self.profiles.append((kind, multiplies, profile_table(kind, own, name_of)))
+                    table = profile_table(kind, own, partial(network.header, kind))
+                    self.profiles.append((kind, multiplies, table))
 
 
 def whole(name: str, value: Any, least: int, most: int) -> int:

@@ -16,7 +16,7 @@ from ._tables import (
     native_columns,
     native_table,
 )
-from ._values import header_of, is_a, plain, text_of
+from ._values import is_a, plain, text_of
 
 
 class Network:
@@ -40,8 +40,9 @@ class Network:
         """`columns`, with the nodes under `header` in a form that the reader knows them by."""
         return columns
 
-    def arc_name(self, arc: Any) -> str:
-        return header_of(arc)
+    def header(self, kind: str, item: Any) -> str:
+        """The reader's name for what heads a column of a profile of `kind`."""
+        return str(plain(item))
 
     def let_go(self, end_headers: list[str]) -> None:
         """Once it is read, keeps only what names nodes and arcs, safe from the caller's edits."""
@@ -100,6 +101,9 @@ class Graph(Network):
         ends = [("", [self._names[edge[end]] for edge in edges]) for end in (0, 1)]
         of_edges = _attributes([edge[2] for edge in edges], graph.graph.get("edge_default"))
         of_nodes = _attributes(list(graph.nodes.values()), graph.graph.get("node_default"))
+        # An id such as "#2" comes before that position, which "#+2" stands for too.
+        cells = (cell for _, column in of_edges for cell in column)
+        self._mark = "#+" if any(text.startswith("#") for text, _ in cells) else "#"
         nodes = [("", list(self._nodes)), *of_nodes]
         super().__init__([("network", nodes, [*ends, *of_edges], graph.is_directed())])
 
@@ -111,9 +115,9 @@ class Graph(Network):
     def _rows(self) -> dict[Hashable, str]:
         rows: dict[Hashable, str] = {}
         for row, (tail, head, *key) in enumerate(self._edges, 1):
-            rows[(tail, head, *key)] = f"#{row}"
+            rows[(tail, head, *key)] = f"{self._mark}{row}"
             if not self._is_directed:
-                rows[(head, tail, *key)] = f"#{row}"
+                rows[(head, tail, *key)] = f"{self._mark}{row}"
         return rows
 
     def with_ids(self, scenarios: Columns) -> Columns:
@@ -131,8 +135,9 @@ class Graph(Network):
             ids.append(name or own)
         return {**scenarios, "id": ids}
 
-    def arc_name(self, arc: Any) -> str:
-        return self._rows.get(plain(arc)) or super().arc_name(arc)
+    def header(self, kind: str, item: Any) -> str:
+        names = self._rows if kind == "arc" else self._renamed
+        return names.get(plain(item)) or super().header(kind, item)
 
     def has_node(self, node: Hashable) -> bool:
         return node in self._names

@@ -85,11 +85,6 @@ def text_of(value: object) -> str:
     return "" if cell == ("NaN", True) else cell[0]
 
 
-def header_of(value: object) -> str:
-    """A key or a column's label as a header."""
-    return str(plain(value))
-
-
 def duration(name: str, value: object) -> str:
     """A length of time, which counts in the tables' own unit."""
     if isinstance(value, timedelta) or is_a(value, "numpy", "timedelta64"):
