@@ -16,24 +16,33 @@ const CHANGES: &str = "arc, node, terminal, source, requirement, weight, priorit
 /// How the refusal of a name ends, if its row is in a table but is no item.
 pub(crate) const DROPPED: &str = "its row is left out, or counts as a source";
 
-type Names = HashSet<Box<str>>;
-
 /// One of the setters of a [`Scenario`].
 type Setter = fn(Scenario, usize, Amount) -> Scenario;
 
-/// The position of each name of some items; `None` for a name that several have.
+/// How the items of one kind are found by name.
 #[derive(Debug)]
 struct Positions {
     count: usize,
-    by_name: HashMap<String, Option<usize>>,
-    dropped: Names,
+    /// The names of rows that are no items.
+    dropped: HashSet<Box<str>>,
+    /// Made when first needed; `None` for a name that several have.
+    by_name: OnceLock<HashMap<String, Option<usize>>>,
 }
 
 impl Positions {
+    fn new(kind: Kind, count: usize, accounts: &[Account]) -> Self {
+        let own = accounts.iter().filter(|account| account.bound.kind == kind);
+        let dropped = own.flat_map(|account| &account.dropped_names).cloned().collect();
+        Self { count, dropped, by_name: OnceLock::new() }
+    }
+
     /// By the first of each item's names, and by the second where that is no first name, nor
-    /// that of a `dropped` row.
-    fn new<'a>(names: impl ExactSizeIterator<Item = [Cow<'a, str>; 2]>, dropped: &Names) -> Self {
-        let (count, mut tables) = (names.len(), [HashMap::new(), HashMap::new()]);
+    /// that of a dropped row.
+    fn index<'a>(
+        &self,
+        names: impl Iterator<Item = [Cow<'a, str>; 2]>,
+    ) -> HashMap<String, Option<usize>> {
+        let mut tables = [HashMap::<String, _>::new(), HashMap::new()];
         for (position, names) in names.enumerate() {
             for (table, name) in tables.iter_mut().zip(names).filter(|(_, name)| !name.is_empty()) {
                 table
@@ -43,15 +52,21 @@ impl Positions {
             }
         }
         let [first, mut by_name] = tables;
-        by_name.retain(|name: &String, _| !dropped.contains(name.as_str()));
+        by_name.retain(|name, _| !self.dropped.contains(name.as_str()));
         by_name.extend(first);
-        Self { count, by_name, dropped: dropped.clone() }
+        by_name
     }
 
-    /// The position of the `what` that goes by `id`.
-    fn find(&self, what: &str, id: &str) -> Result<usize, String> {
+    /// The position of the `what` that goes by `id`, among items with these `names`.
+    fn find<'a>(
+        &self,
+        what: &str,
+        id: &str,
+        names: impl Iterator<Item = [Cow<'a, str>; 2]>,
+    ) -> Result<usize, String> {
+        let by_name = self.by_name.get_or_init(|| self.index(names));
         let by_row = id.strip_prefix('#').and_then(|row| row.parse::<usize>().ok()?.checked_sub(1));
-        match (self.by_name.get(id), by_row.filter(|&position| position < self.count)) {
+        match (by_name.get(id), by_row.filter(|&position| position < self.count)) {
             (Some(&Some(position)), _) | (None, Some(position)) => Ok(position),
             (Some(None), _) => Err(format!(
                 "more than one {what} goes by {}; give its row number as #N",
@@ -61,8 +76,7 @@ impl Positions {
                 Err(format!("there is no {what} {}: {DROPPED}", quoted(id)))
             }
             (None, None) => {
-                let mut names: Vec<_> =
-                    self.by_name.keys().filter(|_| self.count <= 10_000).collect();
+                let mut names: Vec<_> = by_name.keys().filter(|_| self.count <= 10_000).collect();
                 names.sort_unstable();
                 Err(format!(
                     "there is no {what} {}{}",
@@ -78,29 +92,26 @@ impl Positions {
 pub(crate) struct Targets {
     problem: Problem,
     nodes: Arc<NodeIndex>,
-    /// Each after the names of the rows that were dropped.
-    arcs: (Names, OnceLock<Positions>),
-    terminals: (Names, OnceLock<Positions>),
-    commodities: (Names, OnceLock<Positions>),
+    arcs: Positions,
+    terminals: Positions,
+    commodities: Positions,
 }
 
 impl Targets {
     pub(crate) fn new(problem: Problem, nodes: Arc<NodeIndex>, accounts: &[Account]) -> Self {
         let ends = if problem.has_sources() { Kind::Sources } else { Kind::Terminals };
-        let [arcs, terminals, commodities] = [Kind::Network, ends, Kind::Commodities].map(|kind| {
-            let own = accounts.iter().filter(|account| account.bound.kind == kind);
-            (own.flat_map(|account| account.dropped_names.clone()).collect(), OnceLock::new())
-        });
+        let arcs = Positions::new(Kind::Network, problem.network().arcs().len(), accounts);
+        let terminals = Positions::new(ends, problem.terminal_count(), accounts);
+        let commodities = Positions::new(Kind::Commodities, problem.commodity_count(), accounts);
         Self { problem, nodes, arcs, terminals, commodities }
     }
 
     pub(crate) fn arc(&self, id: &str) -> Result<usize, String> {
-        let (dropped, positions) = &self.arcs;
         let names = self.problem.network().arc_refs().map(|arc| {
-            let number = || Some(arc.name()).filter(|number| !dropped.contains(&**number));
+            let number = || Some(arc.name()).filter(|own| !self.arcs.dropped.contains(&**own));
             [arc.given_name().or_else(number).unwrap_or_default(), "".into()]
         });
-        positions.get_or_init(|| Positions::new(names, dropped)).find("arc", id)
+        self.arcs.find("arc", id, names)
     }
 
     pub(crate) fn node(&self, id: &str) -> Result<usize, String> {
@@ -110,15 +121,13 @@ impl Targets {
     }
 
     pub(crate) fn terminal(&self, id: &str) -> Result<usize, String> {
-        let names = || self.problem.terminals().map(|own| [own.name(), own.node().name()]);
-        let (dropped, positions) = &self.terminals;
-        positions.get_or_init(|| Positions::new(names(), dropped)).find(self.terminal_word(), id)
+        let names = self.problem.terminals().map(|own| [own.name(), own.node().name()]);
+        self.terminals.find(self.terminal_word(), id, names)
     }
 
     pub(crate) fn commodity(&self, id: &str) -> Result<usize, String> {
-        let names = || self.problem.commodities().map(|own| [own.name(), own.node().name()]);
-        let (dropped, positions) = &self.commodities;
-        positions.get_or_init(|| Positions::new(names(), dropped)).find("commodity", id)
+        let names = self.problem.commodities().map(|own| [own.name(), own.node().name()]);
+        self.commodities.find("commodity", id, names)
     }
 
     fn terminal_word(&self) -> &'static str {
