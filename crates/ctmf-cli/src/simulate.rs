@@ -101,6 +101,9 @@ pub fn run(args: &SimulateArgs) -> Result<Verdict> {
     if seed.is_some() && !simulation.can_fail() {
         note("nothing has an outage probability, or an mttf and an mttr, so all samples are alike");
     }
+    if simulation.ignores_weights() {
+        note("with foresight, the stores' weights or priorities are ignored");
+    }
     let count = args.sample.unwrap_or(1) as u64;
     let inputs = Fingerprint {
         problem: timeline.problem(),

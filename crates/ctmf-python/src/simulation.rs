@@ -60,6 +60,10 @@ impl Simulation {
         self.simulation.can_fail()
     }
 
+    fn ignores_weights(&self) -> bool {
+        self.simulation.ignores_weights()
+    }
+
     /// Stops every run, now and later.
     fn cancel(&self) {
         self.control.cancel();

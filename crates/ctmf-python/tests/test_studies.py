@@ -66,3 +66,12 @@ def test_delays_and_profiles_go_by_a_graphs_own_nodes():
     assert (delay["from"], delay["to"]) == ((0, 0), (1, 1))
     profile = {"requirement": {tuple(np.array([1, 1])): [1, 5]}}
     assert ctmf.simulate(roads, profile=profile, explain=False, **given).shortfall.mean == 3
+
+
+def test_foresight_says_that_it_ignores_the_weights_of_stores():
+    given = {"commodities": [{"node": "a", "requirement": 3}], "source": "g", "periods": 2}
+    tank = [{"node": "a", "capacity": 4, "initial": 2, "weight": 5}]
+    assert ctmf.simulate([("g", "a", 2)], stores=tank, **given).shortfall.mean > 0
+    with pytest.warns(ctmf.InputWarning, match="weights or priorities are ignored"):
+        seen = ctmf.simulate([("g", "a", 2)], stores=tank, foresight=True, **given)
+    assert seen.shortfall.mean == 0

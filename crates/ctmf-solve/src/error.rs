@@ -35,7 +35,9 @@ pub enum SolveError {
         nodes: Vec<usize>,
     },
     /// A commodity has no requirement, which only `maximize` allows.
-    #[error("commodity {name} has no requirement; feasible and shortfall need one for each")]
+    #[error(
+        "commodity {name} has no requirement; feasible and shortfall need a finite one for each"
+    )]
     #[non_exhaustive]
     MissingRequirement {
         /// The commodity's position.

@@ -170,3 +170,21 @@ fn a_scale_may_have_spaces_or_one_column_of_decimal_commas() {
         assert_eq!(answer["commodities"][0]["flows"], serde_json::json!([2, 4]), "{text}");
     }
 }
+
+#[test]
+fn foresight_says_that_it_ignores_the_weights_of_stores() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity\ng,a,9\n").write("p.csv", "node,load\na,8\n");
+    let is_noted = |weight: &str, flag: &str| {
+        folder.write("s.csv", format!("node,capacity,weight\na,4,{weight}\n"));
+        let inputs = "r.csv --commodities p.csv --source g --stores s.csv --periods 2";
+        folder
+            .run(&format!("simulate {inputs}{flag}"))
+            .err
+            .contains("weights or priorities are ignored")
+    };
+    assert_eq!(
+        [is_noted("2", " --foresight"), is_noted("", " --foresight"), is_noted("2", "")],
+        [true, false, false]
+    );
+}

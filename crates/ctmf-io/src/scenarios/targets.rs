@@ -13,8 +13,15 @@ use crate::table::{Account, Bound, Cell, Field, Kind, Reader, Row};
 
 const CHANGES: &str = "arc, node, terminal, source, requirement, weight, priority, reverse";
 
-/// How the refusal of a name ends, if its row is in a table but is no item.
-pub(crate) const DROPPED: &str = "its row is left out, or counts as a source";
+/// Looking through more names than this would make a list of errors slow.
+const SEARCHED: usize = 10_000;
+
+/// Why a name finds no item, in words.
+pub(crate) enum Miss {
+    Unknown(String),
+    /// It is plainly meant for one: several have it, its row is no item, or only its case is off.
+    Near(String),
+}
 
 /// One of the setters of a [`Scenario`].
 type Setter = fn(Scenario, usize, Amount) -> Scenario;
@@ -63,29 +70,37 @@ impl Positions {
         what: &str,
         id: &str,
         names: impl Iterator<Item = [Cow<'a, str>; 2]>,
-    ) -> Result<usize, String> {
+    ) -> Result<usize, Miss> {
         let by_name = self.by_name.get_or_init(|| self.index(names));
         let by_row = id.strip_prefix('#').and_then(|row| row.parse::<usize>().ok()?.checked_sub(1));
         match (by_name.get(id), by_row.filter(|&position| position < self.count)) {
             (Some(&Some(position)), _) | (None, Some(position)) => Ok(position),
-            (Some(None), _) => Err(format!(
+            (Some(None), _) => Err(Miss::Near(format!(
                 "more than one {what} goes by {}; give its row number as #N",
                 quoted(id)
-            )),
-            (None, None) if self.dropped.contains(id) => {
-                Err(format!("there is no {what} {}: {DROPPED}", quoted(id)))
-            }
+            ))),
+            (None, None) if self.dropped.contains(id) => Err(Miss::Near(format!(
+                "there is no {what} {}: its row is left out, or counts as a source",
+                quoted(id)
+            ))),
             (None, None) => {
-                let mut names: Vec<_> = by_name.keys().filter(|_| self.count <= 10_000).collect();
+                let mut names: Vec<_> = by_name.keys().filter(|_| self.count <= SEARCHED).collect();
                 names.sort_unstable();
-                Err(format!(
+                let is_near = names.iter().any(|name| differs_in_case(name, id));
+                let text = format!(
                     "there is no {what} {}{}",
                     quoted(id),
                     suggestion(id, names.into_iter())
-                ))
+                );
+                Err(if is_near { Miss::Near(text) } else { Miss::Unknown(text) })
             }
         }
     }
+}
+
+/// Whether two names are the same but for their case.
+pub(crate) fn differs_in_case(name: &str, other: &str) -> bool {
+    name.chars().flat_map(char::to_lowercase).eq(other.chars().flat_map(char::to_lowercase))
 }
 
 #[derive(Debug)]
@@ -106,7 +121,7 @@ impl Targets {
         Self { problem, nodes, arcs, terminals, commodities }
     }
 
-    pub(crate) fn arc(&self, id: &str) -> Result<usize, String> {
+    pub(crate) fn arc(&self, id: &str) -> Result<usize, Miss> {
         let names = self.problem.network().arc_refs().map(|arc| {
             let number = || Some(arc.name()).filter(|own| !self.arcs.dropped.contains(&**own));
             [arc.given_name().or_else(number).unwrap_or_default(), "".into()]
@@ -114,18 +129,21 @@ impl Targets {
         self.arcs.find("arc", id, names)
     }
 
-    pub(crate) fn node(&self, id: &str) -> Result<usize, String> {
+    pub(crate) fn node(&self, id: &str) -> Result<usize, Miss> {
         let alike = || self.nodes.find_alike(id).map(|(node, _)| node);
         let node = self.nodes.find(Cell::Text(id)).map_or_else(alike, Ok);
-        node.map(|node| node as usize).map_err(|reason| self.nodes.unknown(id, reason))
+        node.map(|node| node as usize).map_err(|reason| {
+            let miss = if reason.is_empty() { Miss::Unknown } else { Miss::Near };
+            miss(self.nodes.unknown(id, reason))
+        })
     }
 
-    pub(crate) fn terminal(&self, id: &str) -> Result<usize, String> {
+    pub(crate) fn terminal(&self, id: &str) -> Result<usize, Miss> {
         let names = self.problem.terminals().map(|own| [own.name(), own.node().name()]);
         self.terminals.find(self.terminal_word(), id, names)
     }
 
-    pub(crate) fn commodity(&self, id: &str) -> Result<usize, String> {
+    pub(crate) fn commodity(&self, id: &str) -> Result<usize, Miss> {
         let names = self.problem.commodities().map(|own| [own.name(), own.node().name()]);
         self.commodities.find("commodity", id, names)
     }
@@ -186,6 +204,7 @@ impl Targets {
             }
             _ => return refuse(format!("is not one of {CHANGES}")),
         };
-        item.map(|item| (set, item)).map_err(|text| (Field::Id, text))
+        item.map(|item| (set, item))
+            .map_err(|(Miss::Unknown(text) | Miss::Near(text))| (Field::Id, text))
     }
 }

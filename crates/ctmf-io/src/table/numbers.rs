@@ -2,7 +2,7 @@
 
 use ctmf_graph::{Amount, AmountError, IntoAmount};
 
-use super::{Bound, Cell, Row, Use, is_missing};
+use super::{Bound, Cell, Field, Row, Use, is_missing};
 use crate::Message;
 use crate::error::Log;
 
@@ -157,6 +157,10 @@ impl Numbers {
             Reading::Clear(Err(_), _) if is_missing(text) => return Ok(None),
             Reading::Clear(Err(cause), _) => {
                 let least = least_of_list(text).ok_or_else(|| bound.fault(row, used, cause))?;
+                // Parts in a row are as wide and as fast as the least, but their lengths add up.
+                if matches!(used.field, Field::Time | Field::Length | Field::Cost) {
+                    return Err(bound.fault(row, used, "is a list; give one number for the whole"));
+                }
                 self.lists += 1;
                 return Ok(Some(least));
             }

@@ -7,7 +7,8 @@ use ctmf_time::Quantity;
 
 use super::sheet::Meaning;
 use crate::build::Draft;
-use crate::scenarios::targets::{DROPPED, Targets};
+use crate::error::quoted;
+use crate::scenarios::targets::{Miss, Targets, differs_in_case};
 use crate::table::{Extra, Kind};
 
 pub(super) struct Item<'a> {
@@ -136,10 +137,17 @@ impl<'a> Items<'a> {
             Err(_) if header.eq_ignore_ascii_case("all") => {
                 Meaning::Items((Reach::All, self.every()))
             }
-            Err(why) if why.starts_with("more than one") || why.ends_with(DROPPED) => {
-                Meaning::Ambiguous(why)
+            Err(Miss::Near(why)) => Meaning::Ambiguous(why),
+            Err(Miss::Unknown(why)) => {
+                match self.groups.keys().filter(|name| differs_in_case(name, header)).min() {
+                    Some(name) => Meaning::Ambiguous(format!(
+                        "there is no group {}; did you mean {}?",
+                        quoted(header),
+                        quoted(name)
+                    )),
+                    None => Meaning::Nothing(why),
+                }
             }
-            Err(why) => Meaning::Nothing(why),
         }
     }
 }

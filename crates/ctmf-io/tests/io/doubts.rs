@@ -2,7 +2,7 @@
 
 use ctmf_io::{Input, Loader, Purpose};
 
-use crate::{assert_has, loader, notes};
+use crate::{assert_has, assert_refused, loader, notes};
 
 const ARC: &str = "from,to,capacity\na,t,5\n";
 
@@ -107,4 +107,34 @@ fn a_profile_with_a_row_for_each_item_is_noted() {
     };
     assert_has(&with("a,1\n"), "use: its rows are named after items, such as \"a\"");
     assert_eq!(with("a,1\nb,1\n"), "");
+}
+
+#[test]
+fn a_name_in_the_wrong_case_does_not_label_the_periods() {
+    let with = |header: &str| {
+        let needs = "name,node,group,requirement\nÉcole,a,north,1\nmill,a,south,1\n";
+        Loader::new()
+            .network(Input::bytes("net", ARC))
+            .commodities(Input::bytes("needs", needs))
+            .terminal("t")
+            .profile("requirement", Input::bytes("use", format!("{header},mill\n3,4\n")))
+            .purpose(Purpose::Simulation)
+    };
+    assert_refused(with("école"), "did you mean \"École\"?");
+    assert_refused(with("ÉCOLE (MW)"), "did you mean \"École\"?");
+    assert_refused(with("North"), "there is no group \"North\"; did you mean \"north\"?");
+    assert_eq!(notes_of(with("École")), "");
+    assert_has(&notes_of(with("shift")), "this column is taken to label the periods");
+}
+
+#[test]
+fn the_least_of_a_list_is_no_time_length_or_cost() {
+    let with = |headers: &str, cells: &str, purpose| {
+        loader(format!("from,to,capacity,{headers}\na,t,5,{cells}\n")).purpose(purpose)
+    };
+    let (list, both) = ("\"[2, 3]\"", "length (km),speed (km/h)");
+    assert_refused(with("time", list, Purpose::Travel), "is a list");
+    assert_refused(with(both, &format!("{list},9"), Purpose::Travel), "is a list");
+    assert_refused(with("cost", list, Purpose::Costs), "is a list");
+    assert_has(&notes_of(with(both, &format!("9,{list}"), Purpose::Travel)), "the least is taken");
 }

@@ -160,6 +160,8 @@ def simulate(
         problem.note(
             ["nothing has an outage probability, or an mttf and an mttr, so all samples are alike"]
         )
+    if native.ignores_weights():
+        problem.note(["with foresight, the stores' weights or priorities are ignored"])
     record = native.run(0, count if client is None else 0, problem.threads or 0)
     if client is not None:
         from ._cluster import Base, build_simulation, run

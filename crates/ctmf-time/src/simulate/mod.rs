@@ -92,6 +92,12 @@ impl<G: Engine> Simulation<G> {
         self.model.risks.as_ref().map_or(true, |risks| !risks.is_empty())
     }
 
+    /// Whether a store has a weight that counts for nothing, as all do under foresight.
+    pub fn ignores_weights(&self) -> bool {
+        self.has_foresight
+            && self.model.timeline.course.stores.iter().any(|store| store.own.weight.is_some())
+    }
+
     /// The record of no samples, to merge others into.
     pub fn empty_record(&self) -> Record {
         Record::new(&self.model, self.seed.is_some(), self.has_series, self.solver.counts_costs())
