@@ -143,6 +143,11 @@ pub fn convert(args: &ConvertArgs) -> Result<Verdict> {
     let output = as_file(args.output.as_deref());
     check_paths(args.inputs.paths(), output.as_slice())?;
     let loaded = load(args.routing.reading(args.inputs.loader()))?;
+    if let Some(unit) = loaded.unit() {
+        note(format!(
+            "a problem file has no units: its amounts are in {unit}, and a table that is given beside it is not converted to that"
+        ));
+    }
     write_to(output, |out| ctmf_io::write_problem(loaded.problem(), out))?;
     Ok(Verdict::Done)
 }

@@ -8,8 +8,8 @@ use std::sync::atomic::AtomicU64;
 
 use ctmf_graph::Amount;
 
-use crate::build::{ArcOptions, Draft, NetworkDraft, Parts, note_one_way};
-use crate::doubts::{note_displaced, note_doubts, note_unfiltered, note_unread};
+use crate::build::{ArcOptions, Draft, NetworkDraft, Parts, note_joins, note_one_way};
+use crate::doubts::{note_displaced, note_doubts, note_strays, note_unfiltered, note_unread};
 use crate::error::{Log, quoted};
 use crate::formats::{Document, FolderTime};
 use crate::settings::Settings;
@@ -97,6 +97,8 @@ pub(crate) struct Assembly {
     pub(crate) accounts: Vec<Account>,
     pub(crate) settings: Settings,
     pub(crate) notes: Vec<Message>,
+    /// Whether the network is a workbook, which may hold every table.
+    pub(crate) has_sheets: bool,
     /// What the series of a folder say.
     pub(crate) folder: FolderTime,
 }
@@ -129,14 +131,23 @@ impl Assembly {
                 settings.choices.unread().for_each(|note| log.note(note));
                 note_unfiltered(&accounts, &settings.choices, &mut log);
                 note_doubts(&draft, &accounts, &mut log);
+                note_strays(&accounts, settings.conventions.unit.as_deref(), &mut log);
                 note_one_way(&draft, options.wording, &mut log);
                 log.check()?;
+                let has_sheets = tables.networks.iter().any(|document| !document.sheets.is_empty());
                 let folder = tables
                     .networks
                     .into_iter()
                     .find_map(|document| document.time)
                     .unwrap_or_default();
-                return Ok(Self { draft, accounts, settings, notes: log.notes, folder });
+                return Ok(Self {
+                    draft,
+                    accounts,
+                    settings,
+                    notes: log.notes,
+                    has_sheets,
+                    folder,
+                });
             }
         }
     }
@@ -265,10 +276,13 @@ impl<'a> Tables<'a> {
             accounts.push(network.read_arcs(bound, &options, log));
         }
         log.check()?;
-        network.close_arcs(
+        let lists = Vec::from_iter(
             self.networks.iter().filter_map(|document| document.listed_nodes.as_ref()),
-            log,
         );
+        network.close_arcs(&lists, log);
+        if self.networks.len() > 1 {
+            note_joins(&lists, &network, log);
+        }
 
         let mut parts = Parts::new(network, self.terminal_kind);
         accounts.extend(others.into_iter().map(|bound| parts.read(bound, conventions, log)));

@@ -3,9 +3,9 @@
 use crate::Message;
 use crate::assembly::Options;
 use crate::build::{Draft, Site, note_overlaps, note_repeats};
-use crate::error::{Log, listed, quoted};
+use crate::error::{Log, counted, listed, quoted};
 use crate::formats::Document;
-use crate::table::{Account, Choices, Kind, Table};
+use crate::table::{Account, Choices, Kind, Table, is_summary};
 
 /// Says so if a network file's own terminals or sources give way to nodes that an option names, or to
 /// the other of the two. That a table replaces its like needs no note.
@@ -106,7 +106,52 @@ pub(crate) fn note_doubts(draft: &Draft, accounts: &[Account], log: &mut Log) {
             _ => Vec::new(),
         };
         note_repeats(account, nodes, log);
+        note_merged(account, log);
         first_arc += if kind == Kind::Network { account.rows } else { 0 };
     }
     note_overlaps(&draft.network, accounts, log);
+    for site in draft.commodities.iter().chain(&draft.terminals) {
+        if let Some((name, (table, line))) = site.name.as_ref().zip(site.place.as_ref())
+            && is_summary(name)
+        {
+            let text = format!(
+                "the row {} counts like any other; take it out if it sums them up",
+                quoted(name)
+            );
+            log.note(Message::about(table, text).on_line(*line));
+        }
+    }
+}
+
+/// Says so if an amount is merged over several rows, as that of a plant is over its units.
+fn note_merged(account: &Account, log: &mut Log) {
+    let (bound, table) = (&account.bound, &account.bound.table);
+    for used in bound.uses.iter().filter(|used| used.field.is_amount()) {
+        let mut lines = table.merged.iter().filter(|own| own.0 == used.column).map(|own| own.1);
+        if let Some(first) = lines.next() {
+            let (header, cells) =
+                (quoted(bound.header_of(*used)), counted(1 + lines.count(), "cell"));
+            let text = format!(
+                "{header} has {cells} merged over several rows, this one first, and each row gets the whole amount"
+            );
+            log.note(table.cell_message(first, used.column, text));
+        }
+    }
+}
+
+/// Says so if amounts without a unit have one beside them that is not the `common` one, or failing
+/// that, not the first such.
+pub(crate) fn note_strays(accounts: &[Account], common: Option<&str>, log: &mut Log) {
+    let unitless = accounts.iter().map(|account| &account.bound).flat_map(|bound| {
+        let amounts = bound.uses.iter().filter(|used| used.field.is_amount());
+        amounts
+            .filter(|&&used| bound.unit_of(used).is_none())
+            .map(|used| (&bound.table, used.column))
+    });
+    let first = || unitless.clone().find_map(|(table, column)| table.stray_unit(column));
+    if let Some(common) = common.or_else(first) {
+        unitless
+            .filter_map(|(table, column)| table.doubt_of_strays(column, common))
+            .for_each(|doubt| log.note(doubt));
+    }
 }

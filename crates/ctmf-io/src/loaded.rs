@@ -36,16 +36,20 @@ impl Loaded {
         let mut notes = std::mem::take(&mut assembly.notes);
         let Assembly { draft, accounts, settings, .. } = &assembly;
         let option = |name, value| settings.choices.wording.set(name, value);
+        let or_sheet = |names| match assembly.has_sheets {
+            true => format!("; or else call a sheet of the workbook {names}"),
+            false => String::new(),
+        };
         if draft.terminals.is_empty() {
             let [node, file] = [option("terminal", "NODE"), option("terminals", "FILE")];
             let [source, sources] = [option("source", "NODE"), option("sources", "FILE")];
             return Err(Message::new(format!(
-                "no terminal is given: add {node} or {file}, or for flow from a common source {source} or {sources}"
+                "no terminal is given: add {node} or {file}, or for flow from a common source {source} or {sources}{}", or_sheet("\"terminals\" or \"sources\"")
             ))
             .into());
         }
         if !accounts.iter().any(|account| account.bound.kind == Kind::Commodities) {
-            let advice = option("commodities", "FILE");
+            let advice = option("commodities", "FILE") + &or_sheet("\"commodities\"");
             return Err(Message::new(format!("no commodities are given: add {advice}")).into());
         }
         let ends = accounts
@@ -128,6 +132,11 @@ impl Loaded {
     /// The problem. Its arcs, commodities and terminals are in input order.
     pub fn problem(&self) -> &Problem {
         &self.problem
+    }
+
+    /// The unit that the amounts are in, if a header or the format says.
+    pub fn unit(&self) -> Option<&str> {
+        self.settings.conventions.unit.as_deref()
     }
 
     /// What the user should be told: each thing assumed, changed or left out that could matter.

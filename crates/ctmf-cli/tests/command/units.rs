@@ -167,3 +167,15 @@ fn a_step_counts_in_the_time_of_the_rates() {
     folder.write("mixed.csv", "t,a\n2,1\n0,1\n1,1\n");
     run("", hours, "--profile requirement=mixed.csv").assert(0, "label 0 comes after 2");
 }
+
+#[test]
+fn a_converted_problem_says_which_unit_it_loses() {
+    let folder = Folder::new();
+    folder.write("p.csv", "node,load\na,4\n");
+    let notes = |header: &str| {
+        folder.write("r.csv", format!("from,to,{header}\ng,a,9\n"));
+        folder.run("convert r.csv --commodities p.csv --source g").err
+    };
+    assert!(notes("capacity (MW)").contains("has no units: its amounts are in MW"));
+    assert_eq!(notes("capacity"), "");
+}

@@ -239,7 +239,16 @@ impl ArcReader<'_> {
         {
             reader.count(used, Effect::OpensBothWays);
         }
-        otherwise || two_way == Some(true)
+        let is_two_way = otherwise || two_way == Some(true);
+        let [directed_use, two_way_use] =
+            [Field::Directed, Field::TwoWay].map(|field| reader.bound.first(field));
+        if let (Some(false), Some(false), Some(used)) = (directed, two_way, two_way_use) {
+            reader.count(used, Effect::StaysTwoWay);
+        } else if !is_two_way && self.options.is_graph && self.options.two_way == Some(true) {
+            let used = if directed.is_some() { directed_use } else { two_way_use };
+            used.into_iter().for_each(|used| reader.count(used, Effect::TurnsOneWay));
+        }
+        is_two_way
     }
 
     fn finish(self, account: &Account, log: &mut Log) {

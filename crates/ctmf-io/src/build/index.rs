@@ -165,12 +165,17 @@ impl NodeIndex {
         format!("node {} is not in the network{}", quoted(name), suggestion(name, names))
     }
 
+    /// The one node that has `label`.
+    pub(crate) fn find_labelled(&self, label: &str) -> Option<u32> {
+        *self.by_label.get(label)?
+    }
+
     /// The other node that has the name of `node` for its label.
     pub(super) fn shadowed_by(&self, node: u32) -> Option<u32> {
         if self.by_label.is_empty() {
             return None;
         }
-        (*self.by_label.get(&*self.names.get(node as usize))?).filter(|&other| other != node)
+        self.find_labelled(&self.names.get(node as usize)).filter(|&other| other != node)
     }
 
     pub(super) fn add_label(&mut self, label: &str, node: u32) {

@@ -21,6 +21,12 @@ fn get<T: Default + Clone>(list: &[T], index: usize) -> T {
     list.get(index).cloned().unwrap_or_default()
 }
 
+/// The columns of a graph's list of nodes that give them other names.
+pub(super) fn label_columns(list: &Table) -> impl Iterator<Item = usize> {
+    (0..list.headers.len())
+        .filter(|&column| ["label", "name"].contains(&&*plain(&list.headers[column])))
+}
+
 /// A list by node or arc may be shorter than the nodes or arcs.
 pub(crate) struct NetworkDraft {
     builder: NetworkBuilder,
@@ -121,7 +127,7 @@ impl NetworkDraft {
     }
 
     /// Settles the order of the nodes once all arcs are read, and learns their labels.
-    pub(crate) fn close_arcs<'a>(&mut self, lists: impl Iterator<Item = &'a Table>, log: &mut Log) {
+    pub(crate) fn close_arcs(&mut self, lists: &[&Table], log: &mut Log) {
         if let Some(names) = self.index.find_lookalikes() {
             let [first, second] = names.map(|name| quoted(&name));
             log.note(Message::new(format!(
@@ -130,9 +136,7 @@ impl NetworkDraft {
         }
         self.index.sort_by_number().iter().for_each(|new| self.builder.renumber_nodes(new));
         for list in lists {
-            let is_label = |header: &String| ["label", "name"].contains(&&*plain(header));
-            let labels = (0..list.headers.len()).filter(|&column| is_label(&list.headers[column]));
-            for column in labels.chain(list.aliases) {
+            for column in label_columns(list).chain(list.aliases) {
                 // The list has been read once, and whatever is wrong with it reported.
                 _ = list.for_each(&mut Log::default(), |row, _| {
                     let label = Some(row.get(column)).filter(|label| !label.is_blank());

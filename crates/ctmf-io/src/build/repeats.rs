@@ -1,12 +1,11 @@
-//! Rows that stand for one thing in several years, cases or files, and are about to be added up.
+//! Rows that stand for one thing in several years or cases, and are about to be added up.
 
 use std::collections::{HashMap, HashSet};
 use std::hash::BuildHasher;
 
-use ctmf_graph::Network;
 use foldhash::fast::FixedState;
 
-use crate::error::{Log, counted, quoted};
+use crate::error::{Log, quoted};
 use crate::table::{Account, Field, Holds, Kind, Row, is_among, is_harmless, plain};
 
 /// Headers that tell the versions of a row apart, whatever their values.
@@ -144,43 +143,4 @@ pub(crate) fn note_repeats(account: &Account, nodes: impl FnOnce() -> Vec<u64>, 
         "{differing} of {} rows repeat {what} and differ in {header} ({first}, {other}), and all are counted; to keep one, add {option}",
         account.rows
     )));
-}
-
-/// Says so if a table has arcs with the id and the ends of one in an earlier table, as exports of
-/// neighbouring areas do.
-pub(crate) fn note_overlaps(network: &Network, accounts: &[Account], log: &mut Log) {
-    let tables = || accounts.iter().filter(|account| account.bound.kind == Kind::Network);
-    // PyPSA names its lines and its links apart.
-    let has_ids =
-        |account: &Account| account.bound.has(Field::Id) && !account.bound.table.is_standard;
-    if tables().filter(|account| has_ids(account)).count() < 2 {
-        return;
-    }
-    let (hasher, mut earlier, mut arcs) =
-        (FixedState::default(), HashSet::new(), network.arc_refs());
-    for account in tables() {
-        let (mut keys, mut count, mut first) = (Vec::new(), 0, None);
-        for arc in arcs.by_ref().take(account.rows) {
-            let counts = has_ids(account) && !arc.capacity().is_zero();
-            let Some(id) = arc.given_name().filter(|_| counts) else { continue };
-            let mut ends = [arc.from().index(), arc.to().index()];
-            if arc.is_two_way() {
-                ends.sort_unstable();
-            }
-            let key = hasher.hash_one((&id, ends));
-            if earlier.contains(&key) {
-                count += 1;
-                first.get_or_insert(id);
-            }
-            keys.push(key);
-        }
-        earlier.extend(keys);
-        if let Some(first) = first {
-            log.note(account.bound.table.message(0, format!(
-                "an earlier table has the id and ends of {count} of {}, first {}, and all are counted",
-                counted(account.rows, "row"),
-                quoted(&first)
-            )));
-        }
-    }
 }

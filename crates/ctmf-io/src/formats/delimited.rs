@@ -10,8 +10,8 @@ use crate::error::Log;
 use crate::limits::LINE_BYTES;
 use crate::source::{Source, TextReader};
 use crate::table::{
-    Cells, Choices, Field, Kind, Row, Rows, Table, composed, find_header, header_score, is_number,
-    names_field, unpadded,
+    Cells, Choices, Field, Kind, Row, Rows, Stray, Table, composed, find_header, header_score,
+    is_number, names_field, unpadded,
 };
 
 pub(super) const DELIMITERS: [u8; 4] = *b",;\t|";
@@ -139,9 +139,9 @@ pub(super) fn open(
     let candidates = dialects.into_iter().filter_map(|dialect| {
         let mut rows = dialect.sample(start);
         let index = find_header(&rows, kind, choices)?;
-        let titles =
-            rows[..index].iter().filter(|row| row.iter().any(|cell| !cell.is_empty())).count();
-        Some((dialect, index, titles, rows.swap_remove(index)))
+        let headers = rows.swap_remove(index);
+        rows.truncate(index);
+        Some((dialect, index, rows, headers))
     });
     let best = candidates.rev().max_by_key(|(_, row, _, headers)| {
         // A profile's header names no field, and a row of decimal commas can look as wide.
@@ -173,8 +173,9 @@ pub(super) fn open(
     {
         return Ok(table);
     }
-    let table = dialect.table(source, headers, header_row + 1)?;
-    if titles > 0 {
+    let mut table = dialect.table(source, headers, header_row + 1)?;
+    table.strays = Stray::above(&titles);
+    if titles.iter().flatten().any(|cell| !cell.is_empty()) {
         log.note(table.message(
             table.header_line,
             "this is taken as the header, and what stands above it is skipped",

@@ -6,7 +6,7 @@ use crate::table::{Choices, Field, Kind, Table, plain};
 impl Document {
     /// Adds a graph's list of nodes, named in column 0.
     pub(super) fn with_node_attributes(mut self, mut nodes: Table, choices: &Choices) -> Self {
-        nodes.fixed = vec![(Field::Node, 0)];
+        (nodes.list, nodes.fixed) = ("nodes", vec![(Field::Node, 0)]);
 
         // As in NetworkX, a demand makes a node a commodity, or if negative a source.
         let demand = nodes.headers.iter().position(|header| plain(header) == "demand");

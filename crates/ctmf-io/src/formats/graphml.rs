@@ -8,10 +8,10 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::{Document, unsupported};
 use crate::Message;
-use crate::error::{Log, quoted};
+use crate::error::{Log, counted, quoted};
 use crate::limits::NESTING;
 use crate::source::{Source, TextReader};
-use crate::table::{Cell, Choices, Field, Kind, Stored};
+use crate::table::{Cell, Choices, Field, Kind, Stored, Tally, flag_of};
 
 pub(super) fn read(source: &Source, choices: &Choices, log: &mut Log) -> Result<Document, Message> {
     let mut reader =
@@ -61,6 +61,13 @@ pub(super) fn read(source: &Source, choices: &Choices, log: &mut Log) -> Result<
         }
     }
     reader.get_ref().text.note_encoding(source, log);
+
+    if let Tally { count: count @ 1.., line } = graph.drawn_back {
+        let (edges, option) = (counted(count, "edge"), choices.wording.switch("undirected"));
+        log.note(source.message(format!(
+            "the drawing has an arrow at the source of {edges}, this one first, but each runs only to its target; {option} makes all two-way"
+        )).on_line(line));
+    }
 
     let [nodes, edges] = graph.stores;
     let mut edges = edges.into_table(source.name());
@@ -113,6 +120,8 @@ struct Graph {
     text: String,
     top_graphs: usize,
     edges_have_ids: bool,
+    /// The directed edges that yEd draws with an arrow at their source.
+    drawn_back: Tally,
 }
 
 fn attribute(element: &BytesStart<'_>, name: &str) -> Result<Option<String>, String> {
@@ -218,6 +227,12 @@ impl Graph {
             self.text.clear();
             let columns = [Some(stored.column("label")); 2];
             return Ok(Open::Data(store, Key { columns, is_number: false }));
+        }
+        if name == "Arrows" && attribute(element, "source")?.is_some_and(|head| head != "none") {
+            let row = stored.row_count() - 1;
+            if store == EDGES && flag_of(&stored.get(row, 2).text()) == Some(true) {
+                self.drawn_back.add_line(stored.line(row));
+            }
         }
         // A screen's y grows downward.
         for (axis, sign) in [("x", 1.0), ("y", -1.0)].into_iter().filter(|_| name == "Geometry") {

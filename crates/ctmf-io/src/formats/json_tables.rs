@@ -120,7 +120,7 @@ impl Reader<'_> {
         };
         let mut document = Document::default();
         for (key, list) in top.0.iter().filter(|(key, _)| plain(key) != "format") {
-            let Some(&(_, kind)) = KEYS.iter().find(|(known, _)| *known == plain(key)) else {
+            let Some(&(name, kind)) = KEYS.iter().find(|(known, _)| *known == plain(key)) else {
                 let nearest = suggestion(key, KEYS.iter().map(|(known, _)| known));
                 return Err(
                     self.message(list, format!("a problem has no key {}{nearest}", quoted(key)))
@@ -137,7 +137,7 @@ impl Reader<'_> {
             } else {
                 self.rows(items, kind)?
             };
-            table.two_way = Some(false);
+            (table.list, table.two_way) = (name, Some(false));
             // What format 2 adds is no guess.
             for field in [Field::Reverse, Field::Outage]
                 .into_iter()

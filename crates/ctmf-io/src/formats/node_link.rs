@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde_json::value::RawValue;
 
 use super::Document;
-use super::json::{Object, text_of};
+use super::json::{Object, text_of, with_cell};
 use super::json_tables::Reader;
 use crate::Message;
 use crate::error::{Log, quoted, suggestion};
@@ -14,6 +14,16 @@ use crate::table::{Cell, Choices, Field, Kind, Stored};
 /// The columns of a node's id and of its position in the list.
 const ID: usize = 0;
 const POSITION: usize = 1;
+
+/// Takes the defaults of attributes that NetworkX keeps from a GraphML file.
+fn set_defaults(stored: &mut Stored, top: &Object<'_>, key: &str) {
+    let graph = top.get("graph").and_then(|graph| Object::parse(graph.get()).ok());
+    let defaults = graph.and_then(|graph| Object::parse(graph.get(key)?.get()).ok());
+    for (name, value) in defaults.iter().flat_map(|defaults| &defaults.0) {
+        let column = stored.column(name);
+        with_cell(value, |cell| stored.set_default(column, cell));
+    }
+}
 
 impl Reader<'_> {
     fn flag(&mut self, top: &Object<'_>, key: &str) -> Result<Option<bool>, Message> {
@@ -54,13 +64,15 @@ impl Reader<'_> {
                 self.note_repeats(&edges, two_way, log);
             }
         }
+        set_defaults(&mut edges, top, "edge_default");
         let mut table = edges.into_table(self.source.name());
         table.two_way = Some(two_way);
         if has_ends {
             table.fixed = vec![(Field::From, 0), (Field::To, 1)];
         }
         let document = Document::of(Kind::Network, table);
-        let Some(nodes) = nodes else { return Ok(document) };
+        let Some(mut nodes) = nodes else { return Ok(document) };
+        set_defaults(&mut nodes, top, "node_default");
         let mut nodes = nodes.into_table(self.source.name());
         nodes.aliases = Some(POSITION);
         Ok(document.with_node_attributes(nodes, choices))

@@ -139,13 +139,28 @@ impl Targets {
     }
 
     pub(crate) fn terminal(&self, id: &str) -> Result<usize, Miss> {
-        let names = self.problem.terminals().map(|own| [own.name(), own.node().name()]);
-        self.terminals.find(self.terminal_word(), id, names)
+        let names = || self.problem.terminals().map(|own| [own.name(), own.node().name()]);
+        self.or_by_label(id, |id| self.terminals.find(self.terminal_word(), id, names()))
     }
 
     pub(crate) fn commodity(&self, id: &str) -> Result<usize, Miss> {
-        let names = self.problem.commodities().map(|own| [own.name(), own.node().name()]);
-        self.commodities.find("commodity", id, names)
+        let names = || self.problem.commodities().map(|own| [own.name(), own.node().name()]);
+        self.or_by_label(id, |id| self.commodities.find("commodity", id, names()))
+    }
+
+    /// What `find` makes of `id`, or failing that of the node whose label it is.
+    fn or_by_label(
+        &self,
+        id: &str,
+        find: impl Fn(&str) -> Result<usize, Miss>,
+    ) -> Result<usize, Miss> {
+        find(id).or_else(|miss| match (&miss, self.nodes.find_labelled(id)) {
+            (Miss::Unknown(_), Some(node)) => match find(&self.nodes.names.get(node as usize)) {
+                Err(Miss::Unknown(_)) => Err(miss),
+                found => found,
+            },
+            _ => Err(miss),
+        })
     }
 
     fn terminal_word(&self) -> &'static str {

@@ -17,6 +17,8 @@ pub(crate) enum Effect {
     Reverses,
     ReversesUndirected,
     OpensBothWays,
+    TurnsOneWay,
+    StaysTwoWay,
     Weighs,
     Unlimits,
     Supplies,
@@ -39,6 +41,12 @@ impl Effect {
                 "runs against the order in which the graph lists the ends of {rows}, which an undirected graph need not have kept"
             ),
             Self::OpensBothWays => format!("makes {rows} two-way"),
+            Self::TurnsOneWay => format!(
+                "makes {rows} one-way, in the order in which the graph lists the ends, which an undirected graph need not have kept"
+            ),
+            Self::StaysTwoWay => {
+                format!("is false in {rows}, yet an undirected edge stays two-way")
+            }
             Self::CostsNothing => format!("is blank in {rows}, which counts as 0"),
             Self::LooksLikeShare => {
                 format!("is a percentage in {rows}, yet is taken as an amount: 50% as 0.5")
@@ -227,7 +235,13 @@ impl Account {
 pub(crate) fn note_accounts(accounts: &mut [Account], log: &mut Log) {
     let key = |account: &Account, column: usize| {
         let table = &account.bound.table;
-        (table.name.clone(), table.headers.len(), table.headers.get(column).cloned(), column)
+        (
+            table.name.clone(),
+            table.list,
+            table.headers.len(),
+            table.headers.get(column).cloned(),
+            column,
+        )
     };
     let used = accounts.iter().flat_map(|account| {
         let filters = account.bound.filters.iter().map(|filter| filter.0);

@@ -211,6 +211,11 @@ pub(crate) fn is_harmless(header: &str) -> bool {
     is_key || measures || is_among(header, HARMLESS) || ["mvar", "kvar", "kv"].contains(&&*unit)
 }
 
+/// Whether a row of this name seems to sum up the others.
+pub(crate) fn is_summary(name: &str) -> bool {
+    is_among(name, "total subtotal grand_total sum average mean max min")
+}
+
 pub(super) fn is_kind(header: &str) -> bool {
     let name = plain(header);
     is_among(header, KINDS) || name.ends_with("type") || name.ends_with("name")

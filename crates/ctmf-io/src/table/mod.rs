@@ -14,6 +14,7 @@ mod nodes;
 mod numbers;
 mod reader;
 mod stored;
+mod strays;
 mod survey;
 mod travel;
 mod units;
@@ -30,11 +31,14 @@ pub(crate) use extra::Extra;
 pub use fields::Purpose;
 pub(crate) use fields::{Field, Kind};
 pub(crate) use header_unit::{unit_of, without_unit};
-pub(crate) use headers::{find_header, header_score, is_among, is_harmless, names_field, plain};
+pub(crate) use headers::{
+    find_header, header_score, is_among, is_harmless, is_summary, names_field, plain,
+};
 pub use numbers::DecimalMark;
 pub(crate) use numbers::is_number;
 pub(crate) use reader::{Conventions, Reader, Tally};
 pub(crate) use stored::Stored;
+pub(crate) use strays::Stray;
 pub(crate) use survey::Holds;
 pub(crate) use travel::{account_for_rates, account_for_times, check_directions};
 pub(crate) use units::{Relation, is_known, is_percent, is_watts, relate, stem};
@@ -91,6 +95,8 @@ type Opener = dyn Fn() -> Result<Box<dyn Rows>, Message> + Send + Sync;
 pub(crate) struct Table {
     /// The file, with the sheet or list if it has several.
     pub(crate) name: String,
+    /// Which of the file's lists it is, where its name does not say.
+    pub(crate) list: &'static str,
     /// Empty for a column that only the format's structure gives.
     pub(crate) headers: Vec<String>,
     pub(crate) header_line: u64,
@@ -124,6 +130,9 @@ pub(crate) struct Table {
     pub(crate) rates_per: Option<u8>,
     /// The columns that only repeat another.
     pub(crate) spare: Vec<usize>,
+    pub(crate) strays: Vec<Stray>,
+    /// The column and the first line of each value that is merged over several rows.
+    pub(crate) merged: Vec<(usize, u64)>,
     /// The columns, if a program gave them.
     series: Option<Columns>,
     opener: Arc<Opener>,
@@ -138,6 +147,7 @@ impl Table {
         let opener = Arc::new(opener);
         Self {
             name: name.into(),
+            list: "",
             headers,
             header_line: 0,
             fixed: Vec::new(),
@@ -155,6 +165,8 @@ impl Table {
             unit: None,
             rates_per: None,
             spare: Vec::new(),
+            strays: Vec::new(),
+            merged: Vec::new(),
             series: None,
             opener,
         }

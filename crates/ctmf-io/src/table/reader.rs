@@ -42,8 +42,12 @@ pub(crate) struct Tally {
 
 impl Tally {
     pub(crate) fn add(&mut self, row: &Row<'_>) {
+        self.add_line(row.line);
+    }
+
+    pub(crate) fn add_line(&mut self, line: u64) {
         if self.count == 0 {
-            self.line = row.line;
+            self.line = line;
         }
         self.count += 1;
     }

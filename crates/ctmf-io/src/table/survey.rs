@@ -136,7 +136,8 @@ impl Survey {
             let holds = sample.holds(header);
             let of_units =
                 || sample.has_units(header).then(|| "a unit counts only in a header".into());
-            let remark = bound.remark(column).or_else(of_units).filter(|_| holds != Holds::Nothing);
+            let remark =
+                bound.remark(column, holds).or_else(of_units).filter(|_| holds != Holds::Nothing);
             let is_doubtful =
                 matches!(holds, Holds::Numbers | Holds::Flags) && !is_harmless(header);
             let could_matter = !bound.table.is_standard
@@ -159,14 +160,14 @@ impl Survey {
 }
 
 impl Bound {
-    fn remark(&self, column: usize) -> Option<String> {
+    fn remark(&self, column: usize, holds: Holds) -> Option<String> {
         let header = &self.table.headers[column];
         if let Some(misfit) = self.table.misfit(column) {
             let line = misfit.line().map_or(String::new(), |line| format!("on line {line}, "));
             return Some(format!("{line}{}", misfit.text()));
         }
         let may_be = |field: &&Field| {
-            (field.is_amount()
+            ((field.is_amount() && holds != Holds::Flags)
                 || matches!(
                     field,
                     Field::Weight | Field::Priority | Field::Outage | Field::Factor | Field::Active

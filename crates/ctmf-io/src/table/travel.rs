@@ -140,11 +140,13 @@ pub(crate) fn account_for_rates(
     bound: &Bound,
     clock: Clock,
 ) -> Result<Option<(Amount, String)>, Message> {
-    if let Some(per) = bound.table.rates_per {
+    let stated = bound.header(Field::Time).and_then(TimeUnit::of);
+    if let Some(per) = bound.table.rates_per.filter(|_| stated.is_none()) {
         let taken = format!("capacities are taken to be for each {per} of the times");
         return Ok(Some((per.into(), format!("{taken}, as for hours and minutes"))));
     }
-    let Some((header, (rate, _))) = spans(bound).next() else { return Ok(None) };
+    let hourly = bound.table.rates_per.map(|_| ("capacity", (Some(TimeUnit::HOUR), None)));
+    let Some((header, (rate, _))) = spans(bound).next().or(hourly) else { return Ok(None) };
     let Some(rate) = rate else {
         let (header, option) = (quoted(header), bound.wording.set("per", "TIME"));
         let text =

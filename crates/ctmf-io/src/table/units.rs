@@ -112,6 +112,11 @@ pub(crate) fn is_watts(unit: &str) -> bool {
     matches!(relate(unit, "W"), Relation::Power(_))
 }
 
+/// Whether `unit` is a known one with an SI prefix.
+pub(super) fn is_prefixed(unit: &str) -> bool {
+    parse(unit).is_some_and(|(power, _)| power != 0)
+}
+
 /// Whether `unit` is known to be a unit.
 pub(crate) fn is_known(unit: &str) -> bool {
     parse(unit).is_some()

@@ -7,7 +7,8 @@ use ctmf_graph::Amount;
 use crate::error::{Log, counted, quoted};
 use crate::settings::Settings;
 use crate::table::{
-    Bound, Choices, Field, Kind, Reader, Table, is_among, is_number, unit_of, without_unit,
+    Bound, Choices, Field, Kind, Reader, Table, is_among, is_number, is_summary, unit_of,
+    without_unit,
 };
 
 /// The headers of numbers that are plainly labels.
@@ -156,6 +157,14 @@ impl<T> Sheet<T> {
         log.keep(read)?;
         let headers = reader.bound.uses.iter().map(|&used| reader.bound.header_of(used));
         let units = headers.map(|header| unit_of(header).map(String::from)).collect();
+        let unitless =
+            reader.bound.uses.iter().filter(|&&used| reader.bound.unit_of(used).is_none());
+        if let Some(common) = settings.conventions.unit.as_ref().filter(|_| holds == Holds::Amounts)
+        {
+            let doubt =
+                unitless.filter_map(|used| table.doubt_of_strays(used.column, common)).next();
+            doubt.into_iter().for_each(|doubt| log.note(doubt));
+        }
         reader.account.rows = periods;
         crate::table::note_conversions(&reader.finish(log), log);
         if periods == 0 {
@@ -169,10 +178,9 @@ impl<T> Sheet<T> {
 
 /// What to say if labels sum up the others, repeat, or are numbers out of order.
 fn doubt_of_labels(labels: &[String]) -> Option<String> {
-    let is_summary = |label: &&String| is_among(label, "total sum average mean max min");
     // Such rows come first or last, and a profile may have millions.
     let mut ends = labels.iter().take(1).chain(labels.iter().rev().take(4));
-    if let Some(label) = ends.find(is_summary) {
+    if let Some(label) = ends.find(|label| is_summary(label)) {
         return Some(format!(
             "the row {} counts as a period; take it out if it is none",
             quoted(label)

@@ -138,3 +138,40 @@ fn the_least_of_a_list_is_no_time_length_or_cost() {
     assert_refused(with("cost", list, Purpose::Costs), "is a list");
     assert_has(&notes_of(with(both, &format!("9,{list}"), Purpose::Travel)), "the least is taken");
 }
+
+#[test]
+fn a_copy_of_a_table_is_noted_without_ids() {
+    let with = |rows: &str| {
+        let second = Input::bytes("backup", format!("from,to,capacity\n{rows}"));
+        notes_of(loader("from,to,capacity\na,b,5\nb,c,5\nc,d,5\nd,t,5\n").network(second))
+    };
+    assert_has(
+        &with("a,b,5\nb,c,5\nc,d,5\nd,t,7\n"),
+        "backup: most of its arcs have the ends and the capacity of one in net",
+    );
+    assert_eq!(with("a,b,5\nb,c,5\n"), "", "second circuits");
+    assert_eq!(with("b,a,5\nc,b,5\nd,c,5\nt,d,5\n"), "", "the ways back");
+}
+
+#[test]
+fn flags_are_not_suggested_as_an_amount() {
+    let with = |cell: &str| notes_of(loader(format!("from,to,capacity,reversed\na,t,5,{cell}\n")));
+    assert_has(&with("3"), "network.reverse=reversed");
+    assert!(with("True").ends_with("could matter: \"reversed\"\n"));
+}
+
+#[test]
+fn the_units_of_a_tntp_file_come_before_the_usual_ones() {
+    let per = |capacity: &str, time: &str| {
+        let text = format!(
+            "<NUMBER OF NODES> 2\n~\tfrom\tto\t{capacity}\tlength\tfree flow time{time}\n1 2 9 1 1 ;\n"
+        );
+        let loader = Loader::new().network(Input::bytes("net", text)).terminal("2");
+        let loader = loader.commodities(Input::bytes("people", "node,demand\n1,5\n"));
+        loader.purpose(Purpose::Travel).load().unwrap().per().to_string()
+    };
+    assert_eq!(per("capacity", ""), "60");
+    assert_eq!(per("capacity (veh/h)", " (min)"), "60");
+    assert_eq!(per("capacity (veh/h)", " (h)"), "1");
+    assert_eq!(per("capacity", " (s)"), "3600");
+}

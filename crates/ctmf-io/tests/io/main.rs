@@ -5,6 +5,8 @@ mod damage;
 mod dialects;
 mod doubts;
 mod formats;
+mod graphs;
+mod layouts;
 mod matpower;
 mod sample;
 mod scenarios;

@@ -92,3 +92,11 @@ fn later_statements_are_applied_harmless_or_refused_by_line() {
         assert_refused(case(statement), "case.m, line 19: ctmf runs nothing");
     }
 }
+
+#[test]
+fn members_that_could_limit_a_flow_are_named() {
+    let with = |more: &str| notes(&case(more).load().unwrap());
+    let limits = "mpc.if.lims = [1 -15 25];\nmpc.if.map = [1 -2];\nmpc.storage = [1 0];\n";
+    assert_has(&with(limits), "left out, and could matter: \"if\" and \"storage\"");
+    assert!(!with("mpc.baseMVA = 100;\nmpc.bus_name = {'a'};\n").contains("left out"));
+}

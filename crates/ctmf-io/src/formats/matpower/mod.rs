@@ -11,7 +11,7 @@ use script::{Case, Matrix};
 
 use super::Document;
 use crate::Message;
-use crate::error::Log;
+use crate::error::{Log, listed, quoted};
 use crate::source::Source;
 use crate::table::{Cell, Choices, Field, Kind, Stored, Table};
 
@@ -59,6 +59,10 @@ pub(super) fn read(source: &Source, choices: &Choices, log: &mut Log) -> Result<
     log.note(source.message("a MATPOWER case is solved as a transport model, without power flow: only ratings limit what goes where, and units may run below PMIN"));
     if let Some(line) = case.rescaled {
         log.note(source.message("the amounts are rescaled as this statement says").on_line(line));
+    }
+    if !case.others.is_empty() {
+        let names = listed(case.others.iter().map(|name| quoted(name)));
+        log.note(source.message(format!("left out, and could matter: {names}")));
     }
     if case.has_costs && choices.wants(Kind::Sources, Field::Cost) {
         let option = choices.wording.set("sources", "FILE");

@@ -3,7 +3,7 @@
 //! Published cases convert kilowatts and ohms after the matrices. A change to a column that shapes
 //! nothing here is harmless, a rescaling by a constant is applied, and anything else is refused.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use ctmf_graph::{Amount, IntoAmount};
 
@@ -23,6 +23,8 @@ pub(super) struct Case {
     pub(super) matrices: [Option<Matrix>; 4],
     pub(super) unit_names: Option<Vec<String>>,
     pub(super) has_costs: bool,
+    /// The members that could limit a flow, and are not read.
+    pub(super) others: BTreeSet<String>,
     /// The line of the first statement that rescaled an amount.
     pub(super) rescaled: Option<u64>,
     /// The variable that the file returns.
@@ -88,6 +90,13 @@ fn compact(text: &str) -> String {
         compact += word;
     }
     compact
+}
+
+/// Whether a member of a case holds only names, costs or results.
+fn is_descriptive(member: &str) -> bool {
+    ["version", "baseMVA", "areas", "gentype", "genfuel", "f", "et", "success"].contains(&member)
+        || member.ends_with("name")
+        || member.ends_with("cost")
 }
 
 /// The first text in each row of a cell array.
@@ -169,6 +178,12 @@ impl Case {
                 return Err(refusal());
             }
             self.has_costs |= member == Some("gencost");
+            let member_name = member.and_then(|member| member.split('.').next());
+            self.others.extend(
+                member_name
+                    .filter(|name| !is_first_format && !is_descriptive(name))
+                    .map(String::from),
+            );
             if member == Some("gen_name") && index.is_empty() {
                 self.unit_names = Some(first_texts(value));
             }

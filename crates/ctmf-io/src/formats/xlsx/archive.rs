@@ -1,8 +1,9 @@
 //! What a workbook's zip archive holds, and the facts in it that calamine does not give.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::error::Error;
 use std::io::{BufReader, Cursor, Read};
+use std::rc::Rc;
 
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
@@ -75,6 +76,8 @@ pub(super) struct Layout {
     pub(super) errors: Vec<(Place, String)>,
     /// The cells that are shown as percentages, in order.
     pub(super) percentages: Vec<Place>,
+    /// The text that formats show beside the numbers of each column.
+    pub(super) suffixes: BTreeSet<(u32, Rc<str>)>,
 }
 
 pub(super) struct Archive<'a> {
@@ -83,8 +86,33 @@ pub(super) struct Archive<'a> {
     parts: HashMap<String, String>,
     /// Whether the program that wrote it left the formulas to be calculated on opening.
     pub(super) is_uncalculated: bool,
-    /// Whether each style of cells shows a number as a percentage.
-    percent_styles: Vec<bool>,
+    styles: Vec<Style>,
+}
+
+/// How a style of cells shows a number.
+#[derive(Clone, Default)]
+struct Style {
+    is_percentage: bool,
+    /// The text beside it, if any.
+    suffix: Option<Rc<str>>,
+}
+
+impl Style {
+    fn of(code: &str) -> Self {
+        // Text is quoted, or escaped letter by letter. Only the first section is for most numbers.
+        let mut suffix = String::new();
+        for (position, part) in code.split(';').next().unwrap_or_default().split('"').enumerate() {
+            if position % 2 == 1 {
+                suffix += part;
+            } else {
+                suffix.extend(part.split('\\').skip(1).filter_map(|rest| rest.chars().next()));
+            }
+        }
+        Self {
+            is_percentage: shows_percent(code),
+            suffix: (!suffix.is_empty()).then(|| suffix.into()),
+        }
+    }
 }
 
 fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
@@ -126,7 +154,7 @@ impl<'a> Archive<'a> {
             zip: ZipArchive::new(Cursor::new(bytes))?,
             parts: HashMap::new(),
             is_uncalculated: false,
-            percent_styles: Vec::new(),
+            styles: Vec::new(),
         };
         let (mut targets, mut parts, mut is_uncalculated) = (HashMap::new(), HashMap::new(), false);
         archive.scan("workbook.xml.rels", |element, _| {
@@ -140,21 +168,23 @@ impl<'a> Archive<'a> {
             "calcPr" => is_uncalculated = is_set(element, "fullCalcOnLoad"),
             _ => {}
         })?;
-        Ok(Self { parts, is_uncalculated, percent_styles: archive.percent_styles()?, ..archive })
+        Ok(Self { parts, is_uncalculated, styles: archive.styles()?, ..archive })
     }
 
-    fn percent_styles(&mut self) -> Result<Vec<bool>, Box<dyn Error>> {
+    fn styles(&mut self) -> Result<Vec<Style>, Box<dyn Error>> {
         // Formats 9 and 10 are built in.
-        let mut formats = HashMap::from(["9", "10"].map(|id| (id.to_owned(), true)));
+        let mut formats = HashMap::from(["9", "10"].map(|id| (id.to_owned(), Style::of("0%"))));
         let (mut styles, mut is_of_cells) = (Vec::new(), false);
         self.scan("styles.xml", |element, _| match element.local_name().into_inner() {
             "numFmt" => formats.extend(
                 attribute(element, "numFmtId")
-                    .zip(attribute(element, "formatCode").map(|code| shows_percent(&code))),
+                    .zip(attribute(element, "formatCode").map(|code| Style::of(&code))),
             ),
             list @ ("cellXfs" | "cellStyleXfs") => is_of_cells = list == "cellXfs",
             "xf" if is_of_cells => styles.push(
-                attribute(element, "numFmtId").is_some_and(|id| formats.get(&id) == Some(&true)),
+                attribute(element, "numFmtId")
+                    .and_then(|id| formats.get(&id).cloned())
+                    .unwrap_or_default(),
             ),
             _ => {}
         })?;
@@ -200,7 +230,7 @@ impl<'a> Archive<'a> {
 
     pub(super) fn layout(&mut self, sheet: &str) -> Result<Layout, Box<dyn Error>> {
         let (mut layout, part) = (Layout::default(), self.parts.get(sheet).cloned());
-        let styles = self.percent_styles.clone();
+        let styles = self.styles.clone();
         // A row or a cell that does not give its place follows the one before.
         let (mut next_row, mut next, mut error) = (0, (0, 0), None);
         let each = |element: &BytesStart<'_>, text: Option<&str>| match element
@@ -217,8 +247,9 @@ impl<'a> Archive<'a> {
                 next = (own.0, own.1.saturating_add(1));
                 error = attribute(element, "t").is_some_and(|kind| kind == "e").then_some(own);
                 let style = attribute(element, "s").and_then(|style| style.parse().ok());
-                if styles.get(style.unwrap_or(0)) == Some(&true) {
-                    layout.percentages.push(own);
+                if let Some(Style { is_percentage, suffix }) = styles.get(style.unwrap_or(0)) {
+                    layout.percentages.extend(is_percentage.then_some(own));
+                    layout.suffixes.extend(suffix.clone().map(|suffix| (own.1, suffix)));
                 }
             }
             "v" => layout.errors.extend(error.zip(text.map(String::from))),

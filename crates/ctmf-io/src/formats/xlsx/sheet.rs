@@ -11,7 +11,7 @@ use jiff::civil::{DateTime, Time};
 use super::archive::{Archive, Layout, Place};
 use crate::error::{Log, counted, listed, quoted};
 use crate::limits;
-use crate::table::{Cell, Choices, Kind, Stored, Table, composed, find_header, unpadded};
+use crate::table::{Cell, Choices, Kind, Stored, Stray, Table, composed, find_header, unpadded};
 
 /// Excel's own limit.
 const MOST_COLUMNS: u32 = 16_384;
@@ -33,6 +33,7 @@ type Grid = BTreeMap<u32, Vec<(u32, Value)>>;
 pub(super) struct Sheet {
     stored: Stored,
     layout: Layout,
+    tall: Vec<Place>,
 }
 
 /// A spreadsheet keeps 17 digits and shows 15, so that `1.1 * 3` is 3.3 to its user.
@@ -128,14 +129,18 @@ impl Value {
 }
 
 /// Gives each merged range's value to all its cells, in the rows and columns that have any.
-fn fill_merged(grid: &mut Grid, layout: &Layout, file_size: u64) -> std::io::Result<()> {
+/// Returns the first cell of each value other than 0 that several rows got.
+fn fill_merged(grid: &mut Grid, layout: &Layout, file_size: u64) -> std::io::Result<Vec<Place>> {
     let width = grid.values().flatten().map(|(column, _)| *column).max().unwrap_or(0);
-    let mut bytes = 0;
+    let (mut bytes, mut tall) = (0, Vec::new());
     for &[(top, left), (bottom, right)] in
         layout.merged.iter().filter(|[first, last]| first.0 <= last.0)
     {
         let corner = grid.get(&top).and_then(|cells| cells.iter().find(|cell| cell.0 == left));
         let Some((_, value)) = corner.cloned() else { continue };
+        if grid.range(top..=bottom).nth(1).is_some() && value.cell().text() != "0" {
+            tall.push((top, left));
+        }
         for cells in grid.range_mut(top..=bottom).map(|(_, cells)| cells) {
             let columns = left..=right.min(width);
             bytes +=
@@ -145,7 +150,8 @@ fn fill_merged(grid: &mut Grid, layout: &Layout, file_size: u64) -> std::io::Res
             cells.extend(columns.map(|column| (column, value.clone())));
         }
     }
-    Ok(())
+    tall.sort_unstable();
+    Ok(tall)
 }
 
 impl Sheet {
@@ -163,7 +169,7 @@ impl Sheet {
         {
             grid.entry(row).or_default().push((column, Value::Text(error)));
         }
-        fill_merged(&mut grid, &layout, file_size)?;
+        let tall = fill_merged(&mut grid, &layout, file_size)?;
         layout.hidden_rows.retain(|row| grid.contains_key(row));
         let mut stored = Stored::default();
         for (row, cells) in grid {
@@ -175,7 +181,7 @@ impl Sheet {
                 }
             }
         }
-        Ok(Self { stored, layout })
+        Ok(Self { stored, layout, tall })
     }
 
     /// The table, and the notes on it should it be used. `None` for an empty sheet.
@@ -185,7 +191,7 @@ impl Sheet {
         kind: Kind,
         choices: &Choices,
     ) -> Option<(Table, Log)> {
-        let Self { stored, layout } = self;
+        let Self { stored, layout, tall } = self;
         let texts = |row: usize| {
             let mut texts = vec![
                 String::new();
@@ -196,6 +202,10 @@ impl Sheet {
         };
         let mut first_rows: Vec<_> = (0..stored.row_count().min(100)).map(texts).collect();
         let header = find_header(&first_rows, kind, choices)?;
+        let mut strays = Stray::above(&first_rows[..header]);
+        let suffixes = layout.suffixes.iter();
+        strays
+            .extend(suffixes.filter_map(|(column, text)| Stray::new(text, Some(*column as usize))));
         let (line, mut headers) = (stored.line(header), first_rows.swap_remove(header));
         let rows = header + 1..stored.row_count();
         let width =
@@ -220,7 +230,9 @@ impl Sheet {
             }
         }
         let mut table = stored.into_table_from(name, headers, header + 1);
-        (table.header_line, table.spare) = (line, spare);
+        (table.header_line, table.spare, table.strays) = (line, spare, strays);
+        let tall = tall.iter().map(|&(row, column)| (column as usize, u64::from(row) + 1));
+        table.merged = tall.filter(|(_, first)| *first > line).collect();
 
         let mut log = Log::default();
         let hidden: Vec<_> =

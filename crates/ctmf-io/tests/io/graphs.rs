@@ -1,0 +1,88 @@
+//! What graphs say beside their edges: attributes, defaults, labels and drawings.
+
+use ctmf_io::{Input, Loader, Purpose};
+
+use crate::{arcs, assert_has, loader, notes};
+
+fn notes_of(loader: Loader) -> String {
+    notes(&loader.load().unwrap())
+}
+
+fn node_link(directed: bool, graph: &str, node: &str, edge: &str) -> String {
+    format!(
+        r#"{{"directed": {directed}, "graph": {{{graph}}}, "nodes": [{{"id": "a"{node}}}, {{"id": "t"}}],
+        "edges": [{{"source": "a", "target": "t", "capacity": 5{edge}}}]}}"#
+    )
+}
+
+/// As igraph writes one edge between nodes of these names.
+fn labelled([first, second]: [&str; 2], drawing: &str) -> String {
+    format!(
+        r#"<graphml><key id="n" for="node" attr.name="name"/><key id="c" for="edge" attr.name="capacity"/>
+        <key id="y" for="edge" yfiles.type="edgegraphics"/><graph edgedefault="directed">
+        <node id="n0"><data key="n">{first}</data></node><node id="n1"><data key="n">{second}</data></node>
+        <edge source="n0" target="n1"><data key="c">5</data><data key="y">{drawing}</data></edge></graph></graphml>"#
+    )
+}
+
+#[test]
+fn an_attribute_of_nodes_is_not_taken_for_that_of_edges() {
+    let notes = notes_of(loader(node_link(true, "", r#", "capacity": 1"#, "")));
+    assert_has(&notes, "left out, and could matter: \"capacity\"");
+}
+
+#[test]
+fn the_defaults_of_networkx_count() {
+    let graph = r#""edge_default": {"factor": 0.5}, "node_default": {"demand": 2}"#;
+    let network = Input::bytes("net", node_link(true, graph, r#", "demand": 3"#, ""));
+    let loaded = Loader::new().network(network).terminal("t").load().unwrap();
+    assert_eq!(arcs(&loaded), ["a>t:2.5"]);
+    let asked = loaded.problem().commodities().map(|own| own.requirement().to_string());
+    assert_eq!(Vec::from_iter(asked), ["3", "2"]);
+}
+
+#[test]
+fn a_direction_in_an_undirected_graph_is_noted() {
+    for edge in [r#", "two_way": false"#, r#", "directed": true"#] {
+        assert_has(&notes_of(loader(node_link(false, "", "", edge))), "makes 1 of 1 row one-way");
+        assert_eq!(notes_of(loader(node_link(true, "", "", edge))), "");
+    }
+    let both = loader("from,to,capacity,directed,two_way\na,t,5,no,no\n");
+    assert_has(&notes_of(both), "\"two_way\" is false in 1 of 1 row, yet an undirected edge stays");
+}
+
+#[test]
+fn files_are_joined_by_ids_and_not_by_labels() {
+    let with = |second: String| {
+        notes_of(loader(labelled(["a", "t"], "")).network(Input::bytes("more", second)))
+    };
+    assert_has(
+        &with(labelled(["a", "x"], "")),
+        "node \"n1\" is \"x\" here and \"t\" in an earlier file",
+    );
+    assert_has(
+        &with("from,to,capacity\na,n1,2\n".into()),
+        "arcs end at \"a\", the label of node \"n0\"",
+    );
+    for second in [labelled(["a", "t"], ""), "from,to,capacity\nn0,n1,2\n".into()] {
+        assert!(!with(second).contains("joined"));
+    }
+}
+
+#[test]
+fn a_profile_may_name_a_commodity_by_the_label_of_its_node() {
+    let profile = Input::bytes("use", "hour,a\n1,7\n");
+    let loaded = loader(labelled(["a", "t"], "")).profile("requirement", profile);
+    let loaded = loaded.purpose(Purpose::Simulation).load().unwrap();
+    assert_eq!(loaded.timeline().unwrap().period(0).unwrap().requirement(0), 7.into());
+}
+
+#[test]
+fn an_arrow_against_an_edge_is_noted() {
+    let with = |head: &str| {
+        let drawing = format!(r#"<Edge><Arrows source="{head}" target="standard"/></Edge>"#);
+        notes_of(loader(labelled(["a", "t"], &drawing)))
+    };
+    assert_has(&with("standard"), "line 4: the drawing has an arrow at the source of 1 edge");
+    assert!(!with("none").contains("arrow"));
+}

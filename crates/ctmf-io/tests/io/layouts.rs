@@ -1,0 +1,105 @@
+//! Tables that are laid out for people: titles, merged cells, formats and totals.
+
+use ctmf_io::{Input, Loader, Purpose};
+use rust_xlsxwriter::{Format, Workbook, Worksheet};
+
+use crate::{assert_has, assert_refused, notes};
+
+const LINE: &str = "from,to,capacity (MW)\nt,a,5\n";
+
+fn book(name: &str, fill: impl FnOnce(&mut Worksheet)) -> Input {
+    let mut book = Workbook::new();
+    fill(book.add_worksheet());
+    Input::bytes(name, book.save_to_buffer().unwrap())
+}
+
+fn with_needs(network: &str, needs: Input) -> Loader {
+    Loader::new().network(Input::bytes("net", network.to_owned())).commodities(needs).source("t")
+}
+
+fn notes_of(loader: Loader) -> String {
+    notes(&loader.load().unwrap())
+}
+
+#[test]
+fn an_amount_that_is_merged_over_rows_is_noted() {
+    let with = |column: u16| {
+        let needs = book("needs", |sheet| {
+            sheet.write_row(0, 0, ["name", "node", "demand"]).unwrap();
+            sheet.write_row_matrix(1, 0, [["mill", "a", "4"], ["mall", "a", "4"]]).unwrap();
+            sheet
+                .merge_range(1, column, 2, column, ["", "a", "4"][column as usize], &Format::new())
+                .unwrap();
+        });
+        notes_of(with_needs(LINE, needs))
+    };
+    assert_has(&with(2), "line 2, column 3: \"demand\" has 1 cell merged over several rows");
+    assert_eq!(with(1), "", "a node may well be");
+}
+
+#[test]
+fn a_row_of_totals_is_noted() {
+    let with = |name: &str| {
+        let needs = format!("name,node,demand\nmill,a,2\n{name},a,2\n");
+        notes_of(with_needs(LINE, Input::bytes("needs", needs)))
+    };
+    assert_has(&with("Sub-total"), "needs, line 3: the row \"Sub-total\" counts like any other");
+    assert_eq!(with("Total refinery"), "");
+}
+
+#[test]
+fn another_unit_above_the_header_is_noted() {
+    let doubt = "stands above the header, but a unit counts only in the header itself";
+    let is_noted = |network: &str, title: &str, header: &str| {
+        let needs = Input::bytes("needs", format!("{title}\nnode,{header}\na,4000\n"));
+        notes_of(with_needs(network, needs)).contains(doubt)
+    };
+    for title in ["Loads in kW", "Loads (W)", ",demand [GW]"] {
+        assert!(is_noted(LINE, title, "demand"), "{title}");
+        assert!(!is_noted(LINE, title, "demand (kW)"), "{title}");
+    }
+    for title in ["Loads in MW", "From kW to MW", "Loads that we expect at 110 kV"] {
+        assert!(!is_noted(LINE, title, "demand"), "{title}");
+    }
+    let titled = "Lines in MW\nfrom,to,capacity\nt,a,5\n";
+    assert!(is_noted(titled, "Loads in kW", "demand"));
+    assert!(!is_noted(titled, "Loads in MW", "demand"));
+
+    let profile = book("use", |sheet| {
+        sheet.merge_range(0, 0, 0, 1, "demand (kW)", &Format::new()).unwrap();
+        sheet.write_row_matrix(1, 0, [["hour", "a"], ["1", "4000"]]).unwrap();
+    });
+    let loader = with_needs(LINE, Input::bytes("needs", "node,demand\na,4\n"));
+    assert_has(
+        &notes_of(loader.profile("requirement", profile).purpose(Purpose::Simulation)),
+        doubt,
+    );
+}
+
+#[test]
+fn another_unit_in_a_format_is_noted() {
+    let with = |column: u16, format: &str| {
+        let needs = book("needs", |sheet| {
+            sheet.write_row_matrix(0, 0, [["node", "demand", "weight"], ["a", "4", "4"]]).unwrap();
+            sheet.write_with_format(1, column, 4, &Format::new().set_num_format(format)).unwrap();
+        });
+        notes_of(with_needs(LINE, needs))
+    };
+    for format in ["#,##0\" kW\"", "0\\ \\k\\W"] {
+        assert_has(&with(1, format), "\"kW\" stands in a cell's format");
+        assert_eq!(with(2, format), "");
+    }
+    assert_eq!(with(1, "0\" MW\""), "");
+}
+
+#[test]
+fn a_workbook_says_which_sheet_it_lacks() {
+    let network = book("net", |sheet| {
+        sheet.write_row_matrix(0, 0, [["from", "to", "capacity"], ["t", "a", "4"]]).unwrap();
+    });
+    assert_refused(
+        Loader::new().network(network.clone()),
+        "call a sheet of the workbook \"terminals\"",
+    );
+    assert_refused(Loader::new().network(network).source("t"), "workbook \"commodities\"");
+}
