@@ -15,6 +15,28 @@ pub(super) struct View {
     pub(super) nodes: BTreeSet<usize>,
 }
 
+/// Moves apart the places that are too close for their labels, such as the buses of one substation.
+fn spread(places: &mut [(usize, [f64; 2])]) {
+    const INCHES: f64 = 1.8;
+    const ROUNDS: usize = 40;
+    let pairs = (0..places.len()).flat_map(|first| (0..first).map(move |second| (first, second)));
+    for (first, second) in std::iter::repeat_n(pairs, ROUNDS).flatten() {
+        let [across, up] = [0, 1].map(|axis| places[first].1[axis] - places[second].1[axis]);
+        let distance = across.hypot(up);
+        if distance < INCHES {
+            let way = if distance > 0.0 {
+                [across / distance, up / distance]
+            } else {
+                (first as f64).sin_cos().into()
+            };
+            for (axis, part) in way.into_iter().enumerate() {
+                places[first].1[axis] += part * (INCHES - distance) / 2.0;
+                places[second].1[axis] -= part * (INCHES - distance) / 2.0;
+            }
+        }
+    }
+}
+
 impl View {
     /// Each node's place in inches, if all have coordinates and those differ.
     pub(super) fn places(&self, problem: &ctmf_graph::Problem) -> Vec<(usize, [f64; 2])> {
@@ -30,7 +52,9 @@ impl View {
         let scaled = places
             .into_iter()
             .map(|(node, place)| (node, [0, 1].map(|axis| (place[axis] - least[axis]) * scale)));
-        scaled.filter(|_| scale.is_finite()).collect()
+        let mut places = Vec::from_iter(scaled.filter(|_| scale.is_finite()));
+        spread(&mut places);
+        places
     }
 
     /// A small network whole; of a large one, the worst bottlenecks and what lies around them.
@@ -90,5 +114,22 @@ impl View {
             }
         }
         view
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_crowded_places_are_moved() {
+        let mut places =
+            Vec::from_iter([[0.0; 2], [0.0; 2], [0.1, 0.0], [9.0; 2]].into_iter().enumerate());
+        spread(&mut places);
+        assert_eq!(places[3].1, [9.0; 2]);
+        for (first, second) in [(0, 1), (0, 2), (1, 2)] {
+            let [across, up] = [0, 1].map(|axis| places[first].1[axis] - places[second].1[axis]);
+            assert!((1.7..3.7).contains(&across.hypot(up)), "{places:?}");
+        }
     }
 }
