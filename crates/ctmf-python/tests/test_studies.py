@@ -75,3 +75,24 @@ def test_foresight_says_that_it_ignores_the_weights_of_stores():
     with pytest.warns(ctmf.InputWarning, match="weights or priorities are ignored"):
         seen = ctmf.simulate([("g", "a", 2)], stores=tank, foresight=True, **given)
     assert seen.shortfall.mean == 0
+
+
+def test_a_page_states_its_own_call_and_changes():
+    roads = [{"id": "R1", "from": "a", "to": "b", "capacity": 2, "time": 1, "outage": 0.5}]
+    given = {"commodities": [{"node": "a", "requirement": 3}], "terminal": "b", "quiet": True}
+    live = ctmf.Live("shortfall", roads, **given)
+    live.set_arc_capacity("R1", 1.5)
+    changed, worst = live.solution(), ctmf.worst("shortfall", roads, failures=1, **given)
+    for result, parts in [
+        (ctmf.evacuate(roads, step=2, **given), ["evacuate: ", "step=2"]),
+        (ctmf.simulate(roads, periods=2, sample=3, seed=7, **given), ["simulate: ", "seed=7"]),
+        (ctmf.batch("maximize", roads, sample=4, **given), ["batch maximize: ", "sample=4"]),
+        (worst, ["worst shortfall: ", "failures=1"]),
+        (worst.solution, ["change: arc R1 has failed"]),
+        (pickle.loads(pickle.dumps(changed)), ["change: arc R1 is set to 1.5"]),
+    ]:
+        footer = result.to_html().split("<footer>")[1].split("</footer>")[0]
+        assert all(part in footer for part in parts), footer
+    live.reset()
+    assert "<li>change: " not in live.solution().to_html()
+    assert changed.sources is changed.terminals

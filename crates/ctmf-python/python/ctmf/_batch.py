@@ -39,7 +39,9 @@ def batch(
     """
     if (scenarios is not None) + bool(each_arc_out) + (sample is not None) != 1:
         raise InputError("give exactly one of scenarios, each_arc_out and sample")
-    base = Problem(problem, network, commodities, options)
+    arguments = {"scenarios": scenarios, "each_arc_out": each_arc_out, "sample": sample}
+    call = f"batch {problem}", {**arguments, "seed": None if sample is None else seed}
+    base = Problem(problem, network, commodities, options, call)
     if seed and sample is None:
         base.note(["seed is for sample, which is not given, so it is ignored"])
     cursor, sampling_seed = None, None

@@ -121,7 +121,10 @@ def evacuate(
         raise InputError('an evacuation goes by time, and takes no routes="cheapest"')
     last = None if horizon is None else whole("horizon", horizon, 0, 2**62)
     unit = None if per is None else duration("per", per)
-    problem = Problem("shortfall", network, commodities, options, per=unit, purposes=["travel"])
+    call = "evacuate", {"step": step, "per": per, "horizon": horizon}
+    problem = Problem(
+        "shortfall", network, commodities, options, call, per=unit, purposes=["travel"]
+    )
 
     def reports(details: tuple[bool, bool, bool]) -> tuple[str, str, _native.Page]:
         given = problem.native, problem.method, duration("step", step), last

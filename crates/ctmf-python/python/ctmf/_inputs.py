@@ -198,10 +198,14 @@ class Problem:
         network: Any,
         commodities: Any,
         options: Options,
+        call: tuple[str, Mapping[str, Any]] | None = None,
         stores: Any = None,
         **study: Any,
     ) -> None:
-        """`study` sets further attributes of the request."""
+        """`call` is the function of a study and its own arguments, for a page to state.
+
+        `study` sets further attributes of the request.
+        """
         check_keywords(options, Options.__annotations__)
         routes = options.get("routes", "any")
         self.method = (goal, options.get("engine", "auto"), options.get("ties", "order"), routes)
@@ -218,20 +222,15 @@ class Problem:
         )
         threads = options.get("threads")
         self.threads = None if threads is None else whole("threads", threads, 1, 4096)
-        given = {
-            "network": network,
-            "commodities": commodities,
-            "stores": stores,
-            **options,
-            **study,
-        }
+        function, arguments = call or (goal, {})
+        given = {"network": network, "commodities": commodities, **arguments, **options}
         said = (
             f"{key}={_brief(value)}"
             for key, value in given.items()
-            if value is not None and key != "purposes"
+            if value is not None and value is not False
         )
         #: Whether text has every row, and what a page says of the inputs, options and notes.
-        self.look = (bool(options.get("all")), [f"{goal}: {', '.join(said)}"])
+        self.look = (bool(options.get("all")), [f"{function}: {', '.join(said)}"])
         self._quiet = bool(options.get("quiet"))
 
         self.network = network_of(network)

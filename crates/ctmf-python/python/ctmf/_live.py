@@ -28,10 +28,16 @@ class Live:
         self._problem = Problem(problem, network, commodities, options)
         threads = self._problem.threads or 1
         self._native = _native.Live(self._problem.native, self._problem.method, threads)
+        #: Each value that has been set, by its kind of change and its item.
+        self._changes: dict[tuple[str, str], tuple[Any, str]] = {}
 
     def _set(self, change: str, item: Any, value: Any) -> None:
         [own] = self._problem.network.with_ids({"change": [change], "id": [item]})["id"]
-        self._native.set(change, text_of(own), "inf" if value is None else cell_of(value)[0])
+        name, amount = text_of(own), "inf" if value is None else cell_of(value)[0]
+        self._native.set(change, name, amount)
+        # The same item may go by several names, so the latest comes last.
+        self._changes.pop((change, name), None)
+        self._changes[change, name] = item, amount
 
     def set_arc_capacity(self, arc: Any, capacity: Any) -> None:
         """Sets an arc's capacity. While that is 0, so is a reverse capacity not set here."""
@@ -62,6 +68,7 @@ class Live:
     def reset(self) -> None:
         """Takes back all changes."""
         self._native.reset()
+        self._changes.clear()
 
     @property
     def objective(self) -> Number:
@@ -75,4 +82,8 @@ class Live:
 
     def solution(self) -> Solution:
         """The whole solution now, which later changes leave as it is."""
-        return Solution(self._problem, self._native.solution())
+        changes = (
+            f"{change} {item} is set to {amount}"
+            for (change, _), (item, amount) in self._changes.items()
+        )
+        return Solution(self._problem, self._native.solution(), changes)

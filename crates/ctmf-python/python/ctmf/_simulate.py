@@ -139,11 +139,13 @@ def simulate(
         raise InputError(f"{keyword} is for one period: call shortfall with period=N")
     if seed and sample is None:
         raise InputError("seed is for sample, which is not given")
+    arguments = {"stores": stores, "step": step, "periods": periods, "foresight": foresight}
     problem = Problem(
         "shortfall",
         network,
         commodities,
         options,
+        ("simulate", {**arguments, "sample": sample, "seed": None if sample is None else seed}),
         stores,
         step=None if step is None else duration("step", step),
         periods=None if periods is None else whole("periods", periods, 1, 2**62),

@@ -1,5 +1,6 @@
 """The result of one solve."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -15,8 +16,13 @@ if TYPE_CHECKING:
 class Solution(Paged):
     """Optimal flows. Numbers are exact: an `int` if whole, else a `Decimal`; None if unlimited."""
 
-    def __init__(self, problem: Problem, native: _native.Solution) -> None:
-        self._problem, self._native = problem, native
+    #: How its problem differs from the inputs.
+    _changes: tuple[str, ...] = ()
+
+    def __init__(
+        self, problem: Problem, native: _native.Solution, changes: Iterable[str] = ()
+    ) -> None:
+        self._problem, self._native, self._changes = problem, native, tuple(changes)
 
     @property
     def objective(self) -> Number:
@@ -70,6 +76,11 @@ class Solution(Paged):
         rows = self._problem.with_nodes(report.get("terminals") or report["sources"])
         return frame(rows, ["name", "node", "capacity", "flow"])
 
+    @property
+    def sources(self) -> "DataFrame":
+        """Another name for `terminals`."""
+        return self.terminals
+
     @cached_property
     def paths(self) -> "DataFrame":
         """Columns: commodity (its position), name, amount, nodes, arcs (positions), cost if any."""
@@ -113,7 +124,9 @@ class Solution(Paged):
 
     def to_html(self) -> str:
         """The page that the command writes with `--format html`."""
-        return self._native.report("html", False, False, False, self._problem.look)
+        is_all, about = self._problem.look
+        about = [*about, *(f"change: {change}" for change in self._changes)]
+        return self._native.report("html", False, False, False, (is_all, about))
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self)

@@ -52,7 +52,8 @@ class Worst(Paged):
         #: What each commodity loses by it, in input order.
         self.losses: list[Number] = report["losses"]
         #: The state that it leaves.
-        self.solution = Solution(problem, native)
+        lost = (f"{item['kind']} {item['name']} has failed" for item in self.failed)
+        self.solution = Solution(problem, native, lost)
 
     def to_json(self) -> str:
         """What the command writes with `--format json`."""
@@ -87,6 +88,8 @@ def worst(
         time_limit = time_limit.total_seconds()
     if time_limit is not None and not hasattr(time_limit, "__float__"):
         raise InputError(f"time_limit is a number of seconds, not {time_limit!r}")
-    base = Problem(problem, network, commodities, options, purposes=["protection"])
+    arguments = {"failures": failures, "among": kinds, "top": top, "time_limit": time_limit}
+    call = f"worst {problem}", arguments
+    base = Problem(problem, network, commodities, options, call, purposes=["protection"])
     quest = Quest(counts[0], kinds, counts[1], time_limit, base.threads or 0)
     return Worst(base, *_native.worst(base.native, base.method, quest, base.details, base.look))
