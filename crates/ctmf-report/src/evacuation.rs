@@ -19,6 +19,18 @@ const MARKS: [(&str, u8); 3] = [("half", 50), ("90%", 90), ("99%", 99)];
 /// How many points of the curve the text shows.
 const CURVE_ROWS: usize = 10;
 
+/// The step by which all of a commodity are out, if none is left behind.
+pub(crate) fn all_by(plan: &Plan, commodity: usize) -> Option<usize> {
+    plan.step_of(100, Some(commodity)).filter(|_| plan.stranded(commodity).is_zero())
+}
+
+pub(crate) fn describe_delay(limit: Limit, steps: usize) -> String {
+    match limit {
+        Limit::Terminal(_) => "is used up".into(),
+        _ => format!("is a bottleneck for {}", counted(steps, "step")),
+    }
+}
+
 /// A plan, and what to say of it. Arcs and paths need a plan that has its trips.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -334,9 +346,9 @@ impl<'a> EvacuationReport<'a> {
                 plan.flow(own),
                 plan.stranded(own),
             ];
-            let steps = [50, 90, 100].map(|percent| {
-                plan.step_of(percent, Some(own)).map_or("-".into(), |step| step.to_string())
-            });
+            let steps =
+                [plan.step_of(50, Some(own)), plan.step_of(90, Some(own)), all_by(plan, own)];
+            let steps = steps.map(|step| step.map_or("-".into(), |step| step.to_string()));
             std::iter::once(problem.commodity_name(own).into())
                 .chain(amounts.iter().map(brief))
                 .chain(steps)
@@ -370,11 +382,7 @@ impl<'a> EvacuationReport<'a> {
             writeln!(out, "\nWhat holds it up")?;
         }
         for &(limit, steps) in plan.delays().iter().take(few) {
-            let full = if matches!(limit, Limit::Terminal(_)) {
-                "is used up".into()
-            } else {
-                format!("is a bottleneck for {}", counted(steps, "step"))
-            };
+            let full = describe_delay(limit, steps);
             writeln!(out, "  {} {full}", printable(&describe_limit(problem, limit)))?;
         }
         if plan.delays().len() > few {

@@ -60,7 +60,7 @@ impl<'a> WorstReport<'a> {
             Format::Table => self.write_text(&mut out),
             Format::Json => Json::document(&mut out, 2, |json| self.write_json(json)),
             Format::Csv => sheet::write(&self.state, &mut out),
-            Format::Html => html::of_worst(self.worst)?.write(
+            Format::Html => html::of_worst(self.worst, &self.state)?.write(
                 self.worst.base().problem(),
                 &self.state.about,
                 &mut out,

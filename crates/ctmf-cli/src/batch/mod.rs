@@ -144,6 +144,16 @@ impl Job<'_> {
         let summary = tally.summary();
         let is_short = Vec::from_iter(summary.shortfalls().map(|own| own.probability() > 0.0));
         note_row_order(self.problem, self.args.goal, self.args.method.ties, |own| is_short[own]);
+        if self.args.format == BatchFormat::Html
+            && self.args.contents.details() != Details::default()
+        {
+            note(
+                "the page of a batch ignores --arcs, --paths and --explain; --format jsonl has them",
+            );
+        }
+        if self.solver.counts_costs() {
+            note("the summary has no costs; --format csv or jsonl has each scenario's");
+        }
         let format =
             if self.args.format == BatchFormat::Html { Format::Html } else { Format::Table };
         write_report(self.args.contents.output(), format, |out| self.write_summary(summary, out))?;

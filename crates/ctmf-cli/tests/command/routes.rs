@@ -56,3 +56,14 @@ fn what_does_not_fit_the_model_is_refused() {
     folder.run("shortfall a.min").assert(0, "--routes cheapest");
     folder.write("a.min", dimacs(1)).run("shortfall a.min").assert(2, "lower bounds");
 }
+
+#[test]
+fn the_summary_of_a_batch_says_what_it_leaves_out() {
+    let notes =
+        |more: &str| wells().run(&format!("batch shortfall {WELLS} --each-arc-out{more}")).err;
+    assert!(notes(" --routes cheapest").contains("the summary has no costs"));
+    assert!(notes(" --paths --format html").contains("the page of a batch ignores"));
+    for more in [" --routes cheapest --format csv", " --paths"] {
+        assert!(!notes(more).contains("jsonl"), "{more}");
+    }
+}

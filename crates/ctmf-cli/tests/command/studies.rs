@@ -137,3 +137,15 @@ fn the_studies_name_a_mistake_as_the_other_commands_do() {
         run(&format!("{start} -1")).assert(2, "it is a whole number");
     }
 }
+
+#[test]
+fn a_group_that_is_partly_left_is_never_all_out() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity,time\na,x,5,1\n").write("p.csv", "node,people\na,20\n");
+    let last_cell = |room: u8| {
+        folder.write("x.csv", format!("node,capacity\nx,{room}\n"));
+        let text = folder.output("evacuate r.csv --commodities p.csv --terminals x.csv");
+        text.split_whitespace().last().unwrap().to_owned()
+    };
+    assert_eq!([last_cell(20), last_cell(15)], ["4", "-"]);
+}

@@ -54,15 +54,15 @@ const CHARTS = {
     }
   },
 
-  heat(svg, { series, axis }, parent) {
+  heat(svg, { series, axis, first, cycle }, parent) {
     const [{ values }] = series;
-    const [x, y] = addAxes(svg, axis, [[0, Math.ceil(values.length / DAY)], [0, DAY]]);
+    const [x, y] = addAxes(svg, axis, [[0, Math.ceil((first + values.length) / cycle)], [0, DAY]]);
     const most = d3.max(values) || 1;
     values.forEach((value, period) => {
       if (!value) return;
-      const [day, hour] = [Math.floor(period / DAY), period % DAY];
+      const [day, hour] = [Math.floor((first + period) / cycle), (((first + period) % cycle) * DAY) / cycle];
       const cell = svg.append("rect").attr("x", x(day)).attr("width", Math.max(1, x(1) - x(0)));
-      cell.attr("y", y(hour + 1)).attr("height", y(0) - y(1)).attr("fill", severity(value / most));
+      cell.attr("y", y(hour + DAY / cycle)).attr("height", y(0) - y(DAY / cycle)).attr("fill", severity(value / most));
       cell.append("title").text(`period ${period + 1}: ${figure(value)}`);
     });
     element(element(parent, "ul", "", "legend"), "li", `darker is more, up to ${figure(most)}`, "short");

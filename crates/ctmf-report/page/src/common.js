@@ -1,9 +1,10 @@
-/* exported INK, FLOW, ALERT, FOCUS, PALETTE, severity, figure, element */
+/* exported INK, FLOW, ALERT, FULL, FOCUS, PALETTE, severity, figure, load, element */
 
 // The colours are Okabe and Ito's, which stay apart under colour blindness.
 const INK = "#1c2530";
 const FLOW = "#4f7fa3";
 const ALERT = "#d55e00";
+const FULL = "#cc79a7";
 const FOCUS = "#111111";
 const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000"];
 
@@ -15,6 +16,15 @@ const NUMBERS = new Intl.NumberFormat("en", { maximumSignificantDigits: 15 });
 /** @param {Cell} cell */
 function figure(cell) {
   return typeof cell === "number" ? NUMBERS.format(cell) : (cell ?? "–");
+}
+
+/**
+ * What an arc carries in both directions together.
+ * @param {MapData} map
+ * @param {number} arc
+ */
+function load({ arcs }, arc) {
+  return arcs.flows[0][arc] + arcs.flows[1][arc];
 }
 
 /**

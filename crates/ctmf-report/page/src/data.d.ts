@@ -7,6 +7,8 @@ interface Focus {
   arcs: number[];
   /** The full or failed arcs among or beside those. */
   marked: number[];
+  /** Whether those are full, on a map whose own marks are failures. */
+  full?: boolean;
 }
 
 /** The commodities, or the terminals or sources, at one node. */
@@ -24,13 +26,16 @@ interface MapData {
   y: number[];
   /** Whether the places are a first guess, for the page to improve. */
   rough: boolean;
-  arcs: { names: string[]; from: number[]; to: number[]; flow: number[]; capacity: (number | null)[] };
+  /** Flows and capacities are those along the arcs, and those against them. */
+  arcs: { names: string[]; from: number[]; to: number[]; flows: number[][]; capacities: (number | null)[][] };
   marked: number[];
   marked_nodes: number[];
   commodities: Site[];
   terminals: Site[];
-  /** What width, a marked arc, a site's colour, a terminal, a used-up one and a plain site mean. Without flows, the first is blank. */
-  legend: [string, string, string, string, string, string];
+  /** The nodes that have a capacity. */
+  limits: Site[];
+  /** What width, a marked arc, a site's colour, a terminal, a used-up one, a plain site and a full arc mean. The first and the last may be blank. */
+  legend: [string, string, string, string, string, string, string];
   /** For some steps: arcs and their loads, in turn. */
   frames: { text: string; loads: number[] }[];
   note: string;
@@ -48,8 +53,10 @@ interface Chart {
   kind: "lines" | "histogram" | "heat";
   title: string;
   axis: string;
-  /** The number of the first value along the axis. */
+  /** The number of the first value along the axis; in a heat map, its place in the first day. */
   first: number;
+  /** The values in a day of a heat map. */
+  cycle: number;
   series: { name: string; values: number[] }[];
 }
 

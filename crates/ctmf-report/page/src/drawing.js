@@ -4,6 +4,8 @@
 const WIDTHS = 7;
 /** About the most labels that stay legible. */
 const MOST_LABELS = 60;
+/** An arc that is shorter on the screen, in pixels, has no arrow. */
+const LEAST_ARROWED = 45;
 
 /** Draws a network, whose places are already in pixels, under a zoom. */
 class Drawing {
@@ -15,6 +17,8 @@ class Drawing {
     this.idle = this.path(map.arcs.from.keys());
     /** @type {Path2D[]} */
     this.busy = [];
+    /** @type {number[]} The arcs on those paths. */
+    this.carrying = [];
     /** The marked arcs that are drawn. */
     this.marked = map.marked;
     const degrees = d3.rollup([...map.arcs.from, ...map.arcs.to], (own) => own.length, (node) => node);
@@ -37,14 +41,16 @@ class Drawing {
   /** @param {{loads: Map<number, number>, most: number} | null} moment one step's loads, or null for the whole time */
   show(moment) {
     const { arcs, marked } = this.map;
-    const [flows, most] = [moment?.loads ?? arcs.flow.entries(), moment?.most ?? d3.max(arcs.flow, Math.abs) ?? 1];
+    const loads = arcs.from.map((_, arc) => load(this.map, arc));
+    const [flows, most] = [moment?.loads ?? loads.entries(), moment?.most ?? d3.max(loads) ?? 1];
     // Marks would hide the widths that a step is shown by.
     this.marked = moment ? [] : marked;
     /** @type {number[][]} */
     const classes = Array.from({ length: WIDTHS }, () => []);
     for (const [arc, flow] of flows) {
-      if (flow) classes[Math.min(WIDTHS - 1, Math.floor(Math.sqrt(Math.abs(flow) / most) * WIDTHS))].push(arc);
+      if (flow) classes[Math.min(WIDTHS - 1, Math.floor(Math.sqrt(flow / most) * WIDTHS))].push(arc);
     }
+    this.carrying = classes.flat();
     this.busy = classes.map((own) => this.path(own));
   }
 
@@ -70,13 +76,43 @@ class Drawing {
     this.busy.forEach((path, index) => stroke(path, FLOW, scale * (1.2 + 1.1 * index)));
     pen.globalAlpha = 1;
     if (focus) stroke(this.path(focus.arcs), FOCUS, 1 + 2 * scale);
-    const marked = this.path(focus ? focus.marked : this.marked);
+    if (focus?.full) stroke(this.path(focus.marked), FULL, 2 + 5 * scale);
+    const marked = this.path(focus && !focus.full ? focus.marked : this.marked);
     stroke(marked, ALERT, 2 + 5 * scale);
     pen.setLineDash([4 / view.k, 4 / view.k]);
     stroke(marked, "white", 1.5 * scale);
     pen.restore();
+    this.drawArrows(pen, view, scale, focus?.arcs ?? this.carrying);
     this.drawSites(pen, view, scale, focus);
     this.drawLabels(pen, view, focus);
+  }
+
+  /**
+   * Shows which ways flow runs on some arcs.
+   * @param {CanvasRenderingContext2D} pen
+   * @param {d3.ZoomTransform} view
+   * @param {number} scale
+   * @param {number[]} shown
+   */
+  drawArrows(pen, view, scale, shown) {
+    const { x, y, arcs } = this.map;
+    const size = 2 + 3 * scale;
+    [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [INK, "white", 1];
+    for (const arc of shown) {
+      const ends = [arcs.from[arc], arcs.to[arc]];
+      if (view.k * Math.hypot(x[ends[1]] - x[ends[0]], y[ends[1]] - y[ends[0]]) < LEAST_ARROWED) continue;
+      for (const way of [0, 1].filter((own) => arcs.flows[own][arc])) {
+        const [from, to] = [ends[way], ends[1 - way]];
+        pen.save();
+        // It is past the middle, so that the two ways of a road each have a place.
+        pen.translate(...view.apply([0.4 * x[from] + 0.6 * x[to], 0.4 * y[from] + 0.6 * y[to]]));
+        pen.rotate(Math.atan2(y[to] - y[from], x[to] - x[from]));
+        const head = new Path2D(`M${size} 0L${-size} ${size}V${-size}Z`);
+        pen.fill(head);
+        pen.stroke(head);
+        pen.restore();
+      }
+    }
   }
 
   /**
@@ -87,9 +123,15 @@ class Drawing {
    */
   drawSites(pen, view, scale, focus) {
     const { x, y, commodities, terminals, marked_nodes } = this.map;
+    const largest = d3.max(commodities, (site) => site.size) || 1;
+    /** @param {Site} site */
+    const radiusOf = (site) => scale * (2 + 6 * Math.sqrt(site.size / largest)) * (site.level ? 1 : 0.8) + (site.level ? 2 : 0);
+    const radii = new Map(commodities.map((site) => [site.node, radiusOf(site)]));
     /** @type {(node: number, radius: number, fill: string, edge: string, isSquare?: boolean) => void} */
     const mark = (node, radius, fill, edge, isSquare) => {
-      const [across, down] = view.apply([x[node], y[node]]);
+      // A square stands out from under a circle at the same node.
+      const shift = isSquare && radii.has(node) ? 0.7 * (radii.get(node) ?? 0) + radius / 2 : 0;
+      const [across, down] = [view.applyX(x[node]) - shift, view.applyY(y[node]) + shift];
       pen.beginPath();
       if (isSquare) pen.rect(across - radius, down - radius, 2 * radius, 2 * radius);
       else pen.arc(across, down, radius, 0, 2 * Math.PI);
@@ -97,16 +139,13 @@ class Drawing {
       pen.fill();
       pen.stroke();
     };
-    const largest = d3.max(commodities, (site) => site.size) || 1;
     pen.lineWidth = 1;
     pen.globalAlpha = focus ? 0.45 : 1;
     // Many terminals would hide the arcs.
     const side = (1.5 + 4 * scale) * Math.min(1, Math.max(0.4, view.k * 8 / Math.sqrt(terminals.length)));
     for (const site of terminals) mark(site.node, site.level ? Math.max(side, 4) : side, site.level ? "#009e73" : "white", "#007554", true);
     for (const site of d3.sort(commodities, (own) => own.level)) {
-      const radius = scale * (2 + 6 * Math.sqrt(site.size / largest));
-      if (site.level) mark(site.node, radius + 2, severity(site.level), INK);
-      else mark(site.node, radius * 0.8, "white", "#6b7783");
+      mark(site.node, radiusOf(site), site.level ? severity(site.level) : "white", site.level ? INK : "#6b7783");
     }
     pen.globalAlpha = 1;
     pen.lineWidth = 3;

@@ -3,6 +3,8 @@
 const MARGIN = 36;
 /** How near the pointer must be to something, in pixels. */
 const REACH = 16;
+/** A tip names so many of the items at one place. */
+const MOST_NAMED = 6;
 /** While a network with more arcs moves, its last picture is moved in its place. */
 const MOST_LIVE_ARCS = 4000;
 
@@ -53,10 +55,11 @@ class NetworkMap {
     frame.onpointermove = (event) => this.hover(event);
     frame.onpointerleave = () => (this.tip.hidden = true);
     this.canvas.onkeydown = (event) => this.press(event);
-    let width = frame.clientWidth;
+    const measure = () => `${frame.clientWidth} by ${frame.clientHeight}`;
+    let size = measure();
     new ResizeObserver(() => {
-      if (width === frame.clientWidth) return;
-      [width, this.drawing, this.points] = [frame.clientWidth, this.fit(), this.index()];
+      if (size === measure()) return;
+      [size, this.drawing, this.points] = [measure(), this.fit(), this.index()];
       this.frame.call(this.zoom.transform, d3.zoomIdentity);
     }).observe(frame);
     this.addControls(bar);
@@ -78,20 +81,19 @@ class NetworkMap {
     return drawing;
   }
 
-  /** Nodes, and as negative numbers the middles of arcs. */
+  /** Finds all that lies at the place nearest to a point: nodes, and as negative numbers the middles of arcs. */
   index() {
     const { x, y, arcs } = this.map;
     /** @param {number[]} places */
     const place = (places) => (/** @type {number} */ item) =>
       item < 0 ? (places[arcs.from[~item]] + places[arcs.to[~item]]) / 2 : places[item];
+    const [items, across, down] = [[...x.keys(), ...arcs.from.map((_, arc) => ~arc)], place(x), place(y)];
     /** @type {d3.Quadtree<number> | undefined} */
     let tree;
-    return () => (tree ??= d3.quadtree([...x.keys(), ...arcs.from.map((_, arc) => ~arc)], place(x), place(y)));
-  }
-
-  /** Beside loads over time, a capacity is a rate. */
-  get capacityWord() {
-    return this.map.frames.length ? "greatest rate" : "capacity";
+    return (/** @type {[number, number]} */ point, /** @type {number} */ reach) => {
+      const found = (tree ??= d3.quadtree(items, across, down)).find(...point, reach);
+      return found === undefined ? [] : items.filter((item) => across(item) === across(found) && down(item) === down(found));
+    };
   }
 
   get view() {
@@ -114,30 +116,15 @@ class NetworkMap {
     this.drawing.draw(pen, this.drawn, this.focus);
   }
 
-  /** @param {number} item */
-  describe(item) {
-    const { names, arcs, commodities, terminals, legend } = this.map;
-    if (item >= 0) {
-      const sites = [...commodities, ...terminals].filter((site) => site.node === item);
-      return [names[item], ...sites.map((site) => site.text)].join("\n");
-    }
-    const [arc, ends] = [~item, [arcs.from[~item], arcs.to[~item]].map((node) => names[node])];
-    const title = `arc ${arcs.names[arc]}: ${(arcs.flow[arc] < 0 ? ends.reverse() : ends).join(" → ")}`;
-    const amounts = [
-      this.moment && `${figure(this.moment.loads.get(arc) ?? 0)} on it now`,
-      legend[0] && `${legend[0]} ${figure(Math.abs(arcs.flow[arc]))}`,
-      `${this.capacityWord} ${figure(arcs.capacity[arc] ?? "unlimited")}`,
-    ];
-    return `${title}\n${amounts.filter(Boolean).join(", ")}`;
-  }
-
   /** @param {PointerEvent} event */
   hover(event) {
     const [x, y] = d3.pointer(event, this.frame.node());
-    const item = this.points().find(...this.view.invert([x, y]), REACH / this.view.k);
-    this.tip.hidden = item === undefined;
-    if (item === undefined) return;
-    this.tip.textContent = this.describe(item);
+    const items = this.points(this.view.invert([x, y]), REACH / this.view.k);
+    this.tip.hidden = !items.length;
+    if (!items.length) return;
+    const named = d3.sort(items, (item) => (item < 0 ? -load(this.map, ~item) : -Infinity)).slice(0, MOST_NAMED);
+    const more = items.length > MOST_NAMED ? [`and ${items.length - MOST_NAMED} more`] : [];
+    this.tip.textContent = [...named.map((item) => describe(this.map, item, this.moment)), ...more].join("\n");
     this.tip.style.left = `${Math.max(0, Math.min(x + 12, this.canvas.clientWidth - this.tip.offsetWidth))}px`;
     this.tip.style.top = `${Math.min(y + 12, this.canvas.clientHeight - this.tip.offsetHeight)}px`;
   }
@@ -174,21 +161,16 @@ class NetworkMap {
 
   /** @param {number} item a node, or as a negative number an arc */
   focusOn(item) {
-    const text = this.describe(item).replaceAll("\n", "; ");
+    const text = describe(this.map, item, this.moment).replaceAll("\n", "; ");
     return { text, nodes: item < 0 ? [] : [item], arcs: item < 0 ? [~item] : [], marked: [] };
   }
 
   /** @param {string} text */
   search(text) {
-    const { names, arcs, commodities, terminals } = this.map;
-    const sought = text.trim().toLowerCase();
-    if (!sought) return this.choose(null);
-    const sites = [...commodities, ...terminals];
-    const all = [...names, ...arcs.names, ...sites.map((site) => site.text)].map((name) => name.toLowerCase());
-    const found = all.includes(sought) ? all.indexOf(sought) : all.findIndex((name) => name.includes(sought));
-    const [arc, site] = [found - names.length, found - names.length - arcs.names.length];
-    if (found < 0) this.status.textContent = `Nothing is called ${text}.`;
-    else this.choose(this.focusOn(site >= 0 ? sites[site].node : arc >= 0 ? ~arc : found));
+    if (!text.trim()) return this.choose(null);
+    const item = find(this.map, text);
+    if (item === undefined) this.status.textContent = `Nothing is called ${text}.`;
+    else this.choose(this.focusOn(item));
   }
 
   /** @param {HTMLElement} bar */
@@ -225,8 +207,9 @@ class NetworkMap {
     const { legend, marked, marked_nodes, commodities, terminals, arcs, note } = this.map;
     const list = element(parent, "ul", "", "legend");
     const entries = [
-      ["flow", `width: ${legend[0]}`, arcs.flow.some(Boolean)],
+      ["flow", `width: ${legend[0]}`, arcs.flows.flat().some(Boolean)],
       ["marked", legend[1], marked.length + marked_nodes.length],
+      ["full", legend[6], legend[6]],
       ["short", legend[2], commodities.some((site) => site.level)],
       ["served", legend[5], commodities.some((site) => !site.level)],
       ["terminal", legend[3], terminals.some((site) => !site.level)],

@@ -2,15 +2,27 @@
 
 /** How many more rows are shown at a time. */
 const PAGE = 100;
+const NAMES = new Intl.Collator("en", { numeric: true });
 
 /**
- * A table that sorts and filters. Its rows are made when it is first opened.
+ * Numbers come before words, and blanks last. Among names, 9 comes before 10.
+ * @param {Cell} first
+ * @param {Cell} second
+ */
+function compareCells(first, second) {
+  if (typeof first === "string" && typeof second === "string") return NAMES.compare(first, second);
+  const [own, other] = [first, second].map((cell) => (typeof cell === "number" ? cell : Infinity));
+  return d3.ascending(own, other);
+}
+
+/**
+ * A table that sorts and filters. Its rows are made when it is first open.
  * @param {HTMLElement} parent
  * @param {Omit<Table, "rows">} table
  * @param {() => {cells: Cell[], focus: Focus | null | (() => Focus)}[]} makeRows
  * @param {(focus: Focus) => void} choose
  */
-function addTable(parent, table, makeRows, choose) {
+function addTable(parent, table, makeRows, choose, isOpen = false) {
   const section = element(parent, "details");
   element(section, "summary", table.title);
   const filter = element(section, "input");
@@ -23,7 +35,10 @@ function addTable(parent, table, makeRows, choose) {
 
   const show = () => {
     const sought = filter.value.toLowerCase();
-    const kept = (rows ??= makeRows()).filter((row) => !sought || row.cells.some((cell) => `${cell ?? ""}`.toLowerCase().includes(sought)));
+    // A number is found as it is shown, and without its commas.
+    const holds = (/** @type {Cell} */ cell) =>
+      `${cell ?? ""}`.toLowerCase().includes(sought) || (sought.includes(",") && figure(cell).includes(sought));
+    const kept = (rows ??= makeRows()).filter((row) => !sought || row.cells.some(holds));
     body.replaceChildren();
     for (const { cells, focus } of kept.slice(0, shown)) {
       const line = element(body, "tr");
@@ -44,10 +59,10 @@ function addTable(parent, table, makeRows, choose) {
   table.headers.forEach((header, column) => {
     const cell = element(head, "th");
     element(cell, "button", header).onclick = () => {
-      const order = cell.ariaSort === "descending" ? d3.ascending : d3.descending;
+      const sign = cell.ariaSort === "descending" ? 1 : -1;
       for (const other of head.children) other.ariaSort = null;
-      cell.ariaSort = order === d3.ascending ? "ascending" : "descending";
-      rows?.sort((first, second) => order(first.cells[column] ?? Infinity, second.cells[column] ?? Infinity));
+      cell.ariaSort = sign > 0 ? "ascending" : "descending";
+      rows?.sort((first, second) => sign * compareCells(first.cells[column], second.cells[column]));
       show();
     };
   });
@@ -57,5 +72,6 @@ function addTable(parent, table, makeRows, choose) {
     shown += PAGE;
     show();
   };
-  return section;
+  section.open = isOpen;
+  if (isOpen) show();
 }

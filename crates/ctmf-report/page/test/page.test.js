@@ -20,6 +20,12 @@ after(async () => {
 const STORM = "lines.csv --undirected --sources plants.csv --commodities loads.csv";
 const picture = (page) => page.locator("canvas").evaluate((canvas) => canvas.toDataURL());
 
+/** What the map says when the pointer is on the middle of its canvas. */
+async function tipInTheMiddle(page) {
+  await page.locator("canvas").hover();
+  return page.textContent(".tip");
+}
+
 /** Runs `check` on a command's report, which must make no request and log nothing. */
 async function withReport(cwd, command, check) {
   const file = join(folder, "report.html");
@@ -47,7 +53,7 @@ test("a solution has its answer first, and tables that sort and filter", () =>
     assert.equal(await table.locator("td").first().textContent(), "city homes");
     await table.locator("input").fill("hosp");
     assert.equal(await table.locator("tbody tr").count(), 1);
-    await page.locator(".bar input").fill("L7");
+    await page.locator(".bar input").fill("arc L7");
     await page.keyboard.press("Enter");
     assert.match(await page.textContent(".status"), /east → hills/);
   }));
@@ -71,14 +77,15 @@ test("an evacuation has a slider", () =>
       await page.keyboard.press("Enter");
       return page.textContent(".status");
     };
-    assert.match(await search(), /on it now, total load \d+, greatest rate/);
+    assert.match(await search(), /on it now; square → hill: total load \d+, capacity \(a rate\)/);
     await page.locator("canvas").press("Escape");
     const [step, size] = [await picture(page), page.viewportSize()];
-    for (const own of [{ ...size, width: 700 }, size]) {
+    for (const own of [{ ...size, width: 700 }, { ...size, height: 600 }, size]) {
       await page.setViewportSize(own);
       await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+      assert.ok(await page.locator("canvas").evaluate((canvas) => canvas.height === canvas.clientHeight), "it is not stretched");
     }
-    assert.equal(await picture(page), step, "the step outlasts a change of width");
+    assert.equal(await picture(page), step, "the step outlasts a change of size");
   }));
 
 test("tables and legends claim only what holds", async () => {
@@ -95,6 +102,61 @@ test("tables and legends claim only what holds", async () => {
       assert.match(await page.textContent(part), wanted),
     );
   }
+});
+
+test("every arc between two nodes is named, in the direction that it is used", async () => {
+  writeFileSync(join(folder, "pair.csv"), "id,from,to,capacity,reverse,time\nidle,b,a,7,,1\nback,b,a,100,5,1\n");
+  writeFileSync(join(folder, "one.csv"), "node,demand\na,15\n");
+  for (const [command, amounts] of [["shortfall", "flow 5, capacity 5"], ["evacuate", "total load 15, capacity (a rate) 5"]]) {
+    await withReport(folder, `${command} pair.csv --terminal b --commodities one.csv`, async (page) => {
+      const lines = (await tipInTheMiddle(page)).split("\n");
+      assert.deepEqual(lines.slice(0, 3), ["arc back", `a → b: ${amounts}, back 100`, "arc idle"]);
+    });
+  }
+});
+
+test("a full arc is not drawn as a failed one", () =>
+  withReport(join(examples, "storm"), `worst maximize ${STORM} --failures 1`, async (page) => {
+    const count = (colour) =>
+      page.locator("canvas").evaluate((canvas, wanted) => {
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        return data.filter((_, at) => at % 4 === 0 && wanted.every((part, own) => data[at + own] === part)).length;
+      }, colour);
+    const [failed, full] = [[0xd5, 0x5e, 0], [0xcc, 0x79, 0xa7]];
+    await page.getByRole("button", { name: "Show all" }).click();
+    const before = await count(failed);
+    await page.getByRole("button", { name: "hospital" }).click();
+    assert.ok(Math.abs((await count(failed)) - before) < before / 10 && (await count(full)) > before / 2);
+  }));
+
+test("a wide table shows all its columns, sorts names by their numbers, and finds what it shows", () => {
+  const names = [9, 10, 2].map((number) => `a_rather_long_name_of_a_node_${number}`);
+  writeFileSync(join(folder, "star.csv"), `from,to,capacity\n${names.map((name) => `s,${name},1000000000\n`).join("")}`);
+  writeFileSync(join(folder, "big.csv"), `node,demand\n${names.map((name, row) => `${name},${row + 4}696000000\n`).join("")}`);
+  return withReport(folder, "shortfall star.csv --source s --commodities big.csv", async (page) => {
+    const table = page.locator("details").first();
+    assert.ok(await table.locator(".scroll").evaluate((own) => own.scrollWidth <= own.clientWidth));
+    await table.getByRole("button", { name: "commodity" }).click();
+    assert.equal(await table.locator("td").first().textContent(), names[1]);
+    await table.locator("input").fill("6,696");
+    assert.equal(await table.locator("tbody tr").count(), 1);
+  });
+});
+
+test("the days of a heat map are those of the labels", async () => {
+  writeFileSync(join(folder, "line.csv"), "from,to,capacity\ns,a,5\n");
+  writeFileSync(join(folder, "load.csv"), "node,demand\na,1\n");
+  const columns = async (minutes) => {
+    const moments = Array.from({ length: 144 }, (_, period) => new Date(Date.UTC(2030, 0, 1, 6, minutes * period)).toISOString());
+    writeFileSync(join(folder, "use.csv"), `time,a\n${moments.map((own) => `${own},${own.includes("T18:00") ? 9 : 1}\n`).join("")}`);
+    let places;
+    await withReport(folder, "simulate line.csv --source s --commodities load.csv --profile requirement=use.csv", async (page) => {
+      places = await page.locator("svg rect").evaluateAll((cells) => cells.map((cell) => [cell.getAttribute("x"), cell.getAttribute("y")]));
+    });
+    return [0, 1].map((axis) => new Set(places.map((place) => place[axis])).size);
+  };
+  assert.deepEqual(await columns(30), [3, 1], "three days, each short at the same hour");
+  assert.deepEqual(await columns(36 * 60), [0, 0], "periods longer than a day have no such map");
 });
 
 test("a curve of one step shows its point", () => {

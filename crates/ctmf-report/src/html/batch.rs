@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::io;
 
-use ctmf_graph::{Amount, Problem};
+use ctmf_graph::Problem;
 use ctmf_solve::Limit;
 use ctmf_solve::batch::{Summary, each_arc_out};
 
+use super::map::by_direction;
 use super::solution::{NAMED, first_few, focus_on};
 use super::{
     Chart, Focus, Map, Page, Row, Table, estimate, estimate_headers, number, opening, short, text,
@@ -130,7 +131,7 @@ pub(crate) fn page(report: &SummaryReport<'_>) -> io::Result<Page> {
         "at risk; darker is more often short",
         "never short of a requirement",
     ];
-    let map = Map::new(problem, report.flows.iter().map(Amount::to_f64).collect(), legend, |own| {
+    let map = Map::new(problem, by_direction(report.flows.iter().cloned()), legend, |own| {
         let size =
             Some(problem.requirement(own).to_f64()).filter(|size| size.is_normal()).unwrap_or(1.0);
         (size, size * chance(own), describe(own))

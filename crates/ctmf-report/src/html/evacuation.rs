@@ -3,14 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 
+use ctmf_graph::Amount;
+use ctmf_solve::Limit;
 use ctmf_time::Plan;
 use serde_json::Value;
 
 use super::map::Frame;
 use super::solution::focus_on;
 use super::{Chart, Focus, Map, Page, Row, Table, number, opening, short, text};
+use crate::evacuation::{all_by, describe_delay};
 use crate::names::describe_limit;
-use crate::text::layout::{brief, counted};
+use crate::text::layout::brief;
 use crate::{EvacuationReport, Format};
 
 /// How many loads the slider's steps may list together, and how many arcs the routes.
@@ -42,17 +45,17 @@ fn frames(plan: &Plan, used: usize) -> Vec<Frame> {
 
 pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
     let problem = plan.problem();
-    let (mut totals, mut routes) = (
-        vec![0.0; problem.network().arcs().len()],
-        vec![BTreeSet::new(); problem.commodity_count()],
-    );
+    let mut totals = [(); 2].map(|()| vec![0.0; problem.network().arcs().len()]);
+    let mut routes = vec![BTreeSet::new(); problem.commodity_count()];
+    let mut taken = vec![Amount::ZERO; problem.terminal_count()];
     for trip in plan.trips() {
         let amount = trip.amount().to_f64();
-        trip.legs().iter().for_each(|leg| totals[leg.0] += amount);
+        trip.legs().iter().for_each(|leg| totals[usize::from(leg.1)][leg.0] += amount);
+        taken[trip.terminal()] += &trip.amount();
         routes[trip.commodity()].extend(trip.legs().iter().map(|leg| leg.0));
     }
     let last = plan.arrivals().len() - 1;
-    let done = |own| plan.step_of(100, Some(own)).filter(|_| plan.stranded(own).is_zero());
+    let done = |own| all_by(plan, own);
     let describe = |own| match done(own) {
         Some(step) => format!("all {} have arrived by step {step}", brief(&plan.flow(own))),
         None => {
@@ -76,10 +79,9 @@ pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
             text: format!("{}: {}.{remark}", commodity.name(), describe(own)),
             nodes: vec![commodity.node().id()],
             arcs,
-            marked: Vec::new(),
+            ..Focus::default()
         };
-        let [half, all] = [50, 100].map(|percent| plan.step_of(percent, Some(own)).into());
-        let all = if done(own).is_some() { all } else { Value::Null };
+        let [half, all] = [plan.step_of(50, Some(own)), done(own)].map(Value::from);
         let amounts = [commodity.requirement(), plan.flow(own)].map(|amount| number(&amount));
         let never = is_anyone_stranded.then(|| number(&plan.stranded(own)));
         let cells = [text(&commodity.name())].into_iter().chain(amounts).chain([half, all]);
@@ -88,11 +90,14 @@ pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
     let delays = plan.delays().iter().map(|&(limit, steps)| {
         let name = describe_limit(problem, limit);
         Row {
-            cells: vec![text(&name), steps.into()],
+            cells: vec![
+                text(&name),
+                if matches!(limit, Limit::Terminal(_)) { text("used up") } else { steps.into() },
+            ],
             focus: Some(focus_on(
                 problem,
                 &[limit],
-                format!("{name} is a bottleneck for {}.", counted(steps, "step")),
+                format!("{name} {}.", describe_delay(limit, steps)),
             )),
         }
     });
@@ -112,9 +117,9 @@ pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
         plan.arrivals().iter().map(|total| short(total.to_f64())).collect(),
     );
 
-    let frames = frames(plan, totals.iter().filter(|&&total| total > 0.0).count());
+    let frames = frames(plan, totals.iter().flatten().filter(|&&total| total > 0.0).count());
     // The darkest colour is kept for those of whom some are left.
-    let (colour, latest) = if order.iter().all(|&own| done(own).is_some()) {
+    let (colour, latest) = if order.iter().all(|&own| plan.flow(own) == problem.requirement(own)) {
         ("darker arrives later", 1.0)
     } else {
         ("darker arrives later; of the darkest, some are left", 0.6)
@@ -132,7 +137,13 @@ pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
             )
         },
     );
-    let mut map = map.marking(problem, plan.delays().iter().map(|own| own.0), &[]);
+    let used_up = problem.terminals().filter(|own| taken[own.index()] == own.capacity());
+    let limits = plan
+        .delays()
+        .iter()
+        .map(|own| own.0)
+        .chain(used_up.map(|own| Limit::Terminal(own.index())));
+    let mut map = map.marking(problem, limits, &taken);
     map.frames = frames;
     Ok(Page {
         headline: opening(|out| EvacuationReport::new(plan).write(Format::Table, out))?,

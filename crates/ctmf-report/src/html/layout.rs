@@ -22,6 +22,27 @@ fn search(neighbours: &[Vec<usize>], starts: impl Iterator<Item = usize>) -> Vec
     order
 }
 
+/// The median length of the arcs between `given` places; or failing those, of the ways from the first.
+fn usual_length(
+    places: &[[f64; 2]],
+    given: &[Option<(f64, f64)>],
+    neighbours: &[Vec<usize>],
+) -> f64 {
+    let known = || (0..given.len()).filter(|&node| given[node].is_some());
+    let median = |pairs: &mut dyn Iterator<Item = (usize, usize)>| {
+        let lengths = pairs.map(|(from, to)| {
+            (places[from][0] - places[to][0]).hypot(places[from][1] - places[to][1])
+        });
+        let mut lengths = Vec::from_iter(lengths.filter(|&length| length > 0.0));
+        lengths.sort_by(f64::total_cmp);
+        lengths.get(lengths.len() / 2).copied()
+    };
+    let arcs = known().flat_map(|from| neighbours[from].iter().map(move |&to| (from, to)));
+    let first = known().next().unwrap_or(0);
+    let along_arcs = median(&mut arcs.filter(|&(_, to)| given[to].is_some()));
+    along_arcs.or_else(|| median(&mut known().map(|to| (first, to)))).unwrap_or(0.0)
+}
+
 /// The `given` places, with north up. A node without one goes beside its nearest neighbour that has.
 pub(super) fn completed(given: &[Option<(f64, f64)>], neighbours: &[Vec<usize>]) -> Vec<[f64; 2]> {
     let known = || given.iter().flatten();
@@ -36,7 +57,7 @@ pub(super) fn completed(given: &[Option<(f64, f64)>], neighbours: &[Vec<usize>])
     let mut places = Vec::from_iter(
         given.iter().map(|own| own.unwrap_or(first)).map(|(x, y)| [x * squeeze, -y]),
     );
-    let step = known().map(|place| (place.1 - middle).abs()).fold(0.0, f64::max) / 100.0;
+    let step = usual_length(&places, given, neighbours) / 2.0;
     for (node, from) in search(neighbours, (0..given.len()).filter(|&node| given[node].is_some()))
         .into_iter()
         .filter(|own| own.0 != own.1)
@@ -105,4 +126,18 @@ pub(super) fn automatic(neighbours: &[Vec<usize>]) -> Vec<[f64; 2]> {
         Vec::from_iter(places.into_iter().map(|place| place / spread))
     });
     x.into_iter().zip(y).map(Into::into).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_node_without_a_place_stands_half_an_arc_from_its_neighbour() {
+        let given = [Some((0.0, 0.0)), Some((8.0, 0.0)), None];
+        for neighbours in [[vec![1], vec![0, 2], vec![1]], [vec![], vec![2], vec![1]]] {
+            let [x, y] = completed(&given, &neighbours)[2];
+            assert!(((x - 8.0).hypot(y) - 4.0).abs() < 1e-9);
+        }
+    }
 }

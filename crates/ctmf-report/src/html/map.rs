@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::{Focus, layout, number, short};
 use crate::names::arc_of;
-use crate::text::layout::counted;
+use crate::text::layout::{brief, counted};
 
 /// About six megabytes.
 const MOST_ARCS: usize = 100_000;
@@ -34,8 +34,9 @@ struct Arcs {
     names: Vec<String>,
     from: Vec<usize>,
     to: Vec<usize>,
-    flow: Vec<f64>,
-    capacity: Vec<Value>,
+    /// Along the arcs, and against them.
+    flows: [Vec<f64>; 2],
+    capacities: [Vec<Value>; 2],
 }
 
 #[derive(Serialize)]
@@ -58,7 +59,9 @@ pub(super) struct Map {
     marked_nodes: Vec<usize>,
     commodities: Vec<Site>,
     terminals: Vec<Site>,
-    legend: [&'static str; 6],
+    /// The nodes that have a capacity.
+    limits: Vec<Site>,
+    legend: [&'static str; 7],
     pub(super) frames: Vec<Frame>,
     note: String,
 }
@@ -86,12 +89,20 @@ fn sites(members: impl Iterator<Item = (usize, f64, f64, String)>) -> Vec<Site> 
     nodes.into_iter().map(site).collect()
 }
 
+/// Flows that are negative against their arcs, as those along and those against.
+pub(super) fn by_direction(flows: impl Iterator<Item = Amount>) -> [Vec<f64>; 2] {
+    let part = |flow: f64| if flow > 0.0 { flow } else { 0.0 };
+    let (along, against) =
+        flows.map(|flow| flow.to_f64()).map(|flow| (part(flow), part(-flow))).unzip();
+    [along, against]
+}
+
 impl Map {
-    /// `legend` says what width, a mark, a commodity's colour and its lack of one mean. `commodity`
-    /// gives each one's size, the part of that which is short, and what to say of it.
+    /// `flows` are along and against each arc. `legend` says what width, a mark, a commodity's
+    /// colour and its lack of one mean. `commodity` gives each one's size, the part of that which is short, and what to say of it.
     pub(super) fn new(
         problem: &Problem,
-        flows: Vec<f64>,
+        flows: [Vec<f64>; 2],
         [width, mark, colour, plain]: [&'static str; 4],
         commodity: impl Fn(usize) -> (f64, f64, String),
     ) -> Self {
@@ -104,19 +115,30 @@ impl Map {
         } else {
             ["terminal", "room used up"]
         };
+        let limits = problem.node_capacities().filter(|(_, limit)| !limit.is_unlimited());
         Self {
             legend: [
-                if flows.is_empty() { "" } else { width },
+                if flows[0].is_empty() { "" } else { width },
                 mark,
                 colour,
                 terminal,
                 spent,
                 plain,
+                "",
             ],
-            arcs: Arcs { flow: flows, ..Arcs::default() },
+            limits: sites(
+                limits.map(|(node, limit)| (node, 1.0, 0.0, format!("capacity {}", brief(&limit)))),
+            ),
+            arcs: Arcs { flows, ..Arcs::default() },
             commodities: sites(commodities),
             ..Self::default()
         }
+    }
+
+    /// Says that a chosen row may mark full arcs, beside the map's own marks.
+    pub(super) fn with_full_arcs(mut self) -> Self {
+        self.legend[6] = "full, for the chosen row";
+        self
     }
 
     /// Marks `limits`, and adds the terminals or sources, with their `flows` if those are known.
@@ -136,15 +158,14 @@ impl Map {
             }
         }
         self.terminals = sites(problem.terminals().map(|own| {
-            let flow = flows
-                .get(own.index())
-                .map_or(String::new(), |flow| format!("{} of ", short(flow.to_f64())));
-            let text = format!(
-                "{} {}: {flow}{}",
-                self.legend[3],
-                own.name(),
-                short(own.capacity().to_f64())
-            );
+            let flow =
+                flows.get(own.index()).map_or(String::new(), |flow| format!("{} of ", brief(flow)));
+            let capacity = if own.capacity().is_unlimited() {
+                "unlimited".into()
+            } else {
+                brief(&own.capacity())
+            };
+            let text = format!("{} {}: {flow}{capacity}", self.legend[3], own.name());
             (own.node().id(), 1.0, f64::from(spent.contains(&own.index())), text)
         }));
         self
@@ -156,14 +177,16 @@ impl Map {
         problem: &Problem,
         foci: impl Iterator<Item = &'a mut Focus>,
     ) {
-        let (network, flows) = (problem.network(), std::mem::take(&mut self.arcs.flow));
-        let (mut arcs, flow) =
-            (Vec::from_iter(network.arcs()), |arc: usize| flows.get(arc).copied().unwrap_or(0.0));
+        let (network, flows) = (problem.network(), std::mem::take(&mut self.arcs.flows));
+        let mut arcs = Vec::from_iter(network.arcs());
+        let flow = |arc: usize| flows.each_ref().map(|way| way.get(arc).copied().unwrap_or(0.0));
         let ends = |arc| network.ends(arc).map_or([0; 2], Into::into);
         let mut nodes = Vec::from_iter(network.nodes());
         if arcs.len().max(nodes.len()) > MOST_ARCS {
             let marked = BTreeSet::from_iter(&self.marked);
-            arcs.sort_by_cached_key(|arc| (!marked.contains(arc), !flow(*arc).abs().to_bits()));
+            arcs.sort_by_cached_key(|arc| {
+                (!marked.contains(arc), !flow(*arc).iter().sum::<f64>().to_bits())
+            });
             arcs.truncate(MOST_ARCS / 2);
             arcs.sort_unstable();
             nodes =
@@ -185,7 +208,7 @@ impl Map {
         }
         renumber(&mut self.marked, &arcs);
         renumber(&mut self.marked_nodes, &nodes);
-        for sites in [&mut self.commodities, &mut self.terminals] {
+        for sites in [&mut self.commodities, &mut self.terminals, &mut self.limits] {
             sites.retain_mut(|site| {
                 nodes.binary_search(&site.node).map(|place| site.node = place).is_ok()
             });
@@ -212,12 +235,12 @@ impl Map {
             self.arcs.names.push(printable(&own.name()).into_owned());
             self.arcs.from.push(from);
             self.arcs.to.push(to);
-            self.arcs.flow.push(short(flow(arc)));
-            self.arcs.capacity.push(number(
-                &own.reverse_capacity()
-                    .filter(|_| flow(arc) < 0.0)
-                    .unwrap_or_else(|| own.capacity()),
-            ));
+            let against = own.reverse_capacity().or(own.is_two_way().then(|| own.capacity()));
+            for (way, capacity) in [own.capacity(), against.unwrap_or_default()].iter().enumerate()
+            {
+                self.arcs.flows[way].push(short(flow(arc)[way]));
+                self.arcs.capacities[way].push(number(capacity));
+            }
         }
         let nodes = Vec::from_iter(nodes.into_iter().filter_map(|node| network.node(node)));
         self.names = nodes.iter().map(|node| printable(&node.name()).into_owned()).collect();

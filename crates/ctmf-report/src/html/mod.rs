@@ -30,8 +30,9 @@ const LIBRARY: [&str; 4] = [
     "*/\n",
     include_str!("../../page/vendor/d3.min.js"),
 ];
-const SCRIPT: [&str; 6] = [
+const SCRIPT: [&str; 7] = [
     include_str!("../../page/src/common.js"),
+    include_str!("../../page/src/items.js"),
     include_str!("../../page/src/drawing.js"),
     include_str!("../../page/src/map.js"),
     include_str!("../../page/src/tables.js"),
@@ -48,6 +49,9 @@ struct Focus {
     nodes: Vec<usize>,
     arcs: Vec<usize>,
     marked: Vec<usize>,
+    /// Whether those are full, on a map whose own marks are failures.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    full: bool,
 }
 
 #[derive(Serialize)]
@@ -90,6 +94,8 @@ struct Chart {
     title: String,
     axis: String,
     first: usize,
+    /// The values in a column of a heat map.
+    cycle: usize,
     series: Vec<Series>,
 }
 
@@ -105,6 +111,7 @@ impl Chart {
             title: title.into(),
             axis: axis.into(),
             first,
+            cycle: 1,
             series: vec![Series { name: String::new(), values }],
         }
     }

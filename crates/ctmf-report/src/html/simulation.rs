@@ -15,6 +15,29 @@ const MOST_STORES: usize = 7;
 /// A chart shows the first so many periods: some ten years of hours.
 const MOST_PERIODS: usize = 90_000;
 
+/// `values` by day and time of day, if there are two days of several periods. The days are those of
+/// labels that begin with an ISO date, or else 24 periods.
+fn by_day(timeline: &Timeline, values: Vec<f64>) -> Option<Chart> {
+    let is_date = |text: &&str| text.split('-').map(str::len).eq([4, 2, 2]);
+    let dates = (0..values.len()).map(|period| timeline.label(period)?.get(..10).filter(is_date));
+    let (cycle, first, title) = match dates.collect::<Option<Vec<_>>>() {
+        None => (24, 0, "Unserved by day and hour, if a period is an hour"),
+        Some(dates) => {
+            let days = Vec::from_iter(dates.chunk_by(PartialEq::eq).map(<[_]>::len));
+            let cycle = *days.get(1)?;
+            // A day that is an hour longer or shorter would shift all later ones.
+            let (first, whole) = (cycle.checked_sub(days[0])?, &days[1..days.len() - 1]);
+            whole.iter().all(|&day| day == cycle).then_some((
+                cycle,
+                first,
+                "Unserved by day and hour",
+            ))?
+        }
+    };
+    (cycle > 1 && values.len() >= 2 * cycle)
+        .then(|| Chart { cycle, ..Chart::of_one("heat", title, ("day", first), values) })
+}
+
 pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
     let (problem, total, worst) = (timeline.problem(), record.total(), record.worst_periods());
     let unserved = |own| record.commodity(own).shortfall().mean().to_f64();
@@ -93,14 +116,7 @@ pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
     worst.iter().filter(|own| own.0 < shown).for_each(|own| values[own.0] = short(own.1.to_f64()));
     let mut charts =
         vec![Chart::of_one("lines", "Unserved in each period", (&axis, 1), values.clone())];
-    charts.extend((shown >= 48 && !worst.is_empty()).then(|| {
-        Chart::of_one(
-            "heat",
-            "Unserved by day, and up the side by hour",
-            ("day, of 24 periods", 0),
-            values,
-        )
-    }));
+    charts.extend(by_day(timeline, values).filter(|_| !worst.is_empty()));
     let stores = timeline.store_names();
     let contents = stores.iter().enumerate().filter_map(|(store, name)| {
         let values = record
@@ -123,13 +139,14 @@ pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
         title: "What the stores hold".into(),
         axis,
         first: 1,
+        cycle: 1,
         series,
     }));
 
     let most = order.first().map_or(1.0, |&own| unserved(own));
     let map = Map::new(
         problem,
-        Vec::new(),
+        Default::default(),
         ["flow", "", "short at times; darker is more unserved", "never short"],
         |own| (most, unserved(own), describe(own)),
     );

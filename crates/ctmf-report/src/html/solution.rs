@@ -8,6 +8,7 @@ use ctmf_graph::{Amount, Problem};
 use ctmf_solve::{Bottleneck, Explanation, Limit, Solution};
 use ctmf_worst::Worst;
 
+use super::map::by_direction;
 use super::{Focus, Map, Page, Row, Table, number, opening, text};
 use crate::WorstReport;
 use crate::content::Content;
@@ -80,11 +81,15 @@ fn foci(solution: &Solution, explanation: &Explanation) -> Vec<Focus> {
     foci
 }
 
-/// The map and the tables, with `marks` on it or else the cuts. The commodities go by `lack`.
+/// A column of the commodities: its header, and each one's amount.
+type Column<'a> = (&'static str, &'a dyn Fn(usize) -> Amount);
+
+/// The map and the tables, with `marks` on it or else the cuts. The commodities go by their `lack`
+/// of what is `due`.
 fn state(
     solution: &Solution,
     marks: Option<&[Limit]>,
-    (lacks, lack): (&'static str, &dyn Fn(usize) -> Amount),
+    [(dues, due), (lacks, lack)]: [Column<'_>; 2],
 ) -> (Page, Explanation, Vec<usize>) {
     let (problem, explanation) = (solution.problem(), solution.explain());
     let mut order = Vec::from_iter(0..problem.commodity_count());
@@ -92,7 +97,7 @@ fn state(
     let foci = foci(solution, &explanation);
     let commodities = order.iter().map(|&own| {
         let commodity = problem.commodity(own);
-        let amounts = [commodity.weight(), commodity.requirement(), solution.flow(own), lack(own)];
+        let amounts = [commodity.weight(), due(own), solution.flow(own), lack(own)];
         Row {
             cells: std::iter::once(text(&commodity.name()))
                 .chain(amounts.iter().map(number))
@@ -116,7 +121,7 @@ fn state(
     let tables = vec![
         Table::new(
             "Commodities: choose one for its routes and its bottleneck",
-            &["commodity", ranking_word(problem), "asks", "gets", lacks],
+            &["commodity", ranking_word(problem), dues, "gets", lacks],
             commodities,
         ),
         Table::new("Upgrades that help", &["upgrade", "capacity", "gain"], upgrades),
@@ -129,19 +134,15 @@ fn state(
         let plain = if all_ask { "served in full" } else { "not short of any requirement" };
         ["flow", "full: the network cannot carry more", "short; darker is a greater share", plain]
     };
-    let map = Map::new(
-        problem,
-        solution.arc_flows().map(|own| own.1.to_f64()).collect(),
-        legend,
-        |own| {
+    let map =
+        Map::new(problem, by_direction(solution.arc_flows().map(|own| own.1)), legend, |own| {
             let (flow, lack) = (solution.flow(own), lack(own).max(Amount::ZERO));
             (
                 (&flow + &lack).to_f64(),
                 lack.to_f64(),
                 format!("gets {}, {lacks} {}", brief(&flow), brief(&lack)),
             )
-        },
-    );
+        });
     let cuts =
         explanation.bottlenecks().iter().flat_map(|own| own.cut()).filter(|_| marks.is_none());
     // A source that has failed is not used up.
@@ -179,7 +180,8 @@ fn name_first(problem: &Problem, order: &[usize], lack: &dyn Fn(usize) -> Amount
 pub(crate) fn page(report: &Content) -> io::Result<Page> {
     let solution = &report.solution;
     let (problem, lack) = (solution.problem(), |own| solution.shortfall(own).unwrap_or_default());
-    let (mut page, explanation, order) = state(solution, None, ("short", &lack));
+    let (mut page, explanation, order) =
+        state(solution, None, [("asks", &|own| problem.requirement(own)), ("short", &lack)]);
     let short = order.iter().take_while(|&&own| !lack(own).is_zero()).count();
     page.headline = opening(|out| write_headline(solution, short, out))?;
     let mut sentences = Vec::from_iter(
@@ -208,10 +210,17 @@ pub(crate) fn page(report: &Content) -> io::Result<Page> {
     Ok(page)
 }
 
-pub(crate) fn of_worst(worst: &Worst) -> io::Result<Page> {
+pub(crate) fn of_worst(worst: &Worst, report: &Content) -> io::Result<Page> {
     let (problem, loss) =
         (worst.base().problem(), |own| &worst.base().flow(own) - &worst.solution().flow(own));
-    let (mut page, _, order) = state(worst.solution(), Some(worst.failed()), ("loses", &loss));
+    let (mut page, _, order) = state(
+        worst.solution(),
+        Some(worst.failed()),
+        [("had", &|own| worst.base().flow(own)), ("loses", &loss)],
+    );
+    let rows = page.tables.iter_mut().flat_map(|table| &mut table.rows);
+    rows.flat_map(|row| &mut row.focus).for_each(|focus| focus.full = true);
+    page.map = page.map.with_full_arcs();
     page.headline = opening(|out| WorstReport::new(worst).write(crate::Format::Table, out))?;
     page.headline.extend(
         order
@@ -219,6 +228,7 @@ pub(crate) fn of_worst(worst: &Worst) -> io::Result<Page> {
             .is_some_and(|&own| loss(own) > Amount::ZERO)
             .then(|| format!("Worse off: {}.", name_first(problem, &order, &loss))),
     );
+    page.headline.extend(report.tie_note());
     let sets = worst.sets().iter().map(|(set, objective)| {
         let names = listed(set.iter().map(|&item| describe_limit(problem, item)));
         Row {
