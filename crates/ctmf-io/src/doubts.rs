@@ -5,7 +5,7 @@ use crate::assembly::Options;
 use crate::build::{Draft, Site, note_overlaps, note_repeats};
 use crate::error::{Log, counted, listed, quoted};
 use crate::formats::Document;
-use crate::table::{Account, Choices, Kind, Table, is_summary};
+use crate::table::{Account, Choices, Kind, Table, is_total};
 
 /// Says so if a network file's own terminals or sources give way to nodes that an option names, or to
 /// the other of the two. That a table replaces its like needs no note.
@@ -112,7 +112,7 @@ pub(crate) fn note_doubts(draft: &Draft, accounts: &[Account], log: &mut Log) {
     note_overlaps(&draft.network, accounts, log);
     for site in draft.commodities.iter().chain(&draft.terminals) {
         if let Some((name, (table, line))) = site.name.as_ref().zip(site.place.as_ref())
-            && is_summary(name)
+            && is_total(name)
         {
             let text = format!(
                 "the row {} counts like any other; take it out if it sums them up",

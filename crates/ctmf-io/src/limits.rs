@@ -4,6 +4,8 @@
 pub(crate) const LINE_BYTES: usize = 16 << 20;
 /// The deepest nesting in XML and JSON.
 pub(crate) const NESTING: usize = 128;
+/// The longest default of an attribute, in bytes.
+pub(crate) const LONGEST_DEFAULT: usize = 1000;
 
 const TOTAL_BYTES: u64 = 64 << 30;
 const FREE_BYTES: u64 = 64 << 20;

@@ -114,6 +114,7 @@ fn note_copies(network: &Network, tables: &[&Account], log: &mut Log) {
         let keys = arcs
             .by_ref()
             .take(account.rows)
+            .filter(|arc| !arc.capacity().is_zero())
             .map(|arc| hasher.hash_one((ends(&arc), arc.capacity().to_f64().to_bits())));
         let keys: HashSet<u64> = keys.filter(|key| key % stride == 0).collect();
         let mut shared = vec![0; place + 1];

@@ -10,7 +10,7 @@ use crate::error::Log;
 use crate::limits::LINE_BYTES;
 use crate::source::{Source, TextReader};
 use crate::table::{
-    Cells, Choices, Field, Kind, Row, Rows, Stray, Table, composed, find_header, header_score,
+    Cells, Choices, Field, Kind, Row, Rows, Strays, Table, composed, find_header, header_score,
     is_number, names_field, unpadded,
 };
 
@@ -174,7 +174,7 @@ pub(super) fn open(
         return Ok(table);
     }
     let mut table = dialect.table(source, headers, header_row + 1)?;
-    table.strays = Stray::above(&titles);
+    table.strays = Strays::above(&titles);
     if titles.iter().flatten().any(|cell| !cell.is_empty()) {
         log.note(table.message(
             table.header_line,

@@ -65,7 +65,7 @@ pub(super) fn read(source: &Source, choices: &Choices, log: &mut Log) -> Result<
     if let Tally { count: count @ 1.., line } = graph.drawn_back {
         let (edges, option) = (counted(count, "edge"), choices.wording.switch("undirected"));
         log.note(source.message(format!(
-            "the drawing has an arrow at the source of {edges}, this one first, but each runs only to its target; {option} makes all two-way"
+            "the drawing has an arrow at the source of {edges}, this one first, but arrowheads are not read: without {option}, each runs only to its target"
         )).on_line(line));
     }
 

@@ -19,8 +19,10 @@ const SEARCHED: usize = 10_000;
 /// Why a name finds no item, in words.
 pub(crate) enum Miss {
     Unknown(String),
-    /// It is plainly meant for one: several have it, its row is no item, or only its case is off.
-    Near(String),
+    /// An item has it in another case.
+    Miscased(String),
+    /// Several have it, or its row is no item.
+    Refused(String),
 }
 
 /// One of the setters of a [`Scenario`].
@@ -75,24 +77,24 @@ impl Positions {
         let by_row = id.strip_prefix('#').and_then(|row| row.parse::<usize>().ok()?.checked_sub(1));
         match (by_name.get(id), by_row.filter(|&position| position < self.count)) {
             (Some(&Some(position)), _) | (None, Some(position)) => Ok(position),
-            (Some(None), _) => Err(Miss::Near(format!(
+            (Some(None), _) => Err(Miss::Refused(format!(
                 "more than one {what} goes by {}; give its row number as #N",
                 quoted(id)
             ))),
-            (None, None) if self.dropped.contains(id) => Err(Miss::Near(format!(
+            (None, None) if self.dropped.contains(id) => Err(Miss::Refused(format!(
                 "there is no {what} {}: its row is left out, or counts as a source",
                 quoted(id)
             ))),
             (None, None) => {
                 let mut names: Vec<_> = by_name.keys().filter(|_| self.count <= SEARCHED).collect();
                 names.sort_unstable();
-                let is_near = names.iter().any(|name| differs_in_case(name, id));
+                let is_miscased = names.iter().any(|name| differs_in_case(name, id));
                 let text = format!(
                     "there is no {what} {}{}",
                     quoted(id),
                     suggestion(id, names.into_iter())
                 );
-                Err(if is_near { Miss::Near(text) } else { Miss::Unknown(text) })
+                Err(if is_miscased { Miss::Miscased(text) } else { Miss::Unknown(text) })
             }
         }
     }
@@ -133,7 +135,7 @@ impl Targets {
         let alike = || self.nodes.find_alike(id).map(|(node, _)| node);
         let node = self.nodes.find(Cell::Text(id)).map_or_else(alike, Ok);
         node.map(|node| node as usize).map_err(|reason| {
-            let miss = if reason.is_empty() { Miss::Unknown } else { Miss::Near };
+            let miss = if reason.is_empty() { Miss::Unknown } else { Miss::Refused };
             miss(self.nodes.unknown(id, reason))
         })
     }
@@ -219,7 +221,8 @@ impl Targets {
             }
             _ => return refuse(format!("is not one of {CHANGES}")),
         };
-        item.map(|item| (set, item))
-            .map_err(|(Miss::Unknown(text) | Miss::Near(text))| (Field::Id, text))
+        item.map(|item| (set, item)).map_err(
+            |(Miss::Unknown(text) | Miss::Miscased(text) | Miss::Refused(text))| (Field::Id, text),
+        )
     }
 }

@@ -10,13 +10,13 @@ const BARE: &str = "w kw mw gw tw kva mva gva kwh mwh gwh twh bps kbps mbps gbps
 const QUALIFIERS: &str = "peak base summer winter max maximum total net gross firm nominal normal \
     rated installed existing planned load demand in average avg mean forecast";
 
+pub(super) fn is_year(word: &str) -> bool {
+    let first = word.split(['-', '/']).next().and_then(|year| year.parse::<u32>().ok());
+    first.is_some_and(|year| (1900..2200).contains(&year))
+}
+
 fn is_qualifier(word: &str) -> bool {
-    let is_year = word
-        .split(['-', '/'])
-        .next()
-        .and_then(|year| year.parse::<u32>().ok())
-        .is_some_and(|year| (1900..2200).contains(&year));
-    is_year || QUALIFIERS.split_whitespace().any(|own| own.eq_ignore_ascii_case(word))
+    is_year(word) || QUALIFIERS.split_whitespace().any(|own| own.eq_ignore_ascii_case(word))
 }
 
 /// Whether text in brackets may multiply a unit beside it.

@@ -211,9 +211,9 @@ pub(crate) fn is_harmless(header: &str) -> bool {
     is_key || measures || is_among(header, HARMLESS) || ["mvar", "kvar", "kv"].contains(&&*unit)
 }
 
-/// Whether a row of this name seems to sum up the others.
-pub(crate) fn is_summary(name: &str) -> bool {
-    is_among(name, "total subtotal grand_total sum average mean max min")
+/// Whether a row of this name seems to add up the others.
+pub(crate) fn is_total(name: &str) -> bool {
+    is_among(name, "total totals subtotal grand_total sum")
 }
 
 pub(super) fn is_kind(header: &str) -> bool {

@@ -32,13 +32,13 @@ pub use fields::Purpose;
 pub(crate) use fields::{Field, Kind};
 pub(crate) use header_unit::{unit_of, without_unit};
 pub(crate) use headers::{
-    find_header, header_score, is_among, is_harmless, is_summary, names_field, plain,
+    find_header, header_score, is_among, is_harmless, is_total, names_field, plain,
 };
 pub use numbers::DecimalMark;
 pub(crate) use numbers::is_number;
 pub(crate) use reader::{Conventions, Reader, Tally};
 pub(crate) use stored::Stored;
-pub(crate) use strays::Stray;
+pub(crate) use strays::Strays;
 pub(crate) use survey::Holds;
 pub(crate) use travel::{account_for_rates, account_for_times, check_directions};
 pub(crate) use units::{Relation, is_known, is_percent, is_watts, relate, stem};
@@ -130,7 +130,7 @@ pub(crate) struct Table {
     pub(crate) rates_per: Option<u8>,
     /// The columns that only repeat another.
     pub(crate) spare: Vec<usize>,
-    pub(crate) strays: Vec<Stray>,
+    pub(crate) strays: Strays,
     /// The column and the first line of each value that is merged over several rows.
     pub(crate) merged: Vec<(usize, u64)>,
     /// The columns, if a program gave them.
@@ -165,7 +165,7 @@ impl Table {
             unit: None,
             rates_per: None,
             spare: Vec::new(),
-            strays: Vec::new(),
+            strays: Strays::default(),
             merged: Vec::new(),
             series: None,
             opener,

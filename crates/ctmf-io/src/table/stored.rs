@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{Cell, Cells, Row, Rows, Table};
 use crate::Message;
 use crate::error::Log;
+use crate::limits::LONGEST_DEFAULT;
 use crate::series::{Columns, Series};
 
 /// The kind of a number that its spreadsheet shows as a percentage.
@@ -59,7 +60,10 @@ impl Stored {
     }
 
     pub(crate) fn set_default(&mut self, column: usize, cell: Cell<'_>) {
-        let entry = self.entry(column, cell);
+        // Each row could keep a copy of it, as its name.
+        let fits = cell.text().len() <= LONGEST_DEFAULT;
+        let entry =
+            self.entry(column, if fits { cell } else { Cell::Fault("a default that is too long") });
         self.defaults.insert(column, entry);
     }
 

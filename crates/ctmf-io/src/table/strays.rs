@@ -2,44 +2,84 @@
 //!
 //! Nothing says which amounts such a unit is for, so it converts none. It is noted where it would have.
 
+use std::collections::BTreeMap;
+
+use super::header_unit::is_year;
 use super::units::{Relation, is_prefixed, relate};
-use super::{Table, unit_of};
+use super::{Table, is_known, unit_of};
 use crate::Message;
 use crate::error::quoted;
 
+/// Longer text is prose.
+const LONGEST: usize = 300;
+
 /// Text that names a unit.
 #[derive(Clone, Debug)]
-pub(crate) struct Stray {
+struct Stray {
     text: String,
     units: Vec<String>,
-    /// The column whose cells show it, if it is a format.
-    column: Option<usize>,
+    place: &'static str,
 }
 
+/// By the column that they are for; a title is for all.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Strays(BTreeMap<Option<usize>, Vec<Stray>>);
+
 impl Stray {
-    pub(crate) fn new(text: &str, column: Option<usize>) -> Option<Self> {
-        // Without a prefix or brackets, a unit is as likely a word: a, t, we.
-        let words = text.split(|c: char| !c.is_alphanumeric() && c != '/');
-        let units = words.filter(|word| is_prefixed(word)).chain(unit_of(text));
-        let units = Vec::from_iter(units.map(String::from));
-        (!units.is_empty()).then(|| Self { text: text.trim().into(), units, column })
+    fn new(text: &str, place: &'static str) -> Option<Self> {
+        let text = Some(text.trim()).filter(|text| text.len() <= LONGEST)?;
+        let words =
+            text.split(|c: char| !c.is_alphanumeric() && c != '/').filter(|word| !word.is_empty());
+        // Within a sentence, a unit without a prefix is as likely a word, and one after a number
+        // belongs to that number: "a 10 MVA substation".
+        let pairs = std::iter::once("").chain(words.clone()).zip(words);
+        let free = pairs.filter(|(before, word)| {
+            is_prefixed(word) && (before.parse::<u64>().is_err() || is_year(before))
+        });
+        let set_apart =
+            unit_of(text).filter(|_| text.contains(['(', '['])).or(is_known(text).then_some(text));
+        let units =
+            Vec::from_iter(set_apart.into_iter().chain(free.map(|pair| pair.1)).map(String::from));
+        (!units.is_empty()).then(|| Self { text: text.into(), units, place })
+    }
+}
+
+impl Strays {
+    /// Those in the rows above a header. A row is a title unless it has several, or a unit alone.
+    pub(crate) fn above(rows: &[Vec<String>]) -> Self {
+        let mut strays = Self::default();
+        for row in rows {
+            let stray = |(column, text): (usize, &String)| {
+                Some((column, Stray::new(text, "above the header")?))
+            };
+            let mut found = Vec::from_iter(row.iter().enumerate().filter_map(stray));
+            let is_title =
+                found.iter().all(|(_, own)| own.text == found[0].1.text && !is_known(&own.text));
+            found.truncate(if is_title { 1 } else { usize::MAX });
+            for (column, stray) in found {
+                strays.0.entry((!is_title).then_some(column)).or_default().push(stray);
+            }
+        }
+        strays
     }
 
-    /// Those in the rows above a header.
-    pub(crate) fn above(rows: &[Vec<String>]) -> Vec<Self> {
-        rows.iter().flatten().filter_map(|text| Self::new(text, None)).collect()
+    pub(crate) fn add_format(&mut self, column: usize, text: &str) {
+        self.0.entry(Some(column)).or_default().extend(Stray::new(text, "in a cell's format"));
+    }
+
+    fn of(&self, column: usize) -> impl Iterator<Item = &Stray> {
+        [Some(column), None].into_iter().filter_map(|key| self.0.get(&key)).flatten()
     }
 }
 
 impl Table {
-    fn strays_of(&self, column: usize) -> impl Iterator<Item = &Stray> {
-        self.strays.iter().filter(move |stray| stray.column.is_none_or(|own| own == column))
-    }
-
-    /// The first unit with a prefix that stands beside `column`.
+    /// The first unit beside `column` that other amounts might be converted to.
     pub(crate) fn stray_unit(&self, column: usize) -> Option<&str> {
-        let units = self.strays_of(column).flat_map(|stray| &stray.units);
-        units.map(String::as_str).find(|unit| is_prefixed(unit))
+        let is_electric = |unit: &str| {
+            ["V", "A"].iter().any(|own| matches!(relate(unit, own), Relation::Power(_)))
+        };
+        let units = self.strays.of(column).flat_map(|stray| &stray.units);
+        units.map(String::as_str).find(|unit| is_prefixed(unit) && !is_electric(unit))
     }
 
     /// What to say if the amounts of `column`, which are taken in `common`, seem to be in another unit.
@@ -51,11 +91,10 @@ impl Table {
             });
             powers.map(i32::abs).min().is_some_and(|power| power > 0)
         };
-        let stray = self.strays_of(column).find(is_off)?;
-        let place = if stray.column.is_some() { "in a cell's format" } else { "above the header" };
+        let Stray { text, place, .. } = self.strays.of(column).find(is_off)?;
         Some(self.message(0, format!(
             "{} stands {place}, but a unit counts only in the header itself, so the amounts are not converted to {common}",
-            quoted(&stray.text)
+            quoted(text)
         )))
     }
 }

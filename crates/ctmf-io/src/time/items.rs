@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use ctmf_graph::{Amount, Problem};
 use ctmf_time::Quantity;
 
-use super::sheet::Meaning;
+use super::sheet::{Meaning, TIME_WORDS};
 use crate::build::Draft;
 use crate::error::quoted;
 use crate::scenarios::targets::{Miss, Targets, differs_in_case};
-use crate::table::{Extra, Kind};
+use crate::table::{Extra, Kind, is_among};
 
 pub(super) struct Item<'a> {
     pub(super) quantity: Quantity,
@@ -137,7 +137,11 @@ impl<'a> Items<'a> {
             Err(_) if header.eq_ignore_ascii_case("all") => {
                 Meaning::Items((Reach::All, self.every()))
             }
-            Err(Miss::Near(why)) => Meaning::Ambiguous(why),
+            // The periods may well be labelled "t" beside a terminal "T".
+            Err(Miss::Unknown(why) | Miss::Miscased(why)) if is_among(header, TIME_WORDS) => {
+                Meaning::Nothing(why)
+            }
+            Err(Miss::Miscased(why) | Miss::Refused(why)) => Meaning::Ambiguous(why),
             Err(Miss::Unknown(why)) => {
                 match self.groups.keys().filter(|name| differs_in_case(name, header)).min() {
                     Some(name) => Meaning::Ambiguous(format!(

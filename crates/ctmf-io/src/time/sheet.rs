@@ -7,12 +7,12 @@ use ctmf_graph::Amount;
 use crate::error::{Log, counted, quoted};
 use crate::settings::Settings;
 use crate::table::{
-    Bound, Choices, Field, Kind, Reader, Table, is_among, is_number, is_summary, unit_of,
+    Bound, Choices, Field, Kind, Reader, Table, is_among, is_number, is_total, unit_of,
     without_unit,
 };
 
 /// The headers of numbers that are plainly labels.
-const TIME_WORDS: &str = "year month week day hour minute period step timestep time t date datetime timestamp \
+pub(super) const TIME_WORDS: &str = "year month week day hour minute period step timestep time t date datetime timestamp \
     snapshot index interval season quarter doy hour_of_year day_of_year hour_ending";
 
 /// What a header stands for.
@@ -180,7 +180,9 @@ impl<T> Sheet<T> {
 fn doubt_of_labels(labels: &[String]) -> Option<String> {
     // Such rows come first or last, and a profile may have millions.
     let mut ends = labels.iter().take(1).chain(labels.iter().rev().take(4));
-    if let Some(label) = ends.find(|label| is_summary(label)) {
+    if let Some(label) =
+        ends.find(|label| is_total(label) || is_among(label, "average mean max min"))
+    {
         return Some(format!(
             "the row {} counts as a period; take it out if it is none",
             quoted(label)

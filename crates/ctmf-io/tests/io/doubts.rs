@@ -112,7 +112,7 @@ fn a_profile_with_a_row_for_each_item_is_noted() {
 #[test]
 fn a_name_in_the_wrong_case_does_not_label_the_periods() {
     let with = |header: &str| {
-        let needs = "name,node,group,requirement\nÉcole,a,north,1\nmill,a,south,1\n";
+        let needs = "name,node,group,requirement\nÉcole,a,north,1\nmill,a,Day,1\n";
         Loader::new()
             .network(Input::bytes("net", ARC))
             .commodities(Input::bytes("needs", needs))
@@ -123,7 +123,9 @@ fn a_name_in_the_wrong_case_does_not_label_the_periods() {
     assert_refused(with("école"), "did you mean \"École\"?");
     assert_refused(with("ÉCOLE (MW)"), "did you mean \"École\"?");
     assert_refused(with("North"), "there is no group \"North\"; did you mean \"north\"?");
-    assert_eq!(notes_of(with("École")), "");
+    for header in ["École", "day"] {
+        assert_eq!(notes_of(with(header)), "");
+    }
     assert_has(&notes_of(with("shift")), "this column is taken to label the periods");
 }
 
@@ -151,6 +153,8 @@ fn a_copy_of_a_table_is_noted_without_ids() {
     );
     assert_eq!(with("a,b,5\nb,c,5\n"), "", "second circuits");
     assert_eq!(with("b,a,5\nc,b,5\nd,c,5\nt,d,5\n"), "", "the ways back");
+    let shut = "from,to,capacity\na,b,0\nb,t,0\n";
+    assert_eq!(notes_of(loader(shut).network(Input::bytes("twin", shut))), "");
 }
 
 #[test]

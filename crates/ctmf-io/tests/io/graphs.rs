@@ -2,7 +2,7 @@
 
 use ctmf_io::{Input, Loader, Purpose};
 
-use crate::{arcs, assert_has, loader, notes};
+use crate::{arcs, assert_has, assert_refused, loader, notes};
 
 fn notes_of(loader: Loader) -> String {
     notes(&loader.load().unwrap())
@@ -85,4 +85,14 @@ fn an_arrow_against_an_edge_is_noted() {
     };
     assert_has(&with("standard"), "line 4: the drawing has an arrow at the source of 1 edge");
     assert!(!with("none").contains("arrow"));
+}
+
+#[test]
+fn a_long_default_is_not_copied_to_each_edge() {
+    let with = |key: &str| {
+        let graph = format!(r#""edge_default": {{"{key}": "{}"}}"#, "x".repeat(2000));
+        loader(node_link(true, &graph, "", ""))
+    };
+    assert_refused(with("id"), "id is a default that is too long");
+    assert_eq!(arcs(&with("remark").load().unwrap()), ["a>t:5"]);
 }

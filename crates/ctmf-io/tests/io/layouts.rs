@@ -54,14 +54,20 @@ fn another_unit_above_the_header_is_noted() {
         let needs = Input::bytes("needs", format!("{title}\nnode,{header}\na,4000\n"));
         notes_of(with_needs(network, needs)).contains(doubt)
     };
-    for title in ["Loads in kW", "Loads (W)", ",demand [GW]"] {
+    for title in ["Loads in kW", "Loads (W)", ",demand [GW]", "kV,kW", "Loads 2030 kW"] {
         assert!(is_noted(LINE, title, "demand"), "{title}");
         assert!(!is_noted(LINE, title, "demand (kW)"), "{title}");
     }
-    for title in ["Loads in MW", "From kW to MW", "Loads that we expect at 110 kV"] {
+    for title in [
+        "Loads in MW",
+        "From kW to MW",
+        "Loads that we expect at 110 kV",
+        "Loads of the 900 kVA feeder",
+        "kW,MW",
+    ] {
         assert!(!is_noted(LINE, title, "demand"), "{title}");
     }
-    let titled = "Lines in MW\nfrom,to,capacity\nt,a,5\n";
+    let titled = "Lines of the 110 kV grid, GA (MW)\nfrom,to,capacity\nt,a,5\n";
     assert!(is_noted(titled, "Loads in kW", "demand"));
     assert!(!is_noted(titled, "Loads in MW", "demand"));
 
@@ -89,6 +95,7 @@ fn another_unit_in_a_format_is_noted() {
         assert_has(&with(1, format), "\"kW\" stands in a cell's format");
         assert_eq!(with(2, format), "");
     }
+    assert_has(&with(1, "0\" W\""), "\"W\" stands");
     assert_eq!(with(1, "0\" MW\""), "");
 }
 

@@ -54,15 +54,16 @@ const CHARTS = {
     }
   },
 
-  heat(svg, { series, axis, first, cycle }, parent) {
+  heat(svg, { series, axis, days }, parent) {
+    if (!days) return;
     const [{ values }] = series;
-    const [x, y] = addAxes(svg, axis, [[0, Math.ceil((first + values.length) / cycle)], [0, DAY]]);
+    const [x, y] = addAxes(svg, axis, [[0, days.count], [0, DAY]]);
     const most = d3.max(values) || 1;
-    values.forEach((value, period) => {
-      if (!value) return;
-      const [day, hour] = [Math.floor((first + period) / cycle), (((first + period) % cycle) * DAY) / cycle];
+    [...values.entries()].filter(([, value]) => value).forEach(([period, value], place) => {
+      const [day, hour] = days.places[place];
+      const end = Math.min(DAY, hour + days.hours);
       const cell = svg.append("rect").attr("x", x(day)).attr("width", Math.max(1, x(1) - x(0)));
-      cell.attr("y", y(hour + DAY / cycle)).attr("height", y(0) - y(DAY / cycle)).attr("fill", severity(value / most));
+      cell.attr("y", y(end)).attr("height", y(hour) - y(end)).attr("fill", severity(value / most));
       cell.append("title").text(`period ${period + 1}: ${figure(value)}`);
     });
     element(element(parent, "ul", "", "legend"), "li", `darker is more, up to ${figure(most)}`, "short");

@@ -53,10 +53,10 @@ interface Chart {
   kind: "lines" | "histogram" | "heat";
   title: string;
   axis: string;
-  /** The number of the first value along the axis; in a heat map, its place in the first day. */
+  /** The number of the first value along the axis. */
   first: number;
-  /** The values in a day of a heat map. */
-  cycle: number;
+  /** In a heat map: how many days there are, the hours in a period, and the day and hour of each value that is not 0. */
+  days: { count: number; hours: number; places: [number, number][] } | null;
   series: { name: string; values: number[] }[];
 }
 

@@ -148,6 +148,8 @@ test("the days of a heat map are those of the labels", async () => {
   writeFileSync(join(folder, "load.csv"), "node,demand\na,1\n");
   const columns = async (minutes) => {
     const moments = Array.from({ length: 144 }, (_, period) => new Date(Date.UTC(2030, 0, 1, 6, minutes * period)).toISOString());
+    // As when the clocks go forward.
+    moments.splice(40, 2);
     writeFileSync(join(folder, "use.csv"), `time,a\n${moments.map((own) => `${own},${own.includes("T18:00") ? 9 : 1}\n`).join("")}`);
     let places;
     await withReport(folder, "simulate line.csv --source s --commodities load.csv --profile requirement=use.csv", async (page) => {

@@ -18,20 +18,24 @@ pub(super) struct View {
 /// Moves apart the places that are too close for their labels, such as the buses of one substation.
 fn spread(places: &mut [(usize, [f64; 2])]) {
     const INCHES: f64 = 1.8;
-    const ROUNDS: usize = 40;
+    // The room grows slowly, so that no place jumps past another.
+    const ROUNDS: u32 = 300;
     let pairs = (0..places.len()).flat_map(|first| (0..first).map(move |second| (first, second)));
-    for (first, second) in std::iter::repeat_n(pairs, ROUNDS).flatten() {
+    let rooms = (1..=ROUNDS).map(|round| INCHES * f64::from(round) / f64::from(ROUNDS));
+    for (room, (first, second)) in
+        rooms.flat_map(|room| pairs.clone().map(move |pair| (room, pair)))
+    {
         let [across, up] = [0, 1].map(|axis| places[first].1[axis] - places[second].1[axis]);
-        let distance = across.hypot(up);
-        if distance < INCHES {
+        let distance = (across * across + up * up).sqrt();
+        if distance < room {
             let way = if distance > 0.0 {
                 [across / distance, up / distance]
             } else {
                 (first as f64).sin_cos().into()
             };
             for (axis, part) in way.into_iter().enumerate() {
-                places[first].1[axis] += part * (INCHES - distance) / 2.0;
-                places[second].1[axis] -= part * (INCHES - distance) / 2.0;
+                places[first].1[axis] += part * (room - distance) / 2.0;
+                places[second].1[axis] -= part * (room - distance) / 2.0;
             }
         }
     }
@@ -120,6 +124,13 @@ impl View {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_crowded_row_keeps_its_order() {
+        let mut places = Vec::from_iter((0..8).map(|node| (node, [0.05 * node as f64, 0.0])));
+        spread(&mut places);
+        assert!(places.windows(2).all(|pair| pair[1].1[0] - pair[0].1[0] > 1.7), "{places:?}");
+    }
 
     #[test]
     fn only_crowded_places_are_moved() {

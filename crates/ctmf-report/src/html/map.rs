@@ -63,7 +63,7 @@ pub(super) struct Map {
     limits: Vec<Site>,
     legend: [&'static str; 7],
     pub(super) frames: Vec<Frame>,
-    note: String,
+    pub(super) note: String,
 }
 
 /// Sums what lies at one node. Each member has its node, its size, the part of that which gives the
@@ -191,7 +191,7 @@ impl Map {
             arcs.sort_unstable();
             nodes =
                 BTreeSet::from_iter(arcs.iter().flat_map(|&arc| ends(arc))).into_iter().collect();
-            self.note = format!(
+            self.note += &format!(
                 "Of {} arcs, the map shows the {} that matter most: those marked, and then the busiest. ",
                 network.arcs().len(),
                 arcs.len()

@@ -2,6 +2,7 @@
 //! describes what is written here.
 
 mod batch;
+mod days;
 mod evacuation;
 mod layout;
 mod map;
@@ -12,6 +13,7 @@ use std::io::{self, Write};
 
 use ctmf_graph::{Amount, Problem};
 use ctmf_io::printable;
+use days::Days;
 use map::Map;
 use serde::Serialize;
 use serde_json::Value;
@@ -94,8 +96,7 @@ struct Chart {
     title: String,
     axis: String,
     first: usize,
-    /// The values in a column of a heat map.
-    cycle: usize,
+    days: Option<Days>,
     series: Vec<Series>,
 }
 
@@ -111,7 +112,7 @@ impl Chart {
             title: title.into(),
             axis: axis.into(),
             first,
-            cycle: 1,
+            days: None,
             series: vec![Series { name: String::new(), values }],
         }
     }

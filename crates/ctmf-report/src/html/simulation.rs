@@ -2,6 +2,7 @@
 
 use ctmf_time::{Record, Timeline};
 
+use super::days::by_day;
 use super::solution::first_few;
 use super::{
     Chart, Focus, Map, Page, Row, Series, Table, estimate, estimate_headers, number, short, text,
@@ -14,29 +15,6 @@ use crate::text::layout::{counted, rounded};
 const MOST_STORES: usize = 7;
 /// A chart shows the first so many periods: some ten years of hours.
 const MOST_PERIODS: usize = 90_000;
-
-/// `values` by day and time of day, if there are two days of several periods. The days are those of
-/// labels that begin with an ISO date, or else 24 periods.
-fn by_day(timeline: &Timeline, values: Vec<f64>) -> Option<Chart> {
-    let is_date = |text: &&str| text.split('-').map(str::len).eq([4, 2, 2]);
-    let dates = (0..values.len()).map(|period| timeline.label(period)?.get(..10).filter(is_date));
-    let (cycle, first, title) = match dates.collect::<Option<Vec<_>>>() {
-        None => (24, 0, "Unserved by day and hour, if a period is an hour"),
-        Some(dates) => {
-            let days = Vec::from_iter(dates.chunk_by(PartialEq::eq).map(<[_]>::len));
-            let cycle = *days.get(1)?;
-            // A day that is an hour longer or shorter would shift all later ones.
-            let (first, whole) = (cycle.checked_sub(days[0])?, &days[1..days.len() - 1]);
-            whole.iter().all(|&day| day == cycle).then_some((
-                cycle,
-                first,
-                "Unserved by day and hour",
-            ))?
-        }
-    };
-    (cycle > 1 && values.len() >= 2 * cycle)
-        .then(|| Chart { cycle, ..Chart::of_one("heat", title, ("day", first), values) })
-}
 
 pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
     let (problem, total, worst) = (timeline.problem(), record.total(), record.worst_periods());
@@ -139,16 +117,17 @@ pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
         title: "What the stores hold".into(),
         axis,
         first: 1,
-        cycle: 1,
+        days: None,
         series,
     }));
 
     let most = order.first().map_or(1.0, |&own| unserved(own));
-    let map = Map::new(
+    let mut map = Map::new(
         problem,
         Default::default(),
         ["flow", "", "short at times; darker is more unserved", "never short"],
         |own| (most, unserved(own), describe(own)),
     );
+    map.note = "Capacities are those before any profile or scale. ".into();
     Page { headline, map: map.marking(problem, std::iter::empty(), &[]), charts, tables }
 }

@@ -61,6 +61,9 @@ fn check_string_count(strings: impl Read, unpacked: u64) -> Result<(), Box<dyn E
     }
 }
 
+/// Excel's own limit.
+const LONGEST_FORMAT: usize = 255;
+
 /// A row and a column, from 0.
 pub(super) type Place = (u32, u32);
 
@@ -110,7 +113,7 @@ impl Style {
         }
         Self {
             is_percentage: shows_percent(code),
-            suffix: (!suffix.is_empty()).then(|| suffix.into()),
+            suffix: (1..=LONGEST_FORMAT).contains(&suffix.len()).then(|| suffix.into()),
         }
     }
 }

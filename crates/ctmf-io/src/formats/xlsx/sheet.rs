@@ -11,7 +11,7 @@ use jiff::civil::{DateTime, Time};
 use super::archive::{Archive, Layout, Place};
 use crate::error::{Log, counted, listed, quoted};
 use crate::limits;
-use crate::table::{Cell, Choices, Kind, Stored, Stray, Table, composed, find_header, unpadded};
+use crate::table::{Cell, Choices, Kind, Stored, Strays, Table, composed, find_header, unpadded};
 
 /// Excel's own limit.
 const MOST_COLUMNS: u32 = 16_384;
@@ -202,10 +202,8 @@ impl Sheet {
         };
         let mut first_rows: Vec<_> = (0..stored.row_count().min(100)).map(texts).collect();
         let header = find_header(&first_rows, kind, choices)?;
-        let mut strays = Stray::above(&first_rows[..header]);
-        let suffixes = layout.suffixes.iter();
-        strays
-            .extend(suffixes.filter_map(|(column, text)| Stray::new(text, Some(*column as usize))));
+        let mut strays = Strays::above(&first_rows[..header]);
+        layout.suffixes.iter().for_each(|(column, text)| strays.add_format(*column as usize, text));
         let (line, mut headers) = (stored.line(header), first_rows.swap_remove(header));
         let rows = header + 1..stored.row_count();
         let width =
