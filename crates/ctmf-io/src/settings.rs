@@ -34,7 +34,7 @@ impl Settings {
                         .swap_remove(0)
                         .1)
                 };
-                formats::read_folder(folder, &open, log)
+                formats::read_folder(folder, &open, &self.choices, log)
             }
             None => read(input, kind, &self.choices, log),
         };

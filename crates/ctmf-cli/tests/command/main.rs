@@ -6,6 +6,7 @@ mod files;
 #[cfg(target_os = "linux")]
 mod limits;
 mod output;
+mod pypsa;
 mod routes;
 mod simulate;
 mod studies;

@@ -6,16 +6,6 @@ fn week() -> Folder {
     Folder::new().with_copy_of("examples/week")
 }
 
-/// With the PyPSA folder `n`, whose files have these stems and texts.
-fn pypsa(files: &[(&str, &str)]) -> Folder {
-    let folder = Folder::new();
-    std::fs::create_dir(folder.path("n")).unwrap();
-    for (name, text) in files {
-        folder.write(&format!("n/{name}.csv"), text);
-    }
-    folder
-}
-
 #[test]
 fn a_week_with_a_battery() {
     let runs = [
@@ -87,63 +77,6 @@ fn a_stopped_simulation_goes_on_to_the_same_bytes() {
 }
 
 #[test]
-fn a_pypsa_folder_has_its_defaults_and_series() {
-    let folder = pypsa(&[
-        ("buses", "name,x,y\na,1,2\nb,3,4\nc,5,6\n"),
-        ("lines", "name,bus0,bus1,s_nom,s_max_pu\n1,b,a,10,0.8\n"),
-        ("links", "name,bus0,bus1,p_nom,efficiency\n1,b,c,2,0.9\n"),
-        ("generators", "name,bus,p_nom,p_max_pu\nwind,a,20,0.1\nplanned,b,,\n"),
-        ("generators-p_max_pu", ",wind\n0,1\n1,0.25\n"),
-        ("generators-p", ",wind\n0,1\n1,1\n"),
-        ("loads", "name,bus,p_set\ntown,b,\nfarm,c,3\n"),
-        ("loads-p_set", ",town\n0,2\n1,9\n"),
-        ("storage_units", "name,bus,p_nom,max_hours,carrier\nlake,b,3,4,hydro\n"),
-        ("storage_units-inflow", ",lake\n0,1\n1,1\n"),
-        (
-            "snapshots",
-            ",snapshot,objective,stores,generators\n0,2030-01-01 00:00,2,2,2\n1,2030-01-01 02:00,2,2,2\n",
-        ),
-    ]);
-    let runs = [
-        "simulate n --series --format csv",
-        "simulate n --where stores.carrier=none -q",
-        "shortfall n --period 2 -q",
-        "check n",
-    ];
-    insta::assert_snapshot!(folder.transcript(&runs));
-
-    folder.write("own.csv", "name,node,requirement\ntown,b,1\n");
-    let replaced = folder.run("simulate n --commodities own.csv");
-    replaced.assert(0, "loads-p_set.csv: left out, as is n/loads.csv");
-    assert!(!replaced.err.contains("generators-p_max_pu"), "{replaced:?}");
-}
-
-#[test]
-fn a_pypsa_reservoir_has_no_pump_and_other_weightings_are_noted() {
-    let folder = pypsa(&[
-        ("buses", "name\nb\n"),
-        ("generators", "name,bus,p_nom\ngas,b,5\n"),
-        ("loads", "name,bus\ntown,b\n"),
-        ("loads-p_set", ",town\n0,0\n1,9\n"),
-        (
-            "storage_units",
-            "name,bus,p_nom,efficiency_store,state_of_charge_initial\nlake,b,4,0,1\n",
-        ),
-        ("snapshots", ",snapshot,objective,stores,generators\n0,a,2920,1,1\n1,b,2920,1,1\n"),
-    ]);
-    let ran = folder.run("simulate n --format json");
-    ran.assert(0, "left out: the weightings under \"objective\", as");
-    let answer: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
-    assert_eq!(answer["shortfall"]["mean"], 3);
-
-    folder.write("plant.csv", "bus,capacity (kW)\nb,7000\n");
-    folder.run("shortfall n --period 2 --sources plant.csv").assert(0, "Delivered 7 of 9.");
-    folder.write("n/generators.csv", "name,bus,p_nom,outage\ngas,b,5,1\n");
-    folder.write("n/loads.csv", "name,bus,weight\ntown,b,3\n");
-    folder.run("batch shortfall n --period 2 --sample 2").assert(0, "mean 27, worst 27");
-}
-
-#[test]
 fn a_period_is_explained_only_by_a_command_that_can() {
     let folder = Folder::new();
     folder.write("r.csv", "from,to,capacity,outage\ng,a,9,0.5\n");
@@ -187,4 +120,34 @@ fn foresight_says_that_it_ignores_the_weights_of_stores() {
         [is_noted("2", " --foresight"), is_noted("", " --foresight"), is_noted("2", "")],
         [true, false, false]
     );
+}
+
+#[test]
+fn a_profile_that_looks_like_shares_gets_a_note() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity\ng,a,90\n").write("p.csv", "node,load\na,80\n");
+    let is_noted = |flag: &str, values: &str| {
+        folder.write("s.csv", format!("a\n{values}"));
+        let inputs = "r.csv --commodities p.csv --source g";
+        let ran = folder.run(&format!("simulate {inputs} --{flag} requirement=s.csv"));
+        assert_eq!(ran.status, Some(0), "{ran:?}");
+        ran.err.contains("if they are shares of those, give it to --scale")
+    };
+    assert!(is_noted("profile", "0.5\n1\n"));
+    assert!(!is_noted("scale", "0.5\n1\n"));
+    assert!(!is_noted("profile", "0.5\n70\n") && !is_noted("profile", "0\n0\n"));
+}
+
+#[test]
+fn a_share_of_a_store_s_power_leaves_its_capacity_alone() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity\ng,a,9\n").write("p.csv", "node,load\na,1\n");
+    let contents = |share: &str| {
+        folder.write("s.csv", format!("node,capacity,{share}\na,4,0.5\n"));
+        let inputs = "r.csv --commodities p.csv --source g --stores s.csv --periods 1";
+        let text = folder.output(&format!("simulate {inputs} --series --format json"));
+        serde_json::from_str::<serde_json::Value>(&text).unwrap()["stores"][0]["contents"][0]
+            .clone()
+    };
+    assert_eq!([contents("p_max_pu"), contents("e_max_pu")], [4, 2]);
 }

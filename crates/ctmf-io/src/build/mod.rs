@@ -9,6 +9,7 @@ mod network;
 mod parts;
 mod reach;
 mod repeats;
+mod row_names;
 mod stores;
 
 pub(crate) use arcs::ArcOptions;

@@ -61,10 +61,11 @@ impl Parts {
     /// Adds the rows of a table.
     pub(crate) fn read(
         &mut self,
-        bound: Bound,
+        mut bound: Bound,
         conventions: &Conventions,
         log: &mut Log,
     ) -> Account {
+        super::row_names::settle(&mut bound, &self.network.index, log);
         let (kind, name) = (bound.kind, Arc::<str>::from(bound.table.name.as_str()));
         self.has_priorities |= kind == Kind::Commodities && bound.has(Field::Priority);
         let (mut reader, mut counts) = (Reader::new(bound, conventions), Counts::default());

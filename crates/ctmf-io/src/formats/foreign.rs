@@ -10,7 +10,7 @@ pub(super) fn unsupported(source: &Source, format: &str) -> Message {
 }
 
 pub(super) fn binary(start: &[u8]) -> Option<&'static str> {
-    let formats: [(&[u8], _); 10] = [
+    let formats: [(&[u8], _); 11] = [
         (b"\xd0\xcf\x11\xe0", "an old Excel (xls) or password-protected workbook"),
         (b"PAR1", "a Parquet file"),
         (b"MATLAB 5.0", "a binary MATLAB file (savecase writes a .m file)"),
@@ -19,7 +19,8 @@ pub(super) fn binary(start: &[u8]) -> Option<&'static str> {
         (b"\xfd7zXZ", "an xz archive"),
         (b"\x28\xb5\x2f\xfd", "a Zstandard archive"),
         (b"SQLite format", "an SQLite or GeoPackage database"),
-        (b"\x89HDF", "an HDF5 or netCDF file"),
+        (b"\x89HDF", "an HDF5 or netCDF file (for PyPSA, export_to_csv_folder writes a folder)"),
+        (b"\0\0\x27\x0a", "a shapefile (GeoPandas can save its table as CSV)"),
         (b"%PDF", "a PDF document"),
     ];
     formats.into_iter().find(|(magic, _)| start.starts_with(magic)).map(|(_, format)| format)
@@ -69,7 +70,7 @@ impl Tool {
             ),
             Self::Pandapower => (
                 "a pandapower network",
-                "pandapower.converter.matpower.to_mpc gives it as a MATPOWER case, whose branch, gen and bus matrices can be saved as CSV; or save net.line, net.trafo, net.gen and net.load with to_csv, after adding a capacity in MW to net.line",
+                "with to_csv, save net.line and net.trafo as the network, net.load as the commodities, and net.gen, net.sgen and net.ext_grid, concatenated, as the sources. First give the lines and the sources a capacity in MW, and take out of service what an open net.switch cuts off",
             ),
             Self::Epanet => (
                 "an EPANET input file",

@@ -20,7 +20,7 @@ use std::io::Read;
 
 use foreign::unsupported;
 pub use json::read_json;
-pub(crate) use pypsa::{FolderSeries, FolderTime, read as read_folder};
+pub(crate) use pypsa::{FolderSeries, FolderTime, Part, read as read_folder};
 
 use crate::Message;
 use crate::error::Log;

@@ -128,7 +128,17 @@ impl Targets {
             let number = || Some(arc.name()).filter(|own| !self.arcs.dropped.contains(&**own));
             [arc.given_name().or_else(number).unwrap_or_default(), "".into()]
         });
-        self.arcs.find("arc", id, names)
+        self.arcs.find("arc", id, names).map_err(|miss| match miss {
+            // An index from pandas or NumPy, whose other numbers would all find the wrong arc.
+            Miss::Unknown(_) if id == "0" && self.arc_is_numbered() => Miss::Refused(
+                "there is no arc \"0\": arcs without an id go by their row number, from 1".into(),
+            ),
+            miss => miss,
+        })
+    }
+
+    fn arc_is_numbered(&self) -> bool {
+        self.problem.network().arc(0).is_some_and(|arc| arc.given_name().is_none())
     }
 
     pub(crate) fn node(&self, id: &str) -> Result<usize, Miss> {

@@ -87,7 +87,10 @@ impl Bound {
     fn bind_stated(&mut self, choices: &Choices) -> Vec<String> {
         let (kind, mut faults) = (self.kind, Vec::new());
         for (field, column) in self.table.fixed.clone() {
-            if choices.headers(kind, field).next().is_none() && choices.wants(kind, field) {
+            let is_rate = matches!(field, Field::Charge | Field::Discharge);
+            let is_chosen = choices.headers(kind, field).next().is_some()
+                || (is_rate && choices.names(kind, Field::Power));
+            if !is_chosen && choices.wants(kind, field) {
                 self.bind(field, column, Basis::Stated);
             }
         }
@@ -188,10 +191,25 @@ impl Bound {
     /// In a table with a row for each node, the column that names the rows: the unnamed index that
     /// pandas writes, or else a name or an id.
     fn own_names(&self) -> Option<usize> {
-        let headers = &self.table.headers;
-        let is_indexed = self.kind == Kind::Nodes && headers.first().is_some_and(String::is_empty);
-        let called = |name| headers.iter().position(|header| plain(header) == name);
-        is_indexed.then_some(0).or_else(|| ["id", "name"].into_iter().find_map(called))
+        let is_indexed = self.table.headers.first().is_some_and(String::is_empty);
+        (is_indexed && self.kind == Kind::Nodes).then_some(0).or_else(|| self.id_or_name())
+    }
+
+    fn id_or_name(&self) -> Option<usize> {
+        let called = |name| self.table.headers.iter().position(|header| plain(header) == name);
+        ["id", "name"].into_iter().find_map(called)
+    }
+
+    /// The name or id that could give the nodes just as well as the unnamed index that does.
+    pub(crate) fn rival_of_index(&self) -> Option<usize> {
+        let used = self.first(Field::Node).filter(|used| used.basis != Basis::Stated)?;
+        self.id_or_name().filter(|_| self.header_of(used).is_empty())
+    }
+
+    /// Takes the nodes from `column` instead.
+    pub(crate) fn move_nodes_to(&mut self, column: usize) {
+        let uses = self.uses.iter_mut().chain(self.first_uses.iter_mut().flatten());
+        uses.filter(|used| used.field == Field::Node).for_each(|used| used.column = column);
     }
 
     /// A GMNS link table, whose capacity is per lane.

@@ -101,6 +101,8 @@ fn likely(kind: Kind, field: Field) -> &'static str {
         (Field::Factor, Kind::Network) => {
             "factor scaling parallel s_max_pu p_max_pu df derating_factor max_loading"
         }
+        // Beside a store, `p_max_pu` is a share of its power, and the factor goes with its content.
+        (Field::Factor, Kind::Stores) => "factor scaling parallel e_max_pu derating_factor",
         (Field::Factor, _) => "factor scaling parallel s_max_pu p_max_pu derating_factor",
         (Field::Node, _) => "gen_bus bus_i junction node_name",
         (Field::Name, Kind::Terminals | Kind::Sources) => "gen_uid",

@@ -114,6 +114,18 @@ impl<'a> Items<'a> {
             .collect()
     }
 
+    /// Whether a profile's columns seem to be per unit, as is usual for wind and sun.
+    pub(super) fn look_like_shares(&self, columns: &[((Reach, Vec<usize>), Vec<Amount>)]) -> bool {
+        let is_large = |members: &[usize]| {
+            let base: Amount = members.iter().map(|&own| &self.all[own].base).sum();
+            !base.is_unlimited() && base >= Amount::from(10)
+        };
+        let mut values = columns.iter().flat_map(|(_, values)| values);
+        values.clone().all(|value| *value <= Amount::ONE)
+            && values.any(|value| !value.is_zero())
+            && columns.iter().any(|((_, members), _)| is_large(members))
+    }
+
     pub(super) fn meaning(&self, header: &str, targets: &Targets) -> Meaning<(Reach, Vec<usize>)> {
         // A spreadsheet may write the group 1 as 1.0.
         let alike = |(name, _): &(&&str, _)| {

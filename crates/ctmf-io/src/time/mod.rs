@@ -1,12 +1,13 @@
 //! From profiles, scales and stores to a timeline.
 
+mod folder;
 mod items;
 mod sheet;
 mod stamps;
 mod step;
 mod units;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use ctmf_graph::{Amount, Problem};
 use ctmf_time::{Quantity, Timeline};
@@ -16,7 +17,6 @@ use units::Units;
 
 use crate::assembly::{Assembly, Options};
 use crate::error::{Log, counted, quoted};
-use crate::formats::FolderSeries;
 use crate::scenarios::targets::Targets;
 use crate::table::{Kind, Purpose, is_number};
 use crate::{Input, Message, ReadError};
@@ -192,73 +192,6 @@ impl Course<'_> {
         true
     }
 
-    fn add_series(&mut self, series: &FolderSeries) {
-        let items = Items::new(series.kind, &self.assembly.draft, self.problem);
-        let listed = items
-            .all
-            .iter()
-            .filter(|item| item.extra.is_some_and(|extra| *extra.table == series.list));
-        let by_name: HashMap<&str, _> = listed.map(|item| (&*item.name, item)).collect();
-        let mut accounts = self.assembly.accounts.iter();
-        let Some(account) = accounts.find(|account| account.bound.table.name == series.list) else {
-            let text = format!("left out, as is {}, whose rows it is for", series.list);
-            return self.log.note(series.table.message(0, text));
-        };
-        let meaning = |header: &str| match by_name.get(header) {
-            Some(&item) => Meaning::Items(item),
-            None if account.filtered > 0 => Meaning::Skipped,
-            None => Meaning::Nothing(format!(
-                "{} has no row {} that this can apply to",
-                series.list,
-                quoted(header)
-            )),
-        };
-        let Some(sheet) = Sheet::read(
-            &series.table,
-            Holds::Series,
-            meaning,
-            &self.assembly.settings,
-            &mut self.log,
-        ) else {
-            return;
-        };
-        if !self.fit(&sheet, false) {
-            return;
-        }
-        for (item, mut values) in sheet.columns.into_iter().filter(|own| own.0.is_active()) {
-            let quantity = match item.quantity {
-                Quantity::Arc(arc) if series.is_reverse => Quantity::Reverse(arc),
-                quantity => quantity,
-            };
-            if series.is_reverse {
-                if values.iter().any(|share| *share > Amount::ZERO) {
-                    self.log.note(sheet.table.message(
-                        0,
-                        format!(
-                            "{} is at times above 0, but ctmf does not model lower bounds",
-                            quoted(&item.name)
-                        ),
-                    ));
-                }
-                values.iter_mut().for_each(|share| *share = share.clone().min(Amount::ZERO).abs());
-            } else if let Some(period) = values.iter().position(Amount::is_negative) {
-                self.log.error(sheet.table.message(
-                    0,
-                    format!(
-                        "{} is negative in period {}, which ctmf cannot model",
-                        quoted(&item.name),
-                        period + 1
-                    ),
-                ));
-                continue;
-            }
-            if let Some(nominal) = item.extra.and_then(|extra| extra.nominal.as_ref()) {
-                values.iter_mut().for_each(|share| *share = &*share * nominal);
-            }
-            self.values.insert(quantity, (Reach::Folder, values));
-        }
-    }
-
     fn add(&mut self, items: &Items<'_>, word: &str, change: &Change) {
         let (input, holds) = match change {
             Change::Profile(input) => (input, Holds::Amounts),
@@ -303,6 +236,13 @@ impl Course<'_> {
         }
         if holds == Holds::Amounts {
             self.units.check(&sheet, items.kind, &mut self.log);
+            if items.look_like_shares(&sheet.columns) {
+                let option = settings.choices.wording.option("scale");
+                let text = format!(
+                    "its values are at most 1, and replace far larger amounts; if they are shares of those, give it to {option}"
+                );
+                self.log.note(sheet.table.message(0, text));
+            }
         }
         let mut seen = std::collections::HashSet::new();
         for ((reach, members), values) in sheet.columns {

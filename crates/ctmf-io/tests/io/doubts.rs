@@ -179,3 +179,26 @@ fn the_units_of_a_tntp_file_come_before_the_usual_ones() {
     assert_eq!(per("capacity (veh/h)", " (h)"), "1");
     assert_eq!(per("capacity", " (s)"), "3600");
 }
+
+#[test]
+fn nodes_go_by_the_index_or_the_name_that_finds_more_of_them() {
+    let with = |rows: &str| {
+        let loader = Loader::new()
+            .network(Input::bytes("net", "from,to,capacity\n0,1,9\n1,2,9\n"))
+            .nodes(Input::bytes("buses", format!(",name,capacity\n{rows}")))
+            .commodities(Input::bytes("needs", "node\n0\n"));
+        let loaded = loader.terminal("2").load().unwrap();
+        let network = loaded.problem().network();
+        let mut limits = loaded.problem().node_capacities();
+        let (limited, _) = limits.find(|own| !own.1.is_unlimited()).unwrap();
+        (network.node_name(limited).unwrap().to_string(), notes(&loaded))
+    };
+    assert_eq!(with("0,1,4\n1,2,inf\n"), ("1".into(), String::new()), "the index only counts");
+    assert_eq!(with("1,North,4\n2,South,inf\n"), ("1".into(), String::new()));
+    let (node, note) = with("0,1,4\n1,2,inf\n2,3,inf\n");
+    assert_eq!(node, "0", "the names count from 1");
+    assert_has(&note, "the nodes are those of its index; if they are under \"name\", add --column");
+    let (node, note) = with("2,1,4\n7,0,inf\n");
+    assert_eq!(node, "1", "a table that was filtered");
+    assert_has(&note, "the nodes are those under \"name\"");
+}

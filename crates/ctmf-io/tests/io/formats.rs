@@ -178,12 +178,13 @@ fn node_link_json_as_python_writes_it() {
 
 #[test]
 fn other_formats_are_named() {
-    let files: [(&[u8], _); 8] = [
+    let files: [(&[u8], _); 9] = [
         (b"Creator \"yEd\"\ngraph [\n", "a GML file"),
         (b"c paths\np sp 2 1\n", "a DIMACS shortest path file"),
         (b"digraph g {\n", "a Graphviz DOT file"),
         (b"<gexf/>", "\"GEXF\" XML"),
         (b"PAR1\0\0", "a Parquet file"),
+        (b"\0\0\x27\x0a\0\0", "a shapefile"),
         (b"{\"features\": []}", "GeoJSON"),
         (b"// saved today\n{\"links\": []}", "JSON with a comment"),
         (b"```\nfrom,to\n```", "a Markdown code block"),

@@ -77,3 +77,11 @@ fn the_name_of_a_dropped_row_reaches_no_other() {
     assert_eq!(change("source", "2").unwrap(), Scenario::new("2").terminal_capacity(0, 0));
     assert_eq!(change("source", "3").unwrap(), Scenario::new("3").terminal_capacity(1, 0));
 }
+
+#[test]
+fn an_index_from_zero_is_told_that_rows_count_from_one() {
+    let refusal = |loaded: Loaded| loaded.change("arc", "0", 0.into()).unwrap_err().to_string();
+    let unnamed = crate::loader("from,to,capacity\na,t,5\n").load().unwrap();
+    assert_has(&refusal(unnamed), "go by their row number, from 1");
+    assert!(!refusal(base()).contains("row number"));
+}

@@ -1,17 +1,21 @@
 //! A folder that PyPSA's `export_to_csv_folder` wrote.
 
 mod components;
+mod loads;
+mod unmodelled;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use components::{COMPONENTS, Component, HARMLESS, SERIES};
 use ctmf_graph::Amount;
+use loads::Loads;
+use unmodelled::Unmodelled;
 
 use super::Document;
 use crate::Message;
-use crate::error::{Log, counted, listed, quoted};
-use crate::table::{Cell, Field, Kind, Row, Stored, Table};
+use crate::error::{Log, listed, quoted};
+use crate::table::{Cell, Choices, Field, Kind, Row, Stored, Table};
 
 /// An attribute of some components, with a row for each snapshot.
 #[derive(Clone)]
@@ -20,8 +24,20 @@ pub(crate) struct FolderSeries {
     /// The kind and the name of the table that lists the components.
     pub(crate) kind: Kind,
     pub(crate) list: String,
-    /// Whether it is `p_min_pu`.
-    pub(crate) is_reverse: bool,
+    pub(crate) part: Part,
+    /// What the values of some components are multiplied by.
+    pub(crate) factors: HashMap<String, Amount>,
+}
+
+/// Which of a series' values count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Part {
+    /// All, and none may be negative.
+    Whole,
+    Positive,
+    Negative,
+    /// The negative ones, as the capacity against an arc's direction.
+    Reverse,
 }
 
 #[derive(Clone, Default)]
@@ -33,7 +49,12 @@ pub(crate) struct FolderTime {
 
 type Open<'a> = &'a dyn Fn(&Path) -> Result<Table, Message>;
 
-pub(crate) fn read(folder: &Path, open: Open<'_>, log: &mut Log) -> Result<Document, Message> {
+pub(crate) fn read(
+    folder: &Path,
+    open: Open<'_>,
+    choices: &Choices,
+    log: &mut Log,
+) -> Result<Document, Message> {
     let name = folder.display().to_string();
     let entries = folder.read_dir().map_err(|error| Message::about(&name, error))?;
     let stem = |path: PathBuf| {
@@ -54,14 +75,27 @@ pub(crate) fn read(folder: &Path, open: Open<'_>, log: &mut Log) -> Result<Docum
     let (mut document, mut time) = (Document::default(), FolderTime::default());
     for component in &COMPONENTS {
         let Some(path) = files.remove(component.list) else { continue };
-        let table = with_defaults(&open(&path)?, component, log)?;
+        let (list, mut loads) = (open(&path)?, Loads::default());
         for stem in SERIES.split(' ').filter(|stem| stem.split('-').next() == Some(component.list))
         {
             let Some(path) = files.remove(stem) else { continue };
-            let (kind, list, is_reverse) =
-                (component.kind, table.name.clone(), stem.ends_with("p_min_pu"));
-            time.series.push(FolderSeries { table: open(&path)?, kind, list, is_reverse });
+            let table = open(&path)?;
+            let mut add = |kind, part, factors| {
+                let (table, list) = (table.clone(), list.name.clone());
+                time.series.push(FolderSeries { table, kind, list, part, factors });
+            };
+            if component.kind == Kind::Commodities {
+                loads = Loads::read(&list, &table)?;
+                add(Kind::Commodities, Part::Positive, loads.factors());
+                if loads.any_gives() {
+                    add(Kind::Sources, Part::Negative, loads.factors());
+                }
+            } else {
+                let part = if stem.ends_with("p_min_pu") { Part::Reverse } else { Part::Whole };
+                add(component.kind, part, HashMap::new());
+            }
         }
+        let table = with_defaults(&list, component, &loads, choices, log)?;
         if component.kind == Kind::Nodes {
             document.listed_nodes = Some(table.clone());
         }
@@ -122,7 +156,13 @@ fn product(table: &Table, row: &Row<'_>, attributes: &str) -> Result<Amount, Mes
 }
 
 /// `table`, with each field of `component` in a column that has its defaults filled in.
-fn with_defaults(table: &Table, component: &Component, log: &mut Log) -> Result<Table, Message> {
+fn with_defaults(
+    table: &Table,
+    component: &Component,
+    loads: &Loads,
+    choices: &Choices,
+    log: &mut Log,
+) -> Result<Table, Message> {
     let (mut headers, mut fixed, mut computed) = (table.headers.clone(), Vec::new(), Vec::new());
     headers[0] = "name".into();
     for &(field, attributes) in component.fields {
@@ -146,30 +186,27 @@ fn with_defaults(table: &Table, component: &Component, log: &mut Log) -> Result<
         computed.extend((!field.is_text()).then_some((place, attributes)));
     }
 
-    let (mut stored, mut unmodelled) = (Stored::new(0), BTreeMap::<&str, usize>::new());
+    let (mut stored, mut unmodelled) = (Stored::new(0), Unmodelled::new(component, choices));
     table.for_each(log, |row, log| {
-        stored.start_row(row.line);
-        for &(place, attributes) in &computed {
-            let value = log.keep(product(table, row, attributes)).unwrap_or_default();
-            stored.add(place, Cell::Number(&value.to_string()));
-        }
-        (0..table.headers.len()).for_each(|place| stored.add(place, row.get(place)));
-        for (name, default) in component.unmodelled.split(' ').filter_map(|own| own.split_once('='))
-        {
-            let is_default = |text: &str| {
-                text.eq_ignore_ascii_case(default)
-                    || text.parse::<f64>().is_ok_and(|value| Ok(value) == default.parse())
-            };
-            if given(table, row, name).is_some_and(|(_, text)| !is_default(&text)) {
-                *unmodelled.entry(name).or_default() += 1;
+        let value = |own: &(usize, &str)| log.keep(product(table, row, own.1)).unwrap_or_default();
+        let values = Vec::from_iter(computed.iter().map(value));
+        let rows = match &values[..] {
+            [fixed] if component.kind == Kind::Commodities => {
+                let requirements = loads.requirements(&row.get(0).text(), fixed.clone());
+                requirements.into_iter().map(|own| vec![own]).collect()
             }
+            _ => vec![values],
+        };
+        for values in rows {
+            stored.start_row(row.line);
+            for (&(place, _), value) in computed.iter().zip(values) {
+                stored.add(place, Cell::Number(&value.to_string()));
+            }
+            (0..table.headers.len()).for_each(|place| stored.add(place, row.get(place)));
         }
+        unmodelled.add(table, row);
     })?;
-    if !unmodelled.is_empty() {
-        let names =
-            unmodelled.into_iter().map(|(name, rows)| format!("{name} ({})", counted(rows, "row")));
-        log.note(table.message(0, format!("not modelled, and left out: {}", listed(names))));
-    }
+    unmodelled.note(table).into_iter().for_each(|note| log.note(note));
     let mut table = stored.into_table_from(&table.name, headers, 0);
     (table.fixed, table.is_standard, table.two_way) =
         (fixed, true, Some(component.list != "links"));
