@@ -111,3 +111,26 @@ def test_a_pandas_profile_keeps_its_labels_in_arrow():
     hours = pd.DataFrame({"a": [2, 7, 9]}, index=pd.date_range("2030-01-01", periods=3, freq="h"))
     profile = {"requirement": pa.Table.from_pandas(hours)}
     assert ctmf.simulate([("a", "t", 5)], NEEDS, terminal="t", profile=profile).shortfall.mean == 6
+
+
+def test_the_index_of_a_frame_of_nodes_counts_as_in_its_csv(tmp_path):
+    arcs, needs = [(0, 1, 9), (1, 2, 9)], [{"node": 0, "requirement": 9}]
+    buses = pd.DataFrame({"name": [1, 2, 3], "capacity": [np.inf, 4, np.inf]})
+    buses.to_csv(tmp_path / "buses.csv")
+    for nodes in [buses, tmp_path / "buses.csv"]:
+        with pytest.warns(ctmf.InputWarning, match="the nodes are those of its index"):
+            assert ctmf.shortfall(arcs, needs, terminal=2, nodes=nodes).objective == 5
+
+
+def test_a_multigraph_s_own_keys_name_its_edges():
+    pipes = nx.MultiDiGraph([("a", "t", key, {"capacity": c}) for key, c in [("2", 5), ("1", 3)]])
+    burst = [{"scenario": "burst", "change": "arc", "id": "1", "value": 0}]
+    assert ctmf.batch("shortfall", pipes, NEEDS, terminal="t", scenarios=burst).objective.mean == 4
+    profile = {"arc": {"1": [0, 4]}}
+    assert ctmf.simulate(pipes, NEEDS, terminal="t", profile=profile).shortfall.mean == 4
+
+
+def test_a_list_of_frames_is_refused_with_a_way_out():
+    plants = pd.DataFrame({"node": ["s"], "capacity": [5]})
+    with pytest.raises(ctmf.InputError, match="concat them"):
+        ctmf.shortfall([("s", "a", 5)], NEEDS, sources=[plants, plants])

@@ -20,6 +20,7 @@ from ._tables import (
     is_path,
     is_record,
     native_table,
+    with_index,
 )
 from ._values import is_a, text_of
 
@@ -297,7 +298,10 @@ def _table(kind: str, table: Any, network: Network, node_header: str) -> Table:
             table = {"node": list(table), "capacity": list(table.values())}
         elif isinstance(table, list | set) and all(_is_node(row, network) for row in table):
             table = {"node": list(table)}
-    return native_table(kind, network.with_names(columns_of(table, kind, ()), node_header))
+    columns = network.with_names(columns_of(table, kind, ()), node_header)
+    if kind == "nodes" and is_a(table, "pandas", "DataFrame"):
+        columns = with_index(table, columns)
+    return native_table(kind, columns)
 
 
 def _is_node(row: Any, network: Network) -> bool:

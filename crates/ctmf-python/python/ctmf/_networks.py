@@ -120,6 +120,14 @@ class Graph(Network):
                 rows[(head, tail, *key)] = f"{self._mark}{row}"
         return rows
 
+    @cached_property
+    def _keys(self) -> dict[str, str]:
+        """The rows of a multigraph's edges by key, if each has a name of its own there, as in WNTR."""
+        edges = enumerate(self._edges, 1)
+        keys = {edge[2]: f"{self._mark}{row}" for row, edge in edges if len(edge) == 3}
+        is_named = len(keys) == len(self._edges) and all(isinstance(key, str) for key in keys)
+        return keys if is_named else {}
+
     def with_ids(self, scenarios: Columns) -> Columns:
         if not {"change", "id"} <= scenarios.keys():
             return scenarios
@@ -132,12 +140,15 @@ class Graph(Network):
                     f"the graph has the edge {own!r} as {edge!r}, so its reverse capacity is from"
                     f" {edge[1]!r} to {edge[0]!r}; name it in that order"
                 )
+            if not name and change in ("arc", "reverse") and isinstance(own, str):
+                name = self._keys.get(own)
             ids.append(name or own)
         return {**scenarios, "id": ids}
 
     def header(self, kind: str, item: Any) -> str:
         names = self._rows if kind == "arc" else self._renamed
-        return names.get(plain(item)) or super().header(kind, item)
+        keyed = self._keys.get(item) if kind == "arc" else None
+        return names.get(plain(item)) or keyed or super().header(kind, item)
 
     def has_node(self, node: Hashable) -> bool:
         return node in self._names

@@ -9,6 +9,7 @@ from ._tables import (
     by_name,
     columns_of,
     file_table,
+    has_labels,
     is_arrow_table,
     is_column,
     is_path,
@@ -41,12 +42,6 @@ def each_profile(option: str, options: Mapping[str, Any]) -> Iterator[tuple[str,
             yield kind, given
 
 
-def _has_labels(index: Any) -> bool:
-    """Whether it does more than count the rows."""
-    is_range = is_a(index, "pandas", "RangeIndex")
-    return not (is_range and index.name is None and (index.start, index.step) == (0, 1))
-
-
 def profile_table(kind: str, table: Any, name_of: Callable[[Any], str]) -> Table:
     """A table with a row for each period. `name_of` turns its headers into the reader's names."""
     if is_path(table):
@@ -61,7 +56,7 @@ def profile_table(kind: str, table: Any, name_of: Callable[[Any], str]) -> Table
     if not is_a(table, "pandas", "DataFrame"):
         return native_table(name, columns_of(table, name, ()))
     columns = [(name_of(header), native_column(values)) for header, values in table.items()]
-    if _has_labels(table.index):
+    if has_labels(table.index):
         labels = [
             " ".join(map(str, own)) if isinstance(own, tuple) else str(own) for own in table.index
         ]
@@ -73,5 +68,5 @@ def own_index(options: Mapping[str, Any], is_labelled: bool) -> Any:
     """The caller's own index of the periods, if any. One that only counts gives way to labels."""
     given = (own for option in ("profile", "scale") for _, own in each_profile(option, options))
     indexes = [own.index for own in given if is_pandas(own)]
-    usable = [*filter(_has_labels, indexes), *([] if is_labelled else indexes)]
+    usable = [*filter(has_labels, indexes), *([] if is_labelled else indexes)]
     return usable[0] if usable else None

@@ -73,6 +73,20 @@ def is_arrow_table(value: object) -> bool:
     return is_a(value, "pyarrow", "Table") or is_a(value, "pyarrow", "RecordBatch")
 
 
+def has_labels(index: Any) -> bool:
+    """Whether a pandas index does more than count the rows."""
+    is_range = is_a(index, "pandas", "RangeIndex")
+    return not (is_range and index.name is None and (index.start, index.step) == (0, 1))
+
+
+def with_index(frame: Any, columns: Columns) -> Columns:
+    """`columns`, after an unnamed index that may hold the nodes, as `to_csv` would write them."""
+    has_names = any(header.lower() in ("id", "name") for header in columns)
+    if frame.index.names != [None] or not (has_names or has_labels(frame.index)):
+        return columns
+    return {"": frame.index, **columns}
+
+
 def by_name(pairs: Iterable[tuple[object, Any]], kind: str) -> Columns:
     """Columns by their headers as text, which must differ."""
     columns: Columns = {}
@@ -111,6 +125,8 @@ def columns_of(table: Any, kind: str, positional: tuple[str, ...]) -> Columns:
             raise InputError(f"{shape}; this array has shape {table.shape}")
         return dict(zip(positional, table.T, strict=True))
     rows = [row._asdict() if is_record(row) else row for row in table]
+    if rows and is_a(rows[0], "pandas", "DataFrame"):
+        raise InputError(f"{kind} is one table; give several the same headers, and concat them")
     if all(isinstance(row, Mapping) for row in rows) and rows:
         headers = dict.fromkeys(header for row in rows for header in row)
         return by_name(((header, [row.get(header) for row in rows]) for header in headers), kind)
