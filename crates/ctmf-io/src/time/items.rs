@@ -34,6 +34,9 @@ pub(super) enum Reach {
     Folder,
 }
 
+/// The items that a column applies to.
+type Members = (Reach, Vec<usize>);
+
 pub(super) struct Items<'a> {
     pub(super) kind: Kind,
     pub(super) all: Vec<Item<'a>>,
@@ -115,7 +118,7 @@ impl<'a> Items<'a> {
     }
 
     /// Whether a profile's columns seem to be per unit, as is usual for wind and sun.
-    pub(super) fn look_like_shares(&self, columns: &[((Reach, Vec<usize>), Vec<Amount>)]) -> bool {
+    pub(super) fn look_like_shares(&self, columns: &[(Members, Vec<Amount>)]) -> bool {
         let is_large = |members: &[usize]| {
             let base: Amount = members.iter().map(|&own| &self.all[own].base).sum();
             !base.is_unlimited() && base >= Amount::from(10)
@@ -126,7 +129,7 @@ impl<'a> Items<'a> {
             && columns.iter().any(|((_, members), _)| is_large(members))
     }
 
-    pub(super) fn meaning(&self, header: &str, targets: &Targets) -> Meaning<(Reach, Vec<usize>)> {
+    pub(super) fn meaning(&self, header: &str, targets: &Targets) -> Meaning<Members> {
         // A spreadsheet may write the group 1 as 1.0.
         let alike = |(name, _): &(&&str, _)| {
             name.parse::<Amount>().is_ok_and(|number| header.parse() == Ok(number))
