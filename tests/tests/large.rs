@@ -77,6 +77,41 @@ fn stars(rng: &mut Rng) -> NetworkBuilder {
     network
 }
 
+/// A strip of three lanes that widens towards node 0, so that it has many small cuts in a row.
+fn strip(rng: &mut Rng) -> NetworkBuilder {
+    let mut network = NetworkBuilder::new(900);
+    for node in (1..900usize).flat_map(|node| [node; 2]) {
+        let (next, width) = (rng.usize(node.saturating_sub(4)..node), 950 - node as u32);
+        match rng.u8(..4) {
+            0 => network.add_arc(node, next, rng.u32(width / 2..width)),
+            _ => network.add_two_way_arc(node, next, rng.u32(width / 2..width)),
+        }
+        .unwrap();
+    }
+    network
+}
+
+/// A small mesh, and spurs to it that run in, out or both ways. Some are doubled, or join two leaves.
+fn spurs(rng: &mut Rng) -> NetworkBuilder {
+    let mut network = NetworkBuilder::new(300);
+    for _ in 0..200 {
+        network.add_two_way_arc(rng.usize(..50), rng.usize(..50), rng.u32(..200)).unwrap();
+    }
+    for leaf in 50..300 {
+        let stem = if rng.u8(..10) == 0 { rng.usize(..300) } else { rng.usize(..50) };
+        for _ in 0..rng.usize(..3) {
+            match rng.u8(..6) {
+                0 => network.add_arc(stem, leaf, rng.u32(..40)),
+                1 => network.add_two_way_arc(leaf, stem, f64::INFINITY),
+                2 | 3 => network.add_arc(leaf, stem, rng.u32(..40)),
+                _ => network.add_two_way_arc(leaf, stem, rng.u32(..40)),
+            }
+            .unwrap();
+        }
+    }
+    network
+}
+
 /// With `count` commodities of up to `most`; the lower their nodes, the heavier they are.
 fn problem(rng: &mut Rng, network: NetworkBuilder, count: usize, most: u32) -> Problem {
     let network = network.build().unwrap();
@@ -124,6 +159,25 @@ fn centres_that_rise_with_their_neighbours_give_the_right_amounts() {
         let network = stars(rng);
         let problem = problem(rng, network, 1000, [60, 100, 200][seed as usize % 3]);
         assert_right(&ctmf::shortfall(&problem).unwrap(), &format!("seed {seed}"));
+    }
+}
+
+#[test]
+fn narrow_networks_and_shared_spurs_give_the_right_amounts() {
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed);
+        let network = [strip, spurs][seed as usize % 2](rng).build().unwrap();
+        let nodes = network.nodes().count();
+        let commodities = Vec::from_iter((0..[8, 100, 600][seed as usize % 3]).map(|_| {
+            Commodity::new(rng.usize(..nodes)).weight(rng.u32(..99)).requirement(rng.u32(..60))
+        }));
+        let builder = Problem::builder(network).commodities(commodities);
+        let problem = builder.terminal(0).build().unwrap();
+        for name in ["push-relabel", "ibfs", "dinic"] {
+            let solver = Solver::new().engine(name.parse::<AnyEngine>().unwrap());
+            let solution = solver.solve(&problem, Goal::Shortfall).unwrap();
+            assert_right(&solution, &format!("{name}, seed {seed}"));
+        }
     }
 }
 

@@ -2,14 +2,16 @@
 //!
 //! | module | takes out |
 //! | --- | --- |
+//! | `leaves` | the nodes that are fed and have one neighbour |
 //! | `clusters` | links too wide to fill either way, whose ends count as one node |
 //! | `shortcuts` | dead ends, and the nodes along a single road |
 //! | `islands` | nothing, but parts the pieces that share only the terminal |
 //!
-//! Each solves a copy and takes over its flow, and is skipped where the copy would not pay.
+//! Each but the first solves a copy and takes over its flow, and is skipped where the copy would not pay.
 
 mod clusters;
 mod islands;
+mod leaves;
 mod shortcuts;
 
 use clusters::Clusters;
@@ -43,10 +45,10 @@ pub(crate) fn serve<W: Word>(
         Some(shortcuts) => shortcuts.serve(residual, parted),
         None => parted(residual),
     };
-    match Clusters::find(residual, offered) {
+    leaves::serve(residual, |residual| match Clusters::find(residual, offered) {
         Some(clusters) => clusters.serve(residual, shortened),
         None => shortened(residual),
-    }
+    });
 }
 
 /// Two nodes of a copy, and the spare capacity from the first to the second and back.

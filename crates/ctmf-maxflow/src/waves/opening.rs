@@ -17,6 +17,8 @@ const TREE_WAVES: usize = 256;
 /// A network with fewer nodes than this at each distance from the terminal is narrow: it has so
 /// many small cuts in a row that waves gain nothing.
 const NARROW: usize = 32;
+/// Any small network has few nodes at each distance, but one that is less deep has few cuts in a row.
+const LEAST_NARROW_DEPTH: usize = 64;
 /// Waves are this many times the nodes over the cube of the depth, so that in a shallow network
 /// each has a few feeding arcs, and in a deep one there are the fewest.
 const WAVE_SCALE: f64 = 200.0;
@@ -84,7 +86,8 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
 
     /// Says whether the network is narrow, and if so keeps the flow to rewind to.
     fn note_if_narrow(&mut self, residual: &Residual<W>) -> bool {
-        let is_narrow = residual.node_count() < NARROW * self.mover.levels().depth;
+        let depth = self.mover.levels().depth;
+        let is_narrow = depth >= LEAST_NARROW_DEPTH && residual.node_count() < NARROW * depth;
         if is_narrow {
             self.start.extend((0..residual.slots().len()).map(|slot| residual.spare_at(slot)));
         }
