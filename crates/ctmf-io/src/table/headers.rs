@@ -96,7 +96,7 @@ fn likely(kind: Kind, field: Field) -> &'static str {
         (Field::Outage, _) => "outage for forced_outage_rate efor eford unavailability",
         (Field::Active, _) => {
             "active in_service br_status gen_status status initial_status enabled online \
-             is_active available"
+             is_active available opened"
         }
         (Field::Factor, Kind::Network) => {
             "factor scaling parallel s_max_pu p_max_pu df derating_factor max_loading"

@@ -20,6 +20,7 @@ fn columns_that_change_an_amount_are_used_and_noted() {
         ),
         ("capacity,Initial Status\na,t,inf,Closed", "a>t:0", "out of service"),
         ("capacity,status\na,t,,off", "a>t:0", "out of service"),
+        ("capacity,opened\na,t,5,False", "a>t:0", "out of service"),
         (
             "capacity,parallel,df\na,t,40,2,0.5",
             "a>t:40",
