@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use ctmf::batch::Control;
-use ctmf::worst::Search;
+use ctmf::worst::{Search, Worst};
 use ctmf::{Goal, Item, Limit};
 use ctmf_io::Purpose;
 use ctmf_report::WorstReport;
@@ -68,10 +68,19 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("it is a number of seconds, 0 or more")
 }
 
+/// The first paragraph of the text: what fails, and whether that is proved to be the worst.
+fn finding(worst: &Worst) -> Result<String> {
+    let mut text = Vec::new();
+    WorstReport::new(worst).write(SolveFormat::Table.into(), &mut text)?;
+    let text = String::from_utf8(text)?;
+    Ok(Vec::from_iter(text.lines().take_while(|line| !line.is_empty())).join(" "))
+}
+
 pub fn run(args: &WorstArgs) -> Result<Verdict> {
     let (details, output) =
         (args.contents.details_for(args.format.into())?, args.contents.output());
-    if args.top > 1 && matches!(args.format, SolveFormat::Csv | SolveFormat::Dot) {
+    let shows_only_state = matches!(args.format, SolveFormat::Csv | SolveFormat::Dot);
+    if args.top > 1 && shows_only_state {
         note("this format shows the state under the worst set; the others list the --top sets");
     }
     check_paths(args.inputs.paths(), output.as_slice())?;
@@ -114,6 +123,9 @@ pub fn run(args: &WorstArgs) -> Result<Verdict> {
     let worst = showing(Meter::News(&news), || 0, || in_pool(args.threads, || search.run()))?
         .map_err(|error| located(&loaded, &error))?;
     ctmf_report::Report::new(worst.base()).rounding_note().into_iter().for_each(note);
+    if shows_only_state {
+        note(finding(&worst)?);
+    }
     write_report(output, args.format.into(), |out| {
         WorstReport::new(&worst)
             .details(details.arcs, details.paths, details.explain)

@@ -46,6 +46,20 @@ fn the_worst_failures_of_the_storm() {
 }
 
 #[test]
+fn a_format_with_only_the_state_comes_with_what_failed() {
+    let folder = Folder::new();
+    folder.write("r.csv", "id,from,to,capacity\nmain,a,b,5\nspare,a,b,1\n");
+    folder.write("c.csv", "node,demand\na,3\n");
+    for format in ["csv", "dot"] {
+        let inputs = "r.csv --commodities c.csv --terminal b";
+        let ran = folder.run(&format!("worst shortfall {inputs} --failures 1 --format {format}"));
+        for part in ["to lose arc main", "from 0 to 2", "This is proved"] {
+            assert!(ran.err.contains(part) && !ran.out.contains(part), "{ran:?}");
+        }
+    }
+}
+
+#[test]
 fn protection_is_not_mistaken_for_strength() {
     let folder = Folder::new();
     folder
