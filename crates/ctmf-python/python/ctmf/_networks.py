@@ -122,7 +122,7 @@ class Graph(Network):
 
     @cached_property
     def _keys(self) -> dict[str, str]:
-        """The rows of a multigraph's edges by key, if each has a name of its own there, as in WNTR."""
+        """The rows of a multigraph's edges by key, if the keys are distinct names, as in WNTR."""
         edges = enumerate(self._edges, 1)
         keys = {edge[2]: f"{self._mark}{row}" for row, edge in edges if len(edge) == 3}
         is_named = len(keys) == len(self._edges) and all(isinstance(key, str) for key in keys)
