@@ -1,7 +1,10 @@
 //! The residual network.
 
-mod building;
+mod hashing;
 mod slot;
+mod sorting;
+#[cfg(test)]
+mod tests;
 mod wiring;
 
 use std::fmt;

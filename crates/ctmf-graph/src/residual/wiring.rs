@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::Residual;
+use super::{Residual, hashing, sorting};
 use crate::Word;
 use crate::amount::Counts;
 use crate::layout::Layout;
@@ -42,6 +42,32 @@ pub(super) struct Follower<W> {
     pub(super) before: [W; 2],
     /// What it added: its capacity, unless a slot met the ceiling.
     pub(super) added: [W; 2],
+}
+
+impl<W: Word> Follower<W> {
+    /// Adds a link's capacity to the `spares` up and down between its vertices, and lists it if it
+    /// follows another.
+    #[inline(always)]
+    pub(super) fn add(
+        spares: &mut [W; 2],
+        (link, is_down, is_two_way): (u32, bool, bool),
+        capacity: W,
+        followers: &mut Vec<Self>,
+    ) {
+        let along = usize::from(is_down);
+        if is_two_way && *spares == [W::ZERO; 2] {
+            *spares = [capacity; 2];
+        } else if !is_two_way && spares[along] == W::ZERO {
+            spares[along] = capacity;
+        } else {
+            let before = [spares[along], spares[along ^ 1]];
+            let wanted = [capacity, if is_two_way { capacity } else { W::ZERO }];
+            let added = [0, 1].map(|way| wanted[way].min(W::CEILING - before[way]));
+            spares[along] += added[0];
+            spares[along ^ 1] += added[1];
+            followers.push(Self { link, before, added });
+        }
+    }
 }
 
 /// The links' capacities as words.
@@ -83,6 +109,29 @@ impl<W: Word> Capacities<'_, W> {
 }
 
 impl<W: Word> Wiring<W> {
+    /// The residual network of no flow, without feeding arcs, in units of `10^unit`.
+    pub fn build(layout: &Layout, unit: i32, threads: usize) -> (Self, Residual<W>) {
+        Self::at_scale(layout, Scale { unit, refinement: None }, threads)
+    }
+
+    /// As [`Wiring::build`], but cuts capacities to `largest` units and counts `factor` for each unit.
+    pub fn build_refined(
+        layout: &Layout,
+        unit: i32,
+        (largest, factor): (i128, W),
+        threads: usize,
+    ) -> (Self, Residual<W>) {
+        Self::at_scale(layout, Scale { unit, refinement: Some((largest, factor)) }, threads)
+    }
+
+    fn at_scale(layout: &Layout, scale: Scale<W>, threads: usize) -> (Self, Residual<W>) {
+        if layout.link_count() <= hashing::MOST_LINKS {
+            hashing::build(layout, scale)
+        } else {
+            sorting::build(layout, scale, threads)
+        }
+    }
+
     /// A link's capacity as a word.
     #[inline(always)]
     pub fn capacity(&self, layout: &Layout, link: usize) -> W {

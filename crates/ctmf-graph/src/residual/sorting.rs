@@ -1,4 +1,4 @@
-//! Builds the residual network of a layout.
+//! Builds the residual network of a large layout.
 //!
 //! Each link is filed under the lower of its two vertices, and a vertex's slots lead first to its
 //! lower neighbours, in order. So the network is the same however the vertices are shared out.
@@ -81,24 +81,11 @@ struct Bay<'a, W> {
     followers: Vec<Follower<W>>,
 }
 
-impl<W: Word> Wiring<W> {
-    /// The residual network of no flow, without feeding arcs, in units of `10^unit`.
-    pub fn build(layout: &Layout, unit: i32, threads: usize) -> (Self, Residual<W>) {
-        build(layout, Scale { unit, refinement: None }, threads)
-    }
-
-    /// As [`Wiring::build`], but cuts capacities to `largest` units and counts `factor` for each unit.
-    pub fn build_refined(
-        layout: &Layout,
-        unit: i32,
-        (largest, factor): (i128, W),
-        threads: usize,
-    ) -> (Self, Residual<W>) {
-        build(layout, Scale { unit, refinement: Some((largest, factor)) }, threads)
-    }
-}
-
-fn build<W: Word>(layout: &Layout, scale: Scale<W>, threads: usize) -> (Wiring<W>, Residual<W>) {
+pub(super) fn build<W: Word>(
+    layout: &Layout,
+    scale: Scale<W>,
+    threads: usize,
+) -> (Wiring<W>, Residual<W>) {
     let count = shares(layout.link_count(), threads.min(MOST_SHARES)).len();
     let mut shares = side_by_side(even_ranges(layout, count), |lowers| Share::new(layout, lowers));
     let first = place_slots(&mut shares, layout.vertex_count());
@@ -224,7 +211,8 @@ impl Share {
                 let slot = select_unpredictable(filed.packed & 2 == 0, upper.last, upper.count - 1);
                 wired[filed.link as usize].store(slot, Relaxed);
                 let capacity = capacities.of(filed.link as usize);
-                pairs[place as usize].add(filed, capacity, followers);
+                let link = (filed.link, filed.packed & 2 != 0, filed.packed & 1 != 0);
+                Follower::add(&mut pairs[place as usize].spares, link, capacity, followers);
             }
 
             for (index, pair) in (start..).zip(&pairs[..count as usize]) {
@@ -241,25 +229,6 @@ impl Share {
                     outbox.push((opposite, slot, stock));
                 }
             }
-        }
-    }
-}
-
-impl<W: Word> Pair<W> {
-    #[inline(always)]
-    fn add(&mut self, filed: Filed, capacity: W, followers: &mut Vec<Follower<W>>) {
-        let (along, is_two_way) = ((filed.packed >> 1 & 1) as usize, filed.packed & 1 == 1);
-        if is_two_way && self.spares == [W::ZERO; 2] {
-            self.spares = [capacity; 2];
-        } else if !is_two_way && self.spares[along] == W::ZERO {
-            self.spares[along] = capacity;
-        } else {
-            let before = [self.spares[along], self.spares[along ^ 1]];
-            let wanted = [capacity, if is_two_way { capacity } else { W::ZERO }];
-            let added = [0, 1].map(|way| wanted[way].min(W::CEILING - before[way]));
-            self.spares[along] += added[0];
-            self.spares[along ^ 1] += added[1];
-            followers.push(Follower { link: filed.link, before, added });
         }
     }
 }
