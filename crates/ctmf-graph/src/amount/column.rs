@@ -8,6 +8,15 @@ const CODE_MASK: i64 = (1 << CODE_BITS) - 1;
 const EXPONENT_BIAS: i32 = 63;
 const UNLIMITED: i64 = CODE_MASK - 1;
 const SPILLED: i64 = CODE_MASK;
+/// The powers of ten that fit 64 bits.
+static SMALL_POWERS: [i64; 19] = {
+    let (mut powers, mut index) = ([1; 19], 0);
+    while index < powers.len() {
+        powers[index] = POWERS_OF_TEN[index] as i64;
+        index += 1;
+    }
+    powers
+};
 
 /// A list of amounts. Each is a coefficient above an exponent code in one word; the few that do
 /// not fit are spilled to a side list.
@@ -80,7 +89,9 @@ impl Column {
     /// The amounts as counts of `10^unit`.
     #[inline(always)]
     pub(crate) fn counts(&self, unit: i32) -> Counts<'_> {
-        Counts { packed: &self.packed, code: i64::from(EXPONENT_BIAS) + i64::from(unit) }
+        let code = i64::from(EXPONENT_BIAS) + i64::from(unit);
+        let digits = (UNLIMITED - code).clamp(0, SMALL_POWERS.len() as i64);
+        Counts { packed: &self.packed, code, powers: &SMALL_POWERS[..digits as usize] }
     }
 
     /// [`Amount::units`] of the amount at `index`.
@@ -126,6 +137,8 @@ pub(crate) struct Counts<'a> {
     packed: &'a [i64],
     /// The code of the unit's exponent.
     code: i64,
+    /// The factor for each code from that one on, as far as it is that of an exponent.
+    powers: &'static [i64],
 }
 
 impl Counts<'_> {
@@ -133,10 +146,8 @@ impl Counts<'_> {
     #[inline(always)]
     pub(crate) fn get(self, index: usize) -> Option<i64> {
         let packed = *self.packed.get(index)?;
-        let code = packed & CODE_MASK;
-        let digits = (code - self.code) as usize;
-        let power = POWERS_OF_TEN[..=18].get(digits).filter(|_| code < UNLIMITED)?;
-        (packed >> CODE_BITS).checked_mul(*power as i64)
+        let power = self.powers.get(((packed & CODE_MASK) - self.code) as usize)?;
+        (packed >> CODE_BITS).checked_mul(*power)
     }
 
     /// Starts to load the amount at `index`.

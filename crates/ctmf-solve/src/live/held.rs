@@ -289,9 +289,9 @@ impl<W: Runnable> Held for Flow<W> {
 
     fn into_flows(self: Box<Self>) -> (Layout, Flows) {
         let (commodities, Self { frame, residual, .. }) = (self.commodity_flows(), *self);
-        let (layout, unit) = (frame.layout.clone(), frame.unit());
-        let carried = frame.wiring.flows(&layout, residual, frame.method.threads);
-        drop(frame);
+        let carried = frame.wiring.flows(&frame.layout, residual, frame.method.threads);
+        let unit = frame.unit();
+        let layout = Arc::try_unwrap(frame).map_or_else(|own| own.layout.clone(), |own| own.layout);
         let flows = Flows::read(&layout, commodities, carried, unit);
         (layout, flows)
     }

@@ -39,19 +39,20 @@ impl Flows {
     /// Leaves no cycle among the *nodes*, and no link without flow. A cycle through a node of two
     /// vertices need not be one among the vertices, so the links within nodes are set afterwards.
     pub(crate) fn cancel_cycles<W: Word>(layout: &Layout, carried: &mut Vec<(u32, W)>) {
-        let is_arc =
-            |link: u32| matches!(layout.origin(link as usize), Origin::Arc(_) | Origin::Twin(_));
         let as_arc = |&(link, flow): &(u32, W)| {
-            let Link { tail, head, .. } = layout.link(link as usize);
-            match (is_arc(link), flow < W::ZERO) {
-                (false, _) => FlowArc::new(0, 0, W::ZERO),
-                (true, false) => FlowArc::new(layout.node(tail), layout.node(head), flow),
-                (true, true) => FlowArc::new(layout.node(head), layout.node(tail), -flow),
-            }
+            let ([from, to], is_against) = match layout.origin(link as usize) {
+                Origin::Arc(arc) => (layout.travel(arc), flow < W::ZERO),
+                Origin::Twin(arc) => (layout.travel(arc), true),
+                _ => return FlowArc::new(0, 0, W::ZERO),
+            };
+            let [tail, head] = if is_against { [to, from] } else { [from, to] };
+            FlowArc::new(tail, head, flow.max(-flow))
         };
         let mut arcs: Vec<FlowArc<W>> = carried.iter().map(as_arc).collect();
         remove_cycles(&mut arcs);
 
+        let is_arc =
+            |link: u32| matches!(layout.origin(link as usize), Origin::Arc(_) | Origin::Twin(_));
         let inner_links = layout.inner_links();
         let mut change =
             vec![W::ZERO; if inner_links.is_empty() { 0 } else { layout.vertex_count() }];
