@@ -2,11 +2,9 @@
 
 use ctmf_graph::Amount;
 use ctmf_graph::internal::Adjacency;
-use num_bigint::BigInt;
 
-use crate::number::Number;
+use crate::methods::Part;
 use crate::parts::strong_parts;
-use crate::scaling::{Arc, cheapest};
 
 /// A one-way arc, and what it carries.
 #[derive(Clone, Debug)]
@@ -54,15 +52,8 @@ pub fn cheapen(nodes: usize, ways: &mut [Way]) -> Vec<Amount> {
             members.iter().zip(0..).for_each(|(&node, place)| places[node as usize] = place);
             inner.clear();
             inner.extend(ways_of.of(part).iter().filter(|&&way| is_inner(&ways[way as usize])));
-            let mut own = Part::new(members.len(), &places, &inner, ways);
-            let found = own
-                .solve::<i64>()
-                .or_else(|| own.solve::<i128>())
-                .or_else(|| own.solve::<BigInt>());
-            members
-                .iter()
-                .zip(found.expect("big integers hold anything"))
-                .for_each(|(&node, own)| potentials[node as usize] = own);
+            let found = Part::new(members.len(), &places, &inner, ways).solve();
+            members.iter().zip(found).for_each(|(&node, own)| potentials[node as usize] = own);
         }
         let excesses = ways_of
             .of(part)
@@ -79,61 +70,4 @@ pub fn cheapen(nodes: usize, ways: &mut [Way]) -> Vec<Amount> {
         }
     }
     potentials
-}
-
-/// One strongly connected part.
-struct Part<'a> {
-    nodes: usize,
-    places: &'a [u32],
-    inner: &'a [u32],
-    ways: &'a mut [Way],
-    /// The powers of ten that flows and costs are counted in.
-    units: [i32; 2],
-    /// How many bits the largest excess or first price can have.
-    bits: f64,
-}
-
-impl<'a> Part<'a> {
-    fn new(nodes: usize, places: &'a [u32], inner: &'a [u32], ways: &'a mut [Way]) -> Self {
-        let own = || inner.iter().map(|&way| &ways[way as usize]);
-        let finest = |units: &mut dyn Iterator<Item = i32>| {
-            units.min().filter(|&unit| unit < i32::MAX).unwrap_or(0)
-        };
-        let units = [
-            finest(&mut own().map(|way| way.flow.unit().min(way.capacity.unit()))),
-            finest(&mut own().map(|way| way.cost.unit())),
-        ];
-        let bits = |amount: Option<Amount>, unit| match amount.unwrap_or_default().units(unit) {
-            i128::MAX => f64::MAX,
-            count => (count as f64 + 1.0).log2(),
-        };
-        let flow_bits = bits(own().map(|way| &way.capacity).max().cloned(), units[0])
-            + (inner.len() as f64).log2();
-        // Costs are multiplied by up to twice the nodes, and one step may add up as many of them.
-        let cost_bits = bits(own().map(|way| way.cost.abs()).max(), units[1])
-            + 2.0 * (nodes as f64).log2()
-            + 4.0;
-        Self { nodes, places, inner, ways, units, bits: flow_bits.max(cost_bits) }
-    }
-
-    /// The potentials; `None`, with nothing changed, if `N` is too narrow.
-    fn solve<N: Number>(&mut self) -> Option<Vec<Amount>> {
-        if self.bits > N::BITS {
-            return None;
-        }
-        let [flow_unit, cost_unit] = self.units;
-        let arcs = self.inner.iter().map(|&way| &self.ways[way as usize]).map(|way| Arc {
-            ends: [way.tail, way.head].map(|node| self.places[node as usize]),
-            capacity: N::of(&way.capacity, flow_unit),
-            flow: N::of(&way.flow, flow_unit),
-            cost: N::of(&way.cost, cost_unit),
-        });
-        let mut arcs: Vec<Arc<N>> = arcs.collect();
-        let prices = cheapest(self.nodes, &mut arcs)?;
-        self.inner
-            .iter()
-            .zip(arcs)
-            .for_each(|(&way, arc)| self.ways[way as usize].flow = arc.flow.to_amount(flow_unit));
-        Some(prices.into_iter().map(|price| (-price).to_amount(cost_unit)).collect())
-    }
 }

@@ -8,6 +8,7 @@
 
 use std::collections::VecDeque;
 
+use crate::methods::Arc;
 use crate::number::Number;
 
 /// Each phase divides ε by two to this power. Fewer phases are each longer.
@@ -19,13 +20,6 @@ const RELABELS: f64 = 1.0;
 /// An attempt at a proof is given up after so many passes over the arcs, a small part of a phase.
 const PROOF_PASSES: usize = 4;
 const NONE: u32 = u32::MAX;
-
-pub(crate) struct Arc<N> {
-    pub(crate) ends: [u32; 2],
-    pub(crate) capacity: N,
-    pub(crate) flow: N,
-    pub(crate) cost: N,
-}
 
 #[derive(Clone)]
 struct Slot<N> {
@@ -57,7 +51,7 @@ struct Scaling<N> {
 
 /// Makes the flow of a strongly connected network cheapest, and returns prices under which no spare
 /// capacity has a negative reduced cost. `None` if the prices outgrow `N`.
-pub(crate) fn cheapest<N: Number>(nodes: usize, arcs: &mut [Arc<N>]) -> Option<Vec<N>> {
+pub(crate) fn cheapest<N: Number>(nodes: usize, arcs: &mut [Arc<N, N>]) -> Option<Vec<N>> {
     let scale = (nodes + 1).next_power_of_two().ilog2() as usize;
     let (mut scaling, places) = Scaling::new(nodes, arcs, scale);
     let largest =
@@ -83,7 +77,7 @@ pub(crate) fn cheapest<N: Number>(nodes: usize, arcs: &mut [Arc<N>]) -> Option<V
 
 impl<N: Number> Scaling<N> {
     /// With no flow, and each node's balance as its excess. Also gives each arc's slot.
-    fn new(nodes: usize, arcs: &[Arc<N>], scale: usize) -> (Self, Vec<u32>) {
+    fn new(nodes: usize, arcs: &[Arc<N, N>], scale: usize) -> (Self, Vec<u32>) {
         let mut first = vec![0; nodes + 1];
         arcs.iter().flat_map(|arc| arc.ends).for_each(|end| first[end as usize + 1] += 1);
         (0..nodes).for_each(|node| first[node + 1] += first[node]);
@@ -91,7 +85,7 @@ impl<N: Number> Scaling<N> {
             Slot { head: 0, opposite: 0, spare: N::zero(), capacity: N::zero(), cost: N::zero() };
         let (mut slots, mut next, mut excess) =
             (vec![blank; 2 * arcs.len()], first.clone(), vec![N::zero(); nodes]);
-        let place = |arc: &Arc<N>| {
+        let place = |arc: &Arc<N, N>| {
             let [(tail, along), (head, against)] = arc.ends.map(|end| {
                 next[end as usize] += 1;
                 (end, next[end as usize] - 1)
