@@ -50,7 +50,7 @@ fn most_by(case: &Case, times: &[usize], last: usize, wanted: impl Fn(usize) -> 
             for (from, to, capacity) in
                 [(edge.from, edge.to, edge.capacity)].into_iter().chain(against)
             {
-                // A zone with both sides has no capacity: its first side is left, and its second reached.
+                // Of a zone without a capacity, the first side is left, and the second reached.
                 let is_busy =
                     |node: usize| case.zones[node] && case.node_capacities[node] == UNLIMITED;
                 let is_open = |node: usize, starts| !case.zones[node] || has(node, starts);
@@ -117,6 +117,12 @@ fn every_point_of_the_curve_is_a_maximum_flow() {
         if seed % 2 == 0 {
             case.reversed = false;
             case.terminals.iter_mut().for_each(|own| own.capacity = UNLIMITED);
+        }
+        if let (0, Some(own)) = (seed % 7, case.commodities.first_mut()) {
+            // Those who start at this zone share its capacity with those who end there.
+            let terminal = &mut case.terminals[0];
+            (own.node, terminal.capacity) = (terminal.node, UNLIMITED);
+            (case.zones[own.node], case.node_capacities[own.node]) = (true, rng.i64(1..4));
         }
         let (times, horizon) = (
             Vec::from_iter(case.edges.iter().map(|_| rng.usize(..4))),

@@ -4,7 +4,7 @@
 //! divided until the end.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashSet};
 use std::ops::Range;
 
 use ctmf_graph::{Amount, Commodity, Problem, ProblemBuilder, Terminal};
@@ -37,7 +37,7 @@ pub(super) struct Roads<'a> {
     pub(super) times: &'a [Amount],
     pub(super) step: &'a Amount,
     pub(super) per: &'a Amount,
-    /// The problem's node that each place is. A zone is two: one to leave, and one to arrive at.
+    /// The problem's node that each place is. A zone is mostly two: one to leave, and one to arrive at.
     pub(super) places: Vec<usize>,
     pub(super) limits: Vec<(usize, Amount)>,
     pub(super) roads: Vec<Road>,
@@ -81,14 +81,22 @@ impl<'a> Roads<'a> {
             });
             legs.push(Leg { arc, steps, next: None });
         };
-        for zone in network.node_refs().filter(|node| node.is_zone()).map(|node| node.id()) {
+        // No one passes an unlimited terminal or source. So there a zone with a capacity can stay one
+        // place, as it must for those who start and those who end there to share that.
+        let capacities = || problem.node_capacities().filter(|own| !own.1.is_unlimited());
+        let ample = problem.terminals().filter(|own| own.capacity().is_unlimited());
+        let ample: HashSet<usize> = ample.map(|own| own.node().id()).collect();
+        let whole: HashSet<usize> =
+            capacities().map(|own| own.0).filter(|node| ample.contains(node)).collect();
+        let zones = network.node_refs().filter(|node| node.is_zone()).map(|node| node.id());
+        for zone in zones.filter(|zone| !whole.contains(zone)) {
             entrances[zone] = places.len();
             add([zone, places.len()], Amount::UNLIMITED, 0, None);
             places.push(zone);
         }
         destinations.iter_mut().for_each(|site| site.0 = entrances[site.0]);
         let mut limits = Vec::new();
-        for (node, limit) in problem.node_capacities().filter(|own| !own.1.is_unlimited()) {
+        for (node, limit) in capacities() {
             limits.extend((entrances[node] != node).then(|| (entrances[node], &limit * step)));
             limits.push((node, &limit * step));
         }
@@ -113,13 +121,14 @@ impl<'a> Roads<'a> {
             }
         }
 
-        // No one gains by passing a destination that has room for all.
-        let mut is_exit = vec![false; places.len()];
-        destinations
-            .iter()
-            .filter(|site| site.1.is_unlimited())
-            .for_each(|site| is_exit[site.0] = true);
-        roads.retain(|road| !is_exit[road.ends[0]]);
+        // No one gains by passing an origin that has enough for all, or a destination with room for all.
+        let [is_spring, is_exit] = [&origins, &destinations].map(|sites| {
+            let mut is_ample = vec![false; places.len()];
+            let ample = sites.iter().filter(|site| site.1.is_unlimited());
+            ample.for_each(|site| is_ample[site.0] = true);
+            is_ample
+        });
+        roads.retain(|road| !is_exit[road.ends[0]] && !is_spring[road.ends[1]]);
         let measure = |roads: &[Road]| {
             [(&origins, 0), (&destinations, 1)]
                 .map(|(sites, end)| distances(places.len(), roads, sites, end))
