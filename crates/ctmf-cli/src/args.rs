@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use ctmf::engine::AnyEngine;
 use ctmf::{Amount, Goal, Routes, Solver, Ties};
@@ -127,7 +128,28 @@ pub fn parse() -> Arguments {
             arg.allow_negative_numbers(takes_value)
         })
     });
-    Arguments::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit())
+    let arguments = command.try_get_matches().and_then(|own| Arguments::from_arg_matches(&own));
+    arguments.unwrap_or_else(|error| with_owners(error).exit())
+}
+
+/// Names the commands that have a flag which this one lacks, in place of a guess at a misspelling.
+fn with_owners(mut error: clap::Error) -> clap::Error {
+    let (ErrorKind::UnknownArgument, Some(ContextValue::String(flag))) =
+        (error.kind(), error.get(ContextKind::InvalidArg))
+    else {
+        return error;
+    };
+    let (command, long) = (Arguments::command(), flag.strip_prefix("--"));
+    let is_it = |arg: &clap::Arg| long.is_some() && arg.get_long() == long && !arg.is_hide_set();
+    let owners = command.get_subcommands().filter(|own| own.get_arguments().any(is_it));
+    let owners = Vec::from_iter(owners.map(clap::Command::get_name));
+    if !owners.is_empty() {
+        let tip = format!("'{flag}' goes with these commands: {}", owners.join(", "));
+        error.remove(ContextKind::SuggestedArg);
+        error.remove(ContextKind::Usage);
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }
 
 #[derive(Clone, Copy, ValueEnum)]

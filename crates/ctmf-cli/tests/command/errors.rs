@@ -38,3 +38,12 @@ fn bad_usage() {
     ]));
     Folder::new().run("maximize absent.csv").assert(2, "absent.csv: ");
 }
+
+#[test]
+fn a_flag_of_other_commands_names_them() {
+    let folder = Folder::new();
+    let ran = folder.run("shortfall STORM --stores battery.csv");
+    ran.assert(2, "'--stores' goes with these commands: simulate, check");
+    assert!(!ran.err.contains("--sources"), "{}", ran.err);
+    folder.run("shortfall STORM --sorces a.csv").assert(2, "similar argument exists: '--sources'");
+}
