@@ -151,3 +151,20 @@ fn a_share_of_a_store_s_power_leaves_its_capacity_alone() {
     };
     assert_eq!([contents("p_max_pu"), contents("e_max_pu")], [4, 2]);
 }
+
+#[test]
+fn a_group_that_loses_rows_keeps_its_whole_profile_and_says_so() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity\ng,a,100\n").write("t.csv", "t,north\n1,10\n");
+    folder.write("p.csv", "name,node,load,group\nA,a,2,north\nB,a,8,north\nC,a,1,south\n");
+    let run = |more: &str| {
+        folder.run(&format!(
+            "simulate r.csv --commodities p.csv --source g --series --format csv {more}"
+        ))
+    };
+    let thinned = run("--profile requirement=t.csv --where commodities.name!=B");
+    thinned.assert(0, "--where leaves out rows of the group \"north\"");
+    assert!(thinned.out.ends_with(",10,1\n"), "{}", thinned.out);
+    assert_eq!(run("--profile requirement=t.csv --where commodities.name!=C").err, "");
+    assert_eq!(run("--scale requirement=t.csv --where commodities.name!=B").err, "");
+}

@@ -179,3 +179,27 @@ fn a_converted_problem_says_which_unit_it_loses() {
     assert!(notes("capacity (MW)").contains("has no units: its amounts are in MW"));
     assert_eq!(notes("capacity"), "");
 }
+
+#[test]
+fn each_column_of_a_store_has_its_unit_or_a_note() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity\ng,a,100\n").write("p.csv", "node,load (kW)\na,80\n");
+    let run = |headers: &str, cells: &str| {
+        folder.write("t.csv", format!("node,{headers}\na,{cells}\n"));
+        let inputs = "r.csv --commodities p.csv --source g --stores t.csv";
+        folder.run(&format!("simulate {inputs} --periods 1 --series --format csv"))
+    };
+    let lossy = run("capacity,charge_efficiency", "90,0.5").out;
+    assert!(lossy.ends_with(",80,10\n"), "{lossy}");
+    for (header, cell) in
+        [("efficiency", "0.5"), ("Efficiency (%)", "50"), ("efficiency [-]", "0.5")]
+    {
+        assert_eq!(run(&format!("capacity,{header}"), &format!("90,{cell}")).out, lossy);
+    }
+    run("capacity (MWh),power", "8,3")
+        .assert(0, "\"power\" has no unit, so it is taken to go with");
+    run("capacity,power (MW)", "8,3").assert(0, "\"capacity\" has no unit");
+    for headers in ["capacity (kWh),power", "capacity (MWh),initial", "capacity,initial (%)"] {
+        assert!(!run(headers, "8,3").err.contains("has no unit"), "{headers}");
+    }
+}

@@ -59,7 +59,7 @@ pub(super) fn read(
             reader.refuse(row, used, format!("cannot be ranked among commodities that have {own}"))
         }
         Some(cost) if is_cost && cost > Amount::ZERO => {
-            reader.refuse(row, used, "is a cost above 0, and so no benefit")
+            reader.refuse(row, used, "would be a cost, which no store has")
         }
         Some(weight) => reader.checked(row, used, if is_cost { weight.abs() } else { weight }),
     };

@@ -131,6 +131,8 @@ pub(crate) struct Account {
     pub(crate) filtered: usize,
     /// The names of rows that are no item of this kind, as they are filtered or are supplies.
     pub(crate) dropped_names: Vec<Box<str>>,
+    /// The groups that have rows which are filtered.
+    pub(crate) thinned_groups: BTreeSet<String>,
     /// The rows with nothing in this table's own columns.
     pub(crate) empty: Tally,
     /// The cells that held lists.
@@ -149,6 +151,7 @@ impl Account {
             inactive: 0,
             filtered: 0,
             dropped_names: Vec::new(),
+            thinned_groups: BTreeSet::new(),
             empty: Tally::default(),
             lists: 0,
             fields: Vec::new(),

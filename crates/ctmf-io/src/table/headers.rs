@@ -80,6 +80,7 @@ fn likely(kind: Kind, field: Field) -> &'static str {
         (Field::Capacity, Kind::Terminals | Kind::Sources) => "p_max max_p installed_capacity p",
         (Field::Capacity, Kind::Stores) => "energy volume storage max_e",
         (Field::Power, _) => "p_nom max_p p_max",
+        (Field::ChargeEfficiency, _) => "efficiency",
         (Field::Time, _) => {
             "time_min time_s time_sec time_h minutes travel_time_min travel_time_s duration"
         }

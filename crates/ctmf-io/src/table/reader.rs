@@ -146,6 +146,10 @@ impl Reader {
             if !self.bound.keeps(row) {
                 self.account.filtered += 1;
                 self.drop_name(row);
+                let group = self.bound.cell(row, Field::Group).text();
+                if !self.account.thinned_groups.contains(&*group) {
+                    self.account.thinned_groups.insert(group.into());
+                }
                 filtered(&self.bound, row);
             } else if self.belongs(row) {
                 each(self, row, log);

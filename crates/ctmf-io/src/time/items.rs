@@ -9,7 +9,7 @@ use super::sheet::{Meaning, TIME_WORDS};
 use crate::build::Draft;
 use crate::error::quoted;
 use crate::scenarios::targets::{Miss, Targets, differs_in_case};
-use crate::table::{Extra, Kind, is_among};
+use crate::table::{Account, Extra, Kind, is_among};
 
 pub(super) struct Item<'a> {
     pub(super) quantity: Quantity,
@@ -115,6 +115,25 @@ impl<'a> Items<'a> {
         (0..self.all.len())
             .filter(|&own| self.kind != Kind::Nodes || !self.all[own].base.is_unlimited())
             .collect()
+    }
+
+    /// Whether these are the rows of the table that `account` is of.
+    pub(super) fn are_of(&self, account: &Account) -> bool {
+        let is_site = |kind| matches!(kind, Kind::Sources | Kind::Terminals);
+        account.bound.kind == self.kind || (is_site(account.bound.kind) && is_site(self.kind))
+    }
+
+    /// The first group among a profile's columns of which a filter has left out some rows.
+    pub(super) fn thinned_group(
+        &self,
+        columns: &[(Members, Vec<Amount>)],
+        accounts: &[Account],
+    ) -> Option<&str> {
+        let groups = columns.iter().filter(|((reach, _), _)| *reach == Reach::Group);
+        let mut names =
+            groups.filter_map(|((_, members), _)| self.all[members[0]].extra?.group.as_deref());
+        let accounts = accounts.iter().filter(|account| self.are_of(account));
+        names.find(|name| accounts.clone().any(|account| account.thinned_groups.contains(*name)))
     }
 
     /// Whether a profile's columns seem to be per unit, as is usual for wind and sun.

@@ -235,7 +235,14 @@ impl Course<'_> {
             self.log.note(sheet.table.message(0, text));
         }
         if holds == Holds::Amounts {
-            self.units.check(&sheet, items.kind, &mut self.log);
+            self.units.check(&sheet, items, &mut self.log);
+            if let Some(group) = items.thinned_group(&sheet.columns, &self.assembly.accounts) {
+                let (option, group) = (settings.choices.wording.option("where"), quoted(group));
+                let text = format!(
+                    "{option} leaves out rows of the group {group}, so those that are kept share its whole profile"
+                );
+                self.log.note(sheet.table.message(0, text));
+            }
             if items.look_like_shares(&sheet.columns) {
                 let option = settings.choices.wording.option("scale");
                 let text = format!(

@@ -1,11 +1,12 @@
 //! The units of profiles, beside those of the tables whose amounts they replace.
 
+use super::items::Items;
 use super::sheet::Sheet;
 use crate::Message;
 use crate::assembly::Assembly;
 use crate::error::{Log, quoted};
 use crate::table::{
-    Field, Kind, Relation, Table, is_known, is_percent, is_watts, relate, stem, unit_of,
+    Bound, Field, Kind, Relation, Table, Use, is_known, is_percent, is_watts, relate, stem, unit_of,
 };
 
 pub(super) struct Units<'a> {
@@ -23,8 +24,11 @@ impl<'a> Units<'a> {
                 .uses
                 .iter()
                 .filter(|used| used.field.is_amount() || used.field == Field::Initial);
-            for unit in amounts.filter_map(|&used| unit_of(bound.header_of(used))) {
+            for unit in amounts.clone().filter_map(|&used| unit_of(bound.header_of(used))) {
                 log.keep(units.meet(unit, &bound.table));
+            }
+            if let Some(common) = &assembly.settings.conventions.unit {
+                note_bare(bound, amounts.copied(), common, log);
             }
         }
         units
@@ -51,22 +55,35 @@ impl<'a> Units<'a> {
         )))
     }
 
-    /// Checks a profile that replaces amounts of the tables of `kind`.
-    pub(super) fn check<T>(&mut self, sheet: &Sheet<T>, kind: Kind, log: &mut Log) {
+    /// Checks a profile that replaces amounts of `items`.
+    pub(super) fn check<T>(&mut self, sheet: &Sheet<T>, items: &Items<'_>, log: &mut Log) {
         let mut units = sheet.units.iter().flatten();
         log.keep(units.try_for_each(|unit| self.meet(unit, &sheet.table)));
 
         let Some(common) = &self.assembly.settings.conventions.unit else { return };
-        let is_site = |kind| matches!(kind, Kind::Sources | Kind::Terminals);
-        let bounds = self.assembly.accounts.iter().map(|account| &account.bound);
-        let mut replaced =
-            bounds.filter(|own| own.kind == kind || (is_site(own.kind) && is_site(kind)));
-        let converted = replaced.find_map(|bound| bound.converted_header(common));
+        let mut replaced = self.assembly.accounts.iter().filter(|account| items.are_of(account));
+        let converted = replaced.find_map(|account| account.bound.converted_header(common));
         if let Some(header) = converted.filter(|_| sheet.units.contains(&None)) {
             let header = quoted(header);
             log.note(sheet.table.message(0, format!(
                 "a column has no unit, so it is taken in {common}, and not in that of {header}, which it replaces"
             )));
         }
+    }
+}
+
+/// Speaks of a store's amount that has no unit, beside one that is converted to `common`.
+fn note_bare(bound: &Bound, amounts: impl Iterator<Item = Use>, common: &str, log: &mut Log) {
+    let (stated, bare): (Vec<_>, Vec<_>) = amounts.partition(|&used| bound.unit_of(used).is_some());
+    let is_converted = |used: &Use| {
+        let relation = bound.unit_of(*used).map(|unit| relate(stem(unit), stem(common)));
+        matches!(relation, Some(Relation::Power(power)) if power != 0)
+    };
+    if let (Some(&bare), Some(converted)) = (bare.first(), stated.into_iter().find(is_converted)) {
+        let [bare, converted] = [bare, converted].map(|used| quoted(bound.header_of(used)));
+        let text = format!(
+            "{bare} has no unit, so it is taken to go with {common}, and not with that of {converted}"
+        );
+        log.note(bound.table.message(0, text));
     }
 }
