@@ -103,6 +103,7 @@ fn replay(case: &Case, times: &[usize], plan: &Plan) {
             take(("node", node, now), case.node_capacities[node]);
         }
         assert_eq!((node, now), (end, trip.arrival()));
+        assert!(trip.legs().is_empty() || (own.node, trip.departure()) != (terminal.node, now));
         arrived[now..].iter_mut().for_each(|total| *total += &trip.amount());
     }
     assert_eq!(arrived, plan.arrivals());

@@ -132,7 +132,11 @@ impl Plan {
             |sites: [usize; 2]| if problem.has_sources() { [sites[1], sites[0]] } else { sites };
         let trip = |Journey { amount, sites, steps, roads: taken }| {
             let (mut legs, mut step) = (Vec::new(), steps[0]);
-            for leg in taken.into_iter().flat_map(|road| roads.legs_of(&roads.roads[road])) {
+            // A round trip from a zone that takes no time costs no more than staying there.
+            let ends = [roads.origins[sites[0]].0, roads.destinations[sites[1]].0];
+            let stays = steps[0] == steps[1] && roads.places[ends[0]] == roads.places[ends[1]];
+            let taken = taken.into_iter().filter(|_| !stays);
+            for leg in taken.flat_map(|road| roads.legs_of(&roads.roads[road])) {
                 legs.extend(leg.arc.map(|(arc, is_against)| (arc, is_against, step)));
                 step += leg.steps;
             }
