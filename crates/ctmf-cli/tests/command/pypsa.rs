@@ -86,6 +86,9 @@ fn a_load_that_turns_negative_gives_while_it_is() {
         let answer = answer(&folder, "simulate n --series");
         assert_eq!(answer["commodities"][0]["flows"], json!([5, 7, 5]), "{sign}");
         assert_eq!(answer["shortfall"]["mean"], 7 + 2 + 4, "{sign}");
+        folder.write("own.csv", "roofs\n0\n0\n0\n");
+        let replaced = self::answer(&folder, "simulate n --series --profile requirement=own.csv");
+        assert_eq!(replaced["commodities"][0]["flows"], json!([5, 5, 5]), "{sign}");
     }
 }
 
@@ -123,4 +126,22 @@ fn a_chosen_power_replaces_that_of_a_folder_s_stores() {
         answer(&folder, &format!("simulate n --periods 1{flags}"))["shortfall"]["mean"].clone()
     };
     assert_eq!([short(""), short(" --column stores.power=derated")], [0, 3]);
+}
+
+#[test]
+fn a_column_that_seems_to_count_and_does_not_is_named() {
+    let folder = pypsa(&[
+        ("buses", "name,capacity,v_nom\na,4,380\nb,9,380\n"),
+        ("links", "name,bus0,bus1,p_nom,p_min_pu\nup,a,b,9,0.5\ndown,a,b,9,-1\n"),
+        ("generators", "name,bus,p_nom,p_max_pu (%)\ngas,a,5,50\n"),
+        ("loads", "name,bus,p_set,P_set\ntown,b,9,8\n"),
+    ]);
+    let ran = folder.run("shortfall n");
+    ran.assert(0, "\"capacity\" (to use it, add --column nodes.capacity=capacity)");
+    ran.assert(0, "\"p_max_pu (%)\" (only a column called exactly p_max_pu counts)");
+    ran.assert(0, "matter: \"P_set\" (only a column called exactly p_set counts)\n");
+    ran.assert(0, "p_min_pu above 0 (1 row)");
+    assert!(!ran.err.contains("v_nom"), "{}", ran.err);
+    let limited = answer(&folder, "shortfall n --column nodes.capacity=capacity");
+    assert_eq!(limited["commodities"][0]["flow"], 4);
 }

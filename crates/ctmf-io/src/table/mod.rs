@@ -108,6 +108,8 @@ pub(crate) struct Table {
     pub(crate) favours_point: bool,
     /// The fields that no column is taken for by its header alone.
     pub(crate) withheld: Vec<Field>,
+    /// Those of them for which a user may well have added a column to a standard table.
+    pub(crate) lookalikes: Vec<Field>,
     /// Whether the format gives each column its meaning, so that none needs a note.
     pub(crate) is_standard: bool,
     /// Whether a row with no amount, or 0, just stands for a node.
@@ -154,6 +156,7 @@ impl Table {
             by_attribute: false,
             favours_point: true,
             withheld: Vec::new(),
+            lookalikes: Vec::new(),
             is_standard: false,
             is_sparse: false,
             has_loose_names: false,

@@ -6,7 +6,7 @@
 use super::cell::service_of;
 use super::headers::{is_harmless, is_kind, matches, resembles, why_unmodelled};
 use super::numbers::{is_number, least_of_list};
-use super::{Bound, Cell, Field, Row, is_error_text, is_known, is_missing, plain};
+use super::{Bound, Cell, Field, Row, is_among, is_error_text, is_known, is_missing, plain};
 
 /// How many values of a column are looked at. Blanks do not count, so a rare value is found.
 const SAMPLE: usize = 1000;
@@ -136,8 +136,9 @@ impl Survey {
             let holds = sample.holds(header);
             let of_units =
                 || sample.has_units(header).then(|| "a unit counts only in a header".into());
-            let remark =
-                bound.remark(column, holds).or_else(of_units).filter(|_| holds != Holds::Nothing);
+            let lookalike = bound.lookalike(header).filter(|_| holds != Holds::Nothing);
+            let remark = lookalike.clone().or_else(|| bound.remark(column, holds));
+            let remark = remark.or_else(of_units).filter(|_| holds != Holds::Nothing);
             let is_doubtful =
                 matches!(holds, Holds::Numbers | Holds::Flags) && !is_harmless(header);
             let could_matter = !bound.table.is_standard
@@ -151,7 +152,7 @@ impl Survey {
                 name,
                 holds,
                 first: sample.kinds.first().cloned().unwrap_or_default(),
-                could_matter,
+                could_matter: could_matter || lookalike.is_some(),
                 remark,
             })
         };
@@ -160,6 +161,18 @@ impl Survey {
 }
 
 impl Bound {
+    /// Why a column that is added to a standard table does not count, though it seems to.
+    fn lookalike(&self, header: &str) -> Option<String> {
+        let table = Some(&self.table).filter(|own| !own.lookalikes.is_empty())?;
+        let numbers = table.fixed.iter().filter(|own| !own.0.is_text());
+        let mut attributes = numbers.flat_map(|own| table.headers[own.1].split(" * "));
+        if let Some(own) = attributes.find(|own| is_among(header, own)) {
+            return (own != header).then(|| format!("only a column called exactly {own} counts"));
+        }
+        let field = table.lookalikes.iter().find(|field| is_among(header, field.name()))?;
+        Some(format!("to use it, add {}", self.flag(*field, header)))
+    }
+
     fn remark(&self, column: usize, holds: Holds) -> Option<String> {
         let header = &self.table.headers[column];
         if let Some(misfit) = self.table.misfit(column) {

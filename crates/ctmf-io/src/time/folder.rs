@@ -52,6 +52,9 @@ impl Course<'_> {
                 Quantity::Arc(arc) if series.part == Part::Reverse => Quantity::Reverse(arc),
                 quantity => quantity,
             };
+            if series.part == Part::Negative {
+                self.gifts.insert(item.name.clone(), quantity);
+            }
             match amounts(series, item, values) {
                 Ok(values) => _ = self.values.insert(quantity, (Reach::Folder, values)),
                 Err(period) => self.log.error(table.message(
@@ -59,6 +62,14 @@ impl Course<'_> {
                     format!("{name} is negative in period {}, which ctmf cannot model", period + 1),
                 )),
             }
+        }
+    }
+
+    /// Ends what the load `name` gives by the folder's series, as a profile has replaced that.
+    pub(super) fn end_gift(&mut self, name: &str) {
+        let gift = self.gifts.get(name).and_then(|source| self.values.get_mut(source));
+        if let Some((Reach::Folder, values)) = gift {
+            values.fill(Amount::ZERO);
         }
     }
 }

@@ -63,6 +63,8 @@ struct Course<'a> {
     log: Log,
     /// Each with the reach of the profile that gave it.
     values: BTreeMap<Quantity, (Reach, Vec<Amount>)>,
+    /// By name, the source that each load of a folder is while its series is negative.
+    gifts: BTreeMap<String, Quantity>,
     /// The number of periods, and the table that first had it.
     length: Option<(usize, String)>,
     labels: Vec<String>,
@@ -86,6 +88,7 @@ pub(crate) fn read(
         units: Units::new(assembly, &mut log),
         log,
         values: BTreeMap::new(),
+        gifts: BTreeMap::new(),
         length,
         labels,
     };
@@ -308,6 +311,9 @@ impl Course<'_> {
                 }
                 Some(std::cmp::Ordering::Less) => {}
                 _ => _ = self.values.insert(item.quantity, (reach, values)),
+            }
+            if items.kind == Kind::Commodities {
+                self.end_gift(&item.name);
             }
         }
         Ok(())

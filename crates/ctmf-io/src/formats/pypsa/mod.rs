@@ -165,6 +165,8 @@ fn with_defaults(
 ) -> Result<Table, Message> {
     let (mut headers, mut fixed, mut computed) = (table.headers.clone(), Vec::new(), Vec::new());
     headers[0] = "name".into();
+    // The columns that are not to be reported as left out: a product's factors, and those added here.
+    let mut spare = Vec::new();
     for &(field, attributes) in component.fields {
         let names: Vec<_> = attributes
             .split(' ')
@@ -178,6 +180,8 @@ fn with_defaults(
                 );
             }
             None => {
+                spare.extend(names.iter().filter_map(|name| column(table, name)));
+                spare.push(headers.len());
                 headers.push(names.join(" * "));
                 headers.len() - 1
             }
@@ -208,8 +212,8 @@ fn with_defaults(
     })?;
     unmodelled.note(table).into_iter().for_each(|note| log.note(note));
     let mut table = stored.into_table_from(&table.name, headers, 0);
-    (table.fixed, table.is_standard, table.two_way) =
-        (fixed, true, Some(component.list != "links"));
+    (table.fixed, table.spare, table.is_standard, table.two_way) =
+        (fixed, spare, true, Some(component.list != "links"));
     // PyPSA's own fields are all above, and its other attributes only look like ours.
     let is_found = |field: &Field| {
         use Field::*;
@@ -218,6 +222,7 @@ fn with_defaults(
     };
     table.withheld =
         component.kind.fields().iter().copied().filter(|field| !is_found(field)).collect();
+    table.lookalikes = table.withheld.iter().copied().filter(|field| !field.is_text()).collect();
     Ok(table)
 }
 

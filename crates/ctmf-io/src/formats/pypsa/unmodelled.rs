@@ -11,6 +11,8 @@ use crate::table::{Choices, Field, Row, Table};
 pub(super) struct Unmodelled {
     /// Each with its default.
     attributes: Vec<(&'static str, &'static str)>,
+    /// Whether a negative `p_min_pu` is a reverse capacity, so that only a positive one is left out.
+    has_reverse: bool,
     rows: BTreeMap<&'static str, usize>,
 }
 
@@ -29,6 +31,7 @@ impl Unmodelled {
         let words = component.unmodelled.split(' ').chain(costs.split(' '));
         Self {
             attributes: words.filter_map(|own| own.split_once('=')).filter(is_left_out).collect(),
+            has_reverse: component.fields.iter().any(|own| own.0 == Field::Reverse),
             rows: BTreeMap::new(),
         }
     }
@@ -44,6 +47,10 @@ impl Unmodelled {
             if is_set {
                 *self.rows.entry(name).or_default() += 1;
             }
+        }
+        let least = text("p_min_pu").filter(|_| self.has_reverse);
+        if least.is_some_and(|own| own.parse().is_ok_and(|share: f64| share > 0.0)) {
+            *self.rows.entry("p_min_pu above 0").or_default() += 1;
         }
     }
 
