@@ -4,7 +4,7 @@ use ctmf_graph::Amount;
 
 use crate::Message;
 use crate::assembly::{Assembly, Options};
-use crate::table::{Kind, Purpose, account_for_rates, account_for_times, check_directions};
+use crate::table::{Kind, Purpose, account_for_rates, account_for_times, check_spans};
 
 /// Each arc's travel time, and the time that capacities are rates for.
 pub(crate) fn read(
@@ -18,10 +18,11 @@ pub(crate) fn read(
     let (clock, option) = (assembly.settings.conventions.clock, options.wording.set("per", "TIME"));
     let mut per = options.time.per.clone();
     let bounds = assembly.accounts.iter().map(|account| &account.bound);
-    for bound in bounds.filter(|bound| matches!(bound.kind, Kind::Network | Kind::Nodes)) {
+    let bounds = bounds.filter(|bound| matches!(bound.kind, Kind::Network | Kind::Nodes));
+    check_spans(bounds.clone())?;
+    for bound in bounds {
         if bound.kind == Kind::Network {
             notes.extend(account_for_times(bound, clock)?);
-            check_directions(bound)?;
         }
         if options.time.per.is_some() {
             continue;

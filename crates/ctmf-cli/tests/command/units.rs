@@ -20,6 +20,8 @@ fn units_of_time_in_headers_count() {
     run("capacity (veh/h),time", "capacity,time", "").assert(0, "times are taken to be hours");
     run("capacity (veh/min),time (h)", "capacity,time", "").assert(2, "give both in one unit");
     run(hourly, "capacity (veh/min),time", "").assert(2, "s.csv: ");
+    run(hourly, "capacity (veh/min),time", " --per 60")
+        .assert(2, "of r.csv and \"capacity (veh/min)");
 
     folder.write("s.csv", "from,to,capacity,length (km),speed (km/h)\nb,c,600,5,30\n");
     folder.run("evacuate r.csv s.csv --commodities p.csv --terminal c").assert(0, "by step 79.");
@@ -86,7 +88,10 @@ fn costs_are_for_one_unit_of_the_amounts() {
             serde_json::from_str(&run("cost ($/MWh)", requirement, amount).out).unwrap();
         assert_eq!(answer["cost"], 300, "{requirement}");
     }
-    run("cost ($/km)", "requirement", "1").assert(0, "is for a length");
+    for price in ["$/km", "$/MWh/km", "$/tkm", "$/ton-mile", "$ per MWh per km"] {
+        run(&format!("cost ({price})"), "requirement", "1").assert(0, "is for a length");
+    }
+    assert!(!run("cost ($/m3)", "requirement", "1").err.contains("length"));
     run("cost (EUR/kWh)", "requirement", "1").assert(0, "does not fit the units");
     run("cost", "load (kW),weight ($/MWh)", "1,5").assert(0, "though amounts are in kW");
 }
@@ -196,10 +201,31 @@ fn each_column_of_a_store_has_its_unit_or_a_note() {
     {
         assert_eq!(run(&format!("capacity,{header}"), &format!("90,{cell}")).out, lossy);
     }
+    let both = run("capacity,charge_efficiency,efficiency", "90,0.5,0.5");
+    both.assert(0, "\"efficiency\" (it stands for charge_efficiency, which is given already)");
     run("capacity (MWh),power", "8,3")
         .assert(0, "\"power\" has no unit, so it is taken to go with");
     run("capacity,power (MW)", "8,3").assert(0, "\"capacity\" has no unit");
     for headers in ["capacity (kWh),power", "capacity (MWh),initial", "capacity,initial (%)"] {
         assert!(!run(headers, "8,3").err.contains("has no unit"), "{headers}");
     }
+}
+
+#[test]
+fn the_unit_of_a_scenario_s_values_is_not_that_of_its_weights() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity\ng,a,50\n");
+    let run = |ranking: &str, [first, second, new]: [u8; 3]| {
+        let loads =
+            format!("name,node,load (kW),{ranking}\nward,a,40,{first}\nshop,a,1,{second}\n");
+        let changes = format!("s,{ranking},shop,{new}\ns,requirement,shop,0.045\n");
+        folder
+            .write("p.csv", loads)
+            .write("s.csv", format!("scenario,change,id,value (MW)\n{changes}"));
+        folder.output(
+            "batch shortfall r.csv --commodities p.csv --source g --scenarios s.csv --format csv",
+        )
+    };
+    assert!(run("weight", [10, 1, 2]).ends_with("s,70,40,10,\n"));
+    assert!(run("priority", [2, 3, 1]).ends_with(",5,45,\n"));
 }

@@ -181,7 +181,10 @@ impl Targets {
 
     /// Adds the change in `row` to `scenario`, or makes that fail with what is wrong.
     pub(super) fn apply(&self, scenario: Scenario, reader: &mut Reader, row: &Row<'_>) -> Scenario {
-        let value = reader.limit(row, Field::Value);
+        let change = reader.bound.cell(row, Field::Change).text();
+        let ranks = ["weight", "priority"].iter().any(|own| change.eq_ignore_ascii_case(own));
+        let read = if ranks { Reader::unconverted } else { Reader::limit };
+        let value = read(reader, row, Field::Value);
         let (fault, bound) = (reader.take_fault(), &reader.bound);
         let is_blank = |field| bound.cell(row, field).is_blank();
         let change = if !is_blank(Field::Fault) {

@@ -19,6 +19,12 @@ pub(super) fn conversion(
     if let Some((scale, effect)) = conventions.clock.conversion(bound, used) {
         return Some((Some(scale), effect));
     }
+    if field.is_share()
+        && !bound.unit_of(used).is_some_and(is_percent)
+        && let Some(place) = bound.table.stray_percent(used.column)
+    {
+        return remark(format!("has % as mere text {place}, so it is not read as a percentage"));
+    }
     let (own, common) = (bound.unit_of(used)?, conventions.unit.as_deref());
     let is_share = is_percent(own) || ["pu", "p.u.", "p.u"].contains(&&*own.to_lowercase());
     match field {
@@ -111,7 +117,7 @@ fn of_cost(own: &str, conventions: &Conventions) -> Option<Conversion> {
     let (first_money, first_amount) = priced(conventions.price.as_deref()?);
     let common = conventions.unit.as_deref().map(stem).or(first_amount);
     let power = match amount.zip(common).map(|(amount, common)| relate(amount, common)) {
-        _ if amount.is_some_and(travel::is_length) => {
+        _ if travel::is_by_length(own) => {
             return remark("is for a length, yet is taken as the cost of the whole way".into());
         }
         Some(Relation::Power(power)) => Some(power),

@@ -188,6 +188,10 @@ fn is_known(header: &str) -> bool {
 
 /// How well `header` stands for `field`, if at all.
 pub(super) fn matches(kind: Kind, field: Field, header: &str) -> Option<Match> {
+    // It is a name in its own right, and not `efficiency_dispatch` cut short.
+    if field == Field::DischargeEfficiency && header.eq_ignore_ascii_case("efficiency") {
+        return None;
+    }
     let (sure, likely) = (sure(kind, field), likely(kind, field));
     place(sure, &plain(header)).map(Match::Sure).or_else(|| {
         let later = || Some(sure.len() + loose_place(likely, header)?);
@@ -228,6 +232,8 @@ pub(super) fn is_kind(header: &str) -> bool {
 pub(super) fn why_unmodelled(kind: Kind, header: &str) -> Option<&'static str> {
     if kind == Kind::Commodities && is_among(header, FAR_ENDS) {
         return Some("each commodity may use any terminal or source");
+    } else if kind == Kind::Stores && is_among(header, "efficiency") {
+        return Some("it stands for charge_efficiency, which is given already");
     }
     UNMODELLED.iter().find(|(list, _)| is_among(header, list)).map(|(_, reason)| *reason)
 }

@@ -40,7 +40,7 @@ pub(crate) use reader::{Conventions, Reader, Tally};
 pub(crate) use stored::Stored;
 pub(crate) use strays::Strays;
 pub(crate) use survey::Holds;
-pub(crate) use travel::{account_for_rates, account_for_times, check_directions};
+pub(crate) use travel::{account_for_rates, account_for_times, check_spans};
 pub(crate) use units::{Relation, is_known, is_percent, is_watts, relate, stem};
 
 use crate::error::Log;

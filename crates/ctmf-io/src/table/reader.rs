@@ -313,6 +313,15 @@ impl Reader {
         }
     }
 
+    /// The same where it is no amount, so that the unit of its column does not count.
+    pub(crate) fn unconverted(&mut self, row: &Row<'_>, field: Field) -> Option<Amount> {
+        let column = self.bound.first(field)?.column;
+        let scale = self.columns[column].0.take();
+        let number = self.limit(row, field);
+        self.columns[column].0 = scale;
+        number
+    }
+
     /// A number that is neither negative nor unlimited.
     pub(crate) fn finite(&mut self, row: &Row<'_>, field: Field) -> Option<Amount> {
         let used = self.bound.first(field)?;

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::header_unit::is_year;
-use super::units::{Relation, is_prefixed, relate};
+use super::units::{Relation, is_percent, is_prefixed, relate};
 use super::{Table, is_known, unit_of};
 use crate::Message;
 use crate::error::quoted;
@@ -80,6 +80,12 @@ impl Table {
         };
         let units = self.strays.of(column).flat_map(|stray| &stray.units);
         units.map(String::as_str).find(|unit| is_prefixed(unit) && !is_electric(unit))
+    }
+
+    /// Where a percent sign stands beside `column`, if it does.
+    pub(super) fn stray_percent(&self, column: usize) -> Option<&str> {
+        let mut own = self.strays.0.get(&Some(column))?.iter();
+        own.find(|stray| stray.units.iter().any(|unit| is_percent(unit))).map(|stray| stray.place)
     }
 
     /// What to say if the amounts of `column`, which are taken in `common`, seem to be in another unit.

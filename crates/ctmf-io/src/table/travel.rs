@@ -23,8 +23,12 @@ fn metres(unit: &str) -> Option<Amount> {
     .ok()
 }
 
-pub(super) fn is_length(unit: &str) -> bool {
-    metres(&unit.to_lowercase()).is_some()
+/// Whether a price is for some length too, as in `$/km`, `$/MWh/km` and `$/tkm`.
+pub(super) fn is_by_length(price: &str) -> bool {
+    let price = price.to_lowercase().replace(" per ", "/");
+    let mut words =
+        price.split_once('/').unwrap_or_default().1.split(['/', '-', '.', '*', '·', ' ', '(', ')']);
+    words.any(|word| metres(word).is_some() || word.ends_with("km"))
 }
 
 /// The metres in a unit of the length and of the speed, and the speed's unit of time.
@@ -114,18 +118,20 @@ fn spans(bound: &Bound) -> impl Iterator<Item = (&str, Span)> {
     spans.filter(|(_, span)| *span != (None, None))
 }
 
-/// Refuses a table whose two directions are rates for different times.
-pub(crate) fn check_directions(bound: &Bound) -> Result<(), Message> {
-    match &Vec::from_iter(spans(bound))[..] {
-        [(capacity, along), (reverse, against)] if along != against => {
-            let [capacity, reverse] = [capacity, reverse].map(|header| quoted(header));
-            let text = format!(
-                "{capacity} and {reverse} are not for the same time; give both in one unit"
-            );
-            Err(bound.table.message(0, text))
-        }
-        _ => Ok(()),
-    }
+/// Refuses capacities that are rates for different times, in one table or in several.
+pub(crate) fn check_spans<'a>(bounds: impl Iterator<Item = &'a Bound>) -> Result<(), Message> {
+    let mut all = bounds.flat_map(|bound| spans(bound).map(move |own| (&bound.table, own)));
+    let Some((first_table, (first, span))) = all.next() else { return Ok(()) };
+    let Some((table, (other, _))) = all.find(|(_, own)| own.1 != span) else { return Ok(()) };
+    let place = if table.name == first_table.name {
+        "".into()
+    } else {
+        format!(" of {}", first_table.name)
+    };
+    let [first, other] = [first, other].map(quoted);
+    let text =
+        format!("{first}{place} and {other} are not for the same time; give both in one unit");
+    Err(table.message(0, text))
 }
 
 /// The time that the rates under `header` are for, if it has a number, as in `veh/15min`.

@@ -110,3 +110,16 @@ fn a_workbook_says_which_sheet_it_lacks() {
     );
     assert_refused(Loader::new().network(network).source("t"), "workbook \"commodities\"");
 }
+
+#[test]
+fn a_percent_sign_that_is_only_text_is_noted() {
+    let with = |header: &str, format: &str| {
+        let needs = book("needs", |sheet| {
+            sheet.write_row_matrix(0, 0, [["node", "demand", header], ["a", "4", ""]]).unwrap();
+            sheet.write_with_format(1, 2, 50, &Format::new().set_num_format(format)).unwrap();
+        });
+        notes_of(with_needs(LINE, needs)).contains("has % as mere text in a cell's format")
+    };
+    assert!(with("factor", "0\"%\"") && with("factor", "0\\%"));
+    assert!(!with("factor (%)", "0\"%\"") && !with("factor", "0%"));
+}
