@@ -89,6 +89,13 @@ pub(crate) fn note_doubts(draft: &Draft, accounts: &[Account], log: &mut Log) {
             }
             _ => {}
         }
+        if kind == Kind::Nodes && table.by_attribute && account.filtered > 0 {
+            let option = account.bound.wording.option("where");
+            let text = format!(
+                "{option} takes no node out of the graph, only its limits and its place; to drop its demand, filter the commodities"
+            );
+            log.note(table.message(0, text));
+        }
         let of_sites = |sites: &[Site]| -> Vec<u64> {
             let own = sites
                 .iter()

@@ -134,3 +134,55 @@ def test_a_list_of_frames_is_refused_with_a_way_out():
     plants = pd.DataFrame({"node": ["s"], "capacity": [5]})
     with pytest.raises(ctmf.InputError, match="concat them"):
         ctmf.shortfall([("s", "a", 5)], NEEDS, sources=[plants, plants])
+
+
+def test_keys_that_look_like_rows_or_groups_mean_the_same_in_any_table(tmp_path):
+    def unserved(edges, scale, **more):
+        pipes = nx.MultiDiGraph([("a", "t", key, own) for key, own in edges.items()])
+        return ctmf.simulate(
+            pipes, NEEDS, terminal="t", scale={"arc": scale}, **more
+        ).shortfall.mean
+
+    (tmp_path / "shut.csv").write_text("1\n0\n")
+    numbered = {"2": {"capacity": 5}, "1": {"capacity": 3}}
+    for shut in [[{"1": 0}], [{("a", "t", "1"): 0}], pa.table({"1": [0]}), tmp_path / "shut.csv"]:
+        assert unserved(numbered, shut) == 4
+    with pytest.raises(ctmf.InputError, match="its row is left out"):
+        unserved(numbered, {"1": [0]}, where="network.capacity=5")
+    lettered = {"x": {"capacity": 5}, "y": {"capacity": 3}}
+    assert unserved(lettered, [{"y": 0}]) == unserved(lettered, pa.table({"y": [0]})) == 4
+    assert unserved({key: {**own, "group": "y"} for key, own in lettered.items()}, {"y": [0]}) == 9
+
+
+def test_a_dict_of_series_is_a_frame_and_any_node_heads_its_column():
+    nodes = [1.0, 2.5, (0, 1)]
+    roads = nx.DiGraph([("s", node, {"capacity": 9}) for node in nodes])
+    needs = [{"node": node, "requirement": 7} for node in nodes]
+    days = {node: pd.Series([own, 4], index=["mo", "tu"]) for own, node in enumerate(nodes)}
+    flows = ctmf.simulate(
+        roads, needs, source="s", profile={"requirement": days}, series=True
+    ).flows
+    assert flows.loc["mo"].tolist() == [0, 1, 2]
+    with pytest.raises(ctmf.InputError, match="differ in their index"):
+        ctmf.simulate(roads, needs, source="s", scale={"requirement": {**days, 2.5: days[1][::-1]}})
+
+
+def test_only_the_rows_that_are_kept_must_name_nodes_of_a_graph():
+    roads = nx.DiGraph([(0, 1, {"capacity": 9})])
+    needs = [{"node": node, "requirement": 7, "year": year} for node, year in [(1, 40), (99, 30)]]
+    assert ctmf.shortfall(roads, needs, source=0, where="commodities.year=40").flows == [7]
+    with pytest.raises(ctmf.InputError, match="99"):
+        ctmf.shortfall(roads, needs, source=0, where="commodities.year=30")
+
+
+def test_a_sorted_frame_of_nodes_goes_by_its_ids():
+    roads, needs = [(0, 1, 9), (0, 2, 9)], [{"node": own, "requirement": 9} for own in (1, 2)]
+    nodes = pd.DataFrame({"id": [2, 1, 0], "capacity": [2, 1, 99]}).sort_values("id")
+    assert ctmf.shortfall(roads, needs, source=0, nodes=nodes, quiet=True).flows == [1, 2]
+
+
+def test_a_condition_on_a_graph_s_nodes_says_that_they_stay():
+    roads = nx.DiGraph([("s", "a", {"capacity": 9})])
+    roads.add_nodes_from([("s", {"area": "x"}), ("a", {"area": "y", "demand": 3})])
+    with pytest.warns(ctmf.InputWarning, match="takes no node out of the graph"):
+        assert ctmf.shortfall(roads, source="s", where="nodes.area=x").flows == [3]

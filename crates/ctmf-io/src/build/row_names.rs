@@ -5,7 +5,7 @@
 
 use super::NodeIndex;
 use crate::error::{Log, quoted};
-use crate::table::{Bound, Field};
+use crate::table::{Bound, Field, plain};
 
 /// Takes the one that finds more of the network's nodes, and says so if the other finds others.
 pub(super) fn settle(bound: &mut Bound, nodes: &NodeIndex, log: &mut Log) {
@@ -25,7 +25,9 @@ pub(super) fn settle(bound: &mut Bound, nodes: &NodeIndex, log: &mut Log) {
         by_name += usize::from(of_name.is_some());
     });
     let is_plainly_named = only_counts && by_name == rows;
-    let takes_names = is_plainly_named || by_name > by_index;
+    // An index is often just left over from sorting, and an id is there to be referred to.
+    let is_id = plain(&bound.table.headers[named]) == "id";
+    let takes_names = is_plainly_named || by_name > by_index || (is_id && by_name == by_index);
     if takes_names {
         bound.move_nodes_to(named);
     }

@@ -163,11 +163,16 @@ def request_of(
         "nodes": options.get("nodes"),
         "stores": None if isinstance(stores, list | tuple) and not stores else stores,
     }
+    conditions = _conditions(options.get("where"))
+
+    def is_filtered(kind: str) -> bool:
+        return any(own.strip().lower().startswith(kind) for own in conditions)
+
     tables = [("network", table) for table in network.tables]
     for kind, table in given.items():
         if table is not None:
             header = str(column.get(f"{kind}.node", "node"))
-            tables.append((kind, _table(kind, table, network, header)))
+            tables.append((kind, _table(kind, table, network, header, is_filtered(kind))))
     missing = options.get("missing_capacity")
     period = options.get("period")
     request = Request(
@@ -177,14 +182,13 @@ def request_of(
         source=_names(network, options.get("source")),
         undirected=_is_undirected(options),
         column=[(name, one) for name, header in column.items() for one in _several(header)],
-        conditions=_conditions(options.get("where")),
+        conditions=conditions,
         missing_capacity=None if missing is None else text_of(missing),
         decimal=options.get("decimal"),
         encoding=options.get("encoding"),
         purposes=[*purposes, *["costs"] * (routes == "cheapest")],
     )
-    filters_arcs = any(own.strip().lower().startswith("network") for own in request.conditions)
-    if isinstance(network, Graph) and filters_arcs:
+    if isinstance(network, Graph) and is_filtered("network"):
         network.keep(_native.kept_edges(request))
     request.add_profiles(network, options)
     return request
@@ -285,7 +289,7 @@ def _brief(value: Any) -> str:
     return str(value) if is_plain else f"a {type(value).__name__}"
 
 
-def _table(kind: str, table: Any, network: Network, node_header: str) -> Table:
+def _table(kind: str, table: Any, network: Network, node_header: str, is_filtered: bool) -> Table:
     if is_path(table):
         return file_table(os.fspath(table))
     if kind not in ("commodities", "stores"):
@@ -298,7 +302,7 @@ def _table(kind: str, table: Any, network: Network, node_header: str) -> Table:
             table = {"node": list(table), "capacity": list(table.values())}
         elif isinstance(table, list | set) and all(_is_node(row, network) for row in table):
             table = {"node": list(table)}
-    columns = network.with_names(columns_of(table, kind, ()), node_header)
+    columns = network.with_names(columns_of(table, kind, ()), node_header, is_filtered)
     if kind == "nodes" and is_a(table, "pandas", "DataFrame"):
         columns = with_index(table, columns)
     return native_table(kind, columns)

@@ -36,13 +36,13 @@ class Network:
     def name_of(self, node: Any) -> str:
         return text_of(node)
 
-    def with_names(self, columns: Columns, header: str) -> Columns:
+    def with_names(self, columns: Columns, header: str, is_filtered: bool) -> Columns:
         """`columns`, with the nodes under `header` in a form that the reader knows them by."""
         return columns
 
     def header(self, kind: str, item: Any) -> str:
         """The reader's name for what heads a column of a profile of `kind`."""
-        return str(plain(item))
+        return text_of(item)
 
     def let_go(self, end_headers: list[str]) -> None:
         """Once it is read, keeps only what names nodes and arcs, safe from the caller's edits."""
@@ -101,6 +101,9 @@ class Graph(Network):
         ends = [("", [self._names[edge[end]] for edge in edges]) for end in (0, 1)]
         of_edges = _attributes([edge[2] for edge in edges], graph.graph.get("edge_default"))
         of_nodes = _attributes(list(graph.nodes.values()), graph.graph.get("node_default"))
+        self._has_keys_as_ids = _keys_need_ids(self._edges, dict(of_edges))
+        if self._has_keys_as_ids:
+            of_edges += native_columns({"id": [edge[2] for edge in self._edges]})
         # An id such as "#2" comes before that position, which "#+2" stands for too.
         cells = (cell for _, column in of_edges for cell in column)
         self._mark = "#+" if any(text.startswith("#") for text, _ in cells) else "#"
@@ -122,11 +125,10 @@ class Graph(Network):
 
     @cached_property
     def _keys(self) -> dict[str, str]:
-        """The rows of a multigraph's edges by key, if the keys are distinct names, as in WNTR."""
-        edges = enumerate(self._edges, 1)
-        keys = {edge[2]: f"{self._mark}{row}" for row, edge in edges if len(edge) == 3}
-        is_named = len(keys) == len(self._edges) and all(isinstance(key, str) for key in keys)
-        return keys if is_named else {}
+        """The rows of a multigraph's edges by key, where the reader does not know the keys."""
+        if self._has_keys_as_ids or not _are_named(self._edges):
+            return {}
+        return {edge[2]: f"{self._mark}{row}" for row, edge in enumerate(self._edges, 1)}
 
     def with_ids(self, scenarios: Columns) -> Columns:
         if not {"change", "id"} <= scenarios.keys():
@@ -159,13 +161,37 @@ class Graph(Network):
                 return self._names[own]
         raise InputError(f"node {plain(node)!r} is not in the graph")
 
-    def with_names(self, columns: Columns, header: str) -> Columns:
+    def with_names(self, columns: Columns, header: str, is_filtered: bool) -> Columns:
+        def name_of(node: Any) -> str:
+            try:
+                return self.name_of(node)
+            except InputError:
+                # The reader refuses it in turn, unless the row is left out.
+                if is_filtered and text_of(node) not in self._nodes:
+                    return text_of(node)
+                raise
+
         if header not in columns:
             return columns
-        return {**columns, header: [self.name_of(node) for node in columns[header]]}
+        return {**columns, header: [name_of(node) for node in columns[header]]}
 
     def nodes_by_name(self) -> Mapping[str, Hashable]:
         return self._nodes
+
+
+def _are_named(edges: list[Any]) -> bool:
+    """Whether they are a multigraph's, and their keys are distinct names, as in WNTR."""
+    keys = {edge[2] for edge in edges if len(edge) == 3}
+    return len(keys) == len(edges) and all(isinstance(key, str) for key in keys)
+
+
+def _keys_need_ids(edges: list[Any], attributes: Mapping[str, Any]) -> bool:
+    """Whether some key could be taken for a row number or a group, unless the keys are the ids."""
+    if "id" in attributes or not _are_named(edges):
+        return False
+    taken = {text for text, _ in attributes.get("group", [])}
+    taken.update(str(row) for row in range(1, len(edges) + 1))
+    return any(key in taken for *_, key in edges)
 
 
 def _attributes(items: list[Mapping[Any, Any]], defaults: Any) -> NativeColumns:

@@ -1,10 +1,12 @@
 """Amounts and factors that change from period to period."""
 
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ._errors import InputError
 from ._tables import (
+    Columns,
     Table,
     by_name,
     columns_of,
@@ -39,7 +41,19 @@ def each_profile(option: str, options: Mapping[str, Any]) -> Iterator[tuple[str,
         elif isinstance(given, list) and not all(isinstance(row, Mapping) for row in given):
             yield from ((kind, own) for own in given)
         else:
-            yield kind, given
+            yield kind, _joined(given, f"{kind} {option}")
+
+
+def _joined(table: Any, name: str) -> Any:
+    """A dict of Series as a frame with their index, and any other table as it is."""
+    series = list(table.values()) if isinstance(table, Mapping) else []
+    if not series or not all(is_a(own, "pandas", "Series") for own in series):
+        return table
+    if not all(own.index.equals(series[0].index) for own in series):
+        raise InputError(f"{name}: its Series differ in their index; align them in a DataFrame")
+    pandas = sys.modules["pandas"]
+    headers = pandas.Index(list(table), dtype=object, tupleize_cols=False)
+    return pandas.concat(series, axis=1).set_axis(headers, axis=1)
 
 
 def profile_table(kind: str, table: Any, name_of: Callable[[Any], str]) -> Table:
@@ -51,8 +65,16 @@ def profile_table(kind: str, table: Any, name_of: Callable[[Any], str]) -> Table
     if is_a(table, "pandas", "Series"):
         table = table.to_frame("all" if table.name is None else table.name)
     name = f"{kind} profile"
+
+    def named(columns: Mapping[Any, Any]) -> Columns:
+        return by_name(((name_of(header), values) for header, values in columns.items()), name)
+
     if isinstance(table, Mapping):
-        table = by_name(((name_of(header), values) for header, values in table.items()), name)
+        table = named(table)
+    elif isinstance(table, list) and all(isinstance(row, Mapping) for row in table):
+        table = [named(row) for row in table]
+    elif is_arrow_table(table):
+        table = named(columns_of(table, name, ()))
     if not is_a(table, "pandas", "DataFrame"):
         return native_table(name, columns_of(table, name, ()))
     columns = [(name_of(header), native_column(values)) for header, values in table.items()]
