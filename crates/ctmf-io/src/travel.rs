@@ -4,7 +4,8 @@ use ctmf_graph::Amount;
 
 use crate::Message;
 use crate::assembly::{Assembly, Options};
-use crate::table::{Kind, Purpose, account_for_rates, account_for_times, check_spans};
+use crate::error::quoted;
+use crate::table::{Field, Kind, Purpose, account_for_rates, account_for_times, check_spans, stem};
 
 /// Each arc's travel time, and the time that capacities are rates for.
 pub(crate) fn read(
@@ -44,7 +45,18 @@ pub(crate) fn read(
         let text = format!("capacities are taken to be for each {unit}; {option} says otherwise");
         notes.push(Message::new(text));
     }
+    notes.extend(doubt_of_people(assembly));
     let times =
         assembly.draft.arc_extras.iter().map(|extra| extra.time.clone().unwrap_or_default());
     Ok((times.collect(), per.unwrap_or(Amount::ONE)))
+}
+
+/// What to say if requirements have no unit, and so count in the thousands that the roads do.
+fn doubt_of_people(assembly: &Assembly) -> Option<Message> {
+    let is_multiple = |unit: &&str| unit.starts_with(|c: char| c == 'k' || c.is_ascii_digit());
+    let unit = stem(assembly.settings.conventions.unit.as_deref().filter(is_multiple)?);
+    let mut bounds = assembly.accounts.iter().map(|account| &account.bound);
+    let bare = bounds.find(|own| own.kind == Kind::Commodities && own.unit().is_none())?;
+    let [header, unit] = [bare.header(Field::Requirement)?, unit].map(quoted);
+    Some(bare.table.message(0, format!("{header} has no unit, so it is taken in {unit}")))
 }

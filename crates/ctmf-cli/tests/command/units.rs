@@ -69,6 +69,17 @@ fn people_and_rates_are_in_one_unit() {
     run("kt", "2").assert(0, "out by step 20.");
     assert!(!run("t", "2000").err.contains("cannot be converted"));
     run("thousands", "2").assert(0, "cannot be converted");
+
+    let bare = |unit: &str| {
+        folder.write("r.csv", format!("from,to,capacity ({unit}/h),time (h)\na,b,1,1\n"));
+        folder
+            .write("p.csv", "node,people\na,2\n")
+            .run("evacuate r.csv --commodities p.csv --terminal b")
+    };
+    for unit in ["1000 veh", "kveh"] {
+        bare(unit).assert(0, &format!("\"people\" has no unit, so it is taken in \"{unit}\""));
+    }
+    assert!(!bare("veh").err.contains("has no unit"));
 }
 
 #[test]
