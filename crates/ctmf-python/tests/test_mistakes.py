@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+import pandas as pd
 import pytest
 from distributed import Client
 
@@ -72,3 +73,20 @@ def test_whole_scenarios_keep_their_changes_beside_rows():
 def test_a_time_limit_may_be_a_timedelta():
     limit = timedelta(minutes=1)
     assert ctmf.worst("shortfall", ARCS, NEEDS, source="s", failures=1, time_limit=limit).proved
+
+
+def test_series_that_pandas_would_pair_otherwise_are_noted():
+    nodes, amounts = pd.Series(["a", "b"]), pd.Series([9, 2]).sort_values()
+    star = {"from": ["s", "s"], "to": nodes, "capacity": amounts.sort_index()}
+    needs = {"node": nodes, "requirement": amounts}
+    with pytest.warns(ctmf.InputWarning, match='commodities: the Series "node" and "requirement"'):
+        assert ctmf.shortfall(star, needs, source="s").flows == [2, 2]
+    with pytest.warns(ctmf.InputWarning, match='network: the Series "to" and "capacity"'):
+        ctmf.shortfall({**star, "capacity": amounts}, NEEDS, source="s")
+    sweep = {"scenario": nodes, "change": ["arc", "arc"], "id": [1, 1], "value": amounts}
+    with pytest.warns(ctmf.InputWarning, match='scenarios: the Series "scenario" and "value"'):
+        ctmf.batch("shortfall", ARCS, NEEDS, source="s", scenarios=sweep)
+
+    assert ctmf.shortfall(star, needs, source="s", quiet=True).flows == [2, 2]
+    unrelated = {**needs, "requirement": amounts.set_axis([7, 8])}
+    assert ctmf.shortfall(star, unrelated, source="s").flows == [2, 2]

@@ -8,7 +8,7 @@ from . import _native
 from ._errors import InputError, warn
 from ._inputs import Options, Problem, whole
 from ._summary import Summary
-from ._tables import columns_of, file_table, is_path, native_table
+from ._tables import alignment_notes, columns_of, file_table, is_path, native_table
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -115,5 +115,5 @@ def _open_scenarios(base: Problem, scenarios: Any) -> _native.Cursor:
         columns = base.network.with_ids(columns_of(scenarios, "scenarios", fields))
         table = native_table("scenarios", columns)
     cursor = _native.Cursor(base.native, table)
-    base.note(cursor.notes())
+    base.note([*alignment_notes("scenarios", scenarios), *cursor.notes()])
     return cursor

@@ -14,6 +14,7 @@ from ._profiles import each_profile, is_number, profile_table
 from ._results import Record
 from ._tables import (
     Table,
+    alignment_notes,
     columns_of,
     file_table,
     is_column,
@@ -169,10 +170,13 @@ def request_of(
         return any(own.strip().lower().startswith(kind) for own in conditions)
 
     tables = [("network", table) for table in network.tables]
+    notes = list(network.notes)
     for kind, table in given.items():
         if table is not None:
             header = str(column.get(f"{kind}.node", "node"))
             tables.append((kind, _table(kind, table, network, header, is_filtered(kind))))
+            notes += alignment_notes(kind, table)
+    warn([] if options.get("quiet") else notes)
     missing = options.get("missing_capacity")
     period = options.get("period")
     request = Request(

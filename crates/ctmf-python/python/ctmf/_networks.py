@@ -10,6 +10,7 @@ from ._tables import (
     Columns,
     NativeColumns,
     Table,
+    alignment_notes,
     columns_of,
     file_table,
     is_path,
@@ -24,6 +25,7 @@ class Network:
 
     def __init__(self, tables: list[Table]) -> None:
         self.tables = tables
+        self.notes: list[str] = []
 
     def with_ids(self, scenarios: Columns) -> Columns:
         """`scenarios`, with the caller's own edges and nodes as the reader knows them."""
@@ -59,6 +61,7 @@ class Arrays(Network):
     def __init__(self, columns: Columns) -> None:
         super().__init__([native_table("network", columns)])
         self._columns = columns
+        self.notes = alignment_notes("network", columns)
 
     def let_go(self, end_headers: list[str]) -> None:
         super().let_go(end_headers)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sized
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 from ._errors import InputError
@@ -146,6 +147,19 @@ def _checked(columns: Columns, kind: str) -> Columns:
     if not all(map(is_column, columns.values())) or len(set(map(len, columns.values()))) > 1:
         raise InputError(f"{kind}: the columns must be lists or arrays of one length")
     return columns
+
+
+def alignment_notes(kind: str, table: Any) -> list[str]:
+    """A note if `table` is a dict of Series that a DataFrame would pair in another way."""
+    columns = table.items() if isinstance(table, Mapping) else ()
+    indexes = [(header, own.index) for header, own in columns if is_a(own, "pandas", "Series")]
+    for (one, first), (other, second) in pairwise(indexes):
+        if not first.equals(second) and not set(first).isdisjoint(second):
+            return [
+                f'{kind}: the Series "{one}" and "{other}" differ in their index, and are paired'
+                " by position; to pair them by label, give a DataFrame"
+            ]
+    return []
 
 
 def native_columns(columns: Columns) -> NativeColumns:
