@@ -16,7 +16,7 @@ use crate::settings::Settings;
 use crate::source::CodePage;
 use crate::table::{
     Account, Bound, Choices, Clock, Conventions, DecimalMark, Field, Kind, Purpose, Table,
-    is_known, note_accounts, unit_of,
+    is_known, note_accounts, note_marks, unit_of,
 };
 use crate::time::TimeOptions;
 use crate::{Input, Message, ReadError, Wording};
@@ -132,6 +132,7 @@ impl Assembly {
                 note_unfiltered(&accounts, &settings.choices, &mut log);
                 note_doubts(&draft, &accounts, &mut log);
                 note_strays(&accounts, settings.conventions.unit.as_deref(), &mut log);
+                note_marks(accounts.iter().map(|account| &account.marks), &mut log);
                 note_one_way(&draft, options.wording, &mut log);
                 log.check()?;
                 let has_sheets = tables.networks.iter().any(|document| !document.sheets.is_empty());

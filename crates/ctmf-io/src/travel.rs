@@ -48,7 +48,20 @@ pub(crate) fn read(
     notes.extend(doubt_of_people(assembly));
     let times =
         assembly.draft.arc_extras.iter().map(|extra| extra.time.clone().unwrap_or_default());
-    Ok((times.collect(), per.unwrap_or(Amount::ONE)))
+    let times = Vec::from_iter(times);
+    notes.extend(doubt_of_step(&times, options));
+    Ok((times, per.unwrap_or(Amount::ONE)))
+}
+
+/// What to say if rounding up makes all times alike, as when they are in a larger unit than meant.
+fn doubt_of_step(times: &[Amount], options: &Options) -> Option<Message> {
+    let (longest, step) = (times.iter().max()?, options.time.step.as_ref().unwrap_or(&Amount::ONE));
+    (!longest.is_zero() && &(longest + longest) < step).then(|| {
+        let option = options.wording.option("step");
+        Message::new(format!(
+            "all travel times are under half a step, and are rounded up to a whole one; give a shorter {option}, or check their unit: spreadsheets save durations in days"
+        ))
+    })
 }
 
 /// What to say if requirements have no unit, and so count in the thousands that the roads do.

@@ -90,3 +90,10 @@ def test_series_that_pandas_would_pair_otherwise_are_noted():
     assert ctmf.shortfall(star, needs, source="s", quiet=True).flows == [2, 2]
     unrelated = {**needs, "requirement": amounts.set_axis([7, 8])}
     assert ctmf.shortfall(star, unrelated, source="s").flows == [2, 2]
+
+
+def test_travel_times_are_held_against_the_given_step():
+    roads = [{"from": "a", "to": "t", "capacity": 70, "time": 0.2}]
+    with pytest.warns(ctmf.InputWarning, match="under half a step"):
+        ctmf.evacuate(roads, NEEDS, terminal="t")
+    assert ctmf.evacuate(roads, NEEDS, terminal="t", step=0.1).cleared == 2

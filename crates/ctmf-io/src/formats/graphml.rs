@@ -95,6 +95,14 @@ impl Key {
     }
 }
 
+/// What a key's id stands for. rustworkx gives one id to a key of nodes and to another of edges.
+struct Declared {
+    /// The attribute's name, unless it is a drawing.
+    name: Option<String>,
+    is_number: bool,
+    own: [Option<Key>; 2],
+}
+
 /// An element that is open.
 #[derive(Clone, Copy)]
 enum Open {
@@ -115,7 +123,7 @@ enum Open {
 #[derive(Default)]
 struct Graph {
     open: Vec<Open>,
-    keys: HashMap<String, Key>,
+    keys: HashMap<String, Declared>,
     stores: [Stored; 2],
     text: String,
     top_graphs: usize,
@@ -179,11 +187,7 @@ impl Graph {
                 return Err("hyperedges and graphs in other files cannot be read".into());
             }
             (Some(Open::Item(store, rows)), "data") => {
-                let key = required(element, "key")?;
-                let key = *self
-                    .keys
-                    .get(&key)
-                    .ok_or_else(|| format!("key {} is not declared", quoted(&key)))?;
+                let key = self.key_of_data(&required(element, "key")?, store)?;
                 if rows != self.stores[store].row_count() {
                     return Err("data must come before a nested graph".into());
                 }
@@ -211,8 +215,26 @@ impl Graph {
             (!is_drawing && (domain == own || domain == "all"))
                 .then(|| self.stores[store].column(&name))
         });
-        self.keys.insert(id, Key { columns, is_number });
-        Ok(Open::Key(Key { columns, is_number }))
+        let (key, name) = (Key { columns, is_number }, (!is_drawing).then_some(name));
+        let declared =
+            self.keys.entry(id.clone()).or_insert(Declared { name, is_number, own: [None; 2] });
+        for store in [NODES, EDGES].into_iter().filter(|&store| columns[store].is_some()) {
+            let earlier = declared.own[store].replace(key);
+            if earlier.is_some_and(|earlier| earlier.columns[store] != columns[store]) {
+                return Err(format!("key {} is declared for two attributes", quoted(&id)));
+            }
+        }
+        Ok(Open::Key(key))
+    }
+
+    /// As in NetworkX, an item may use a key that is declared for the other kind.
+    fn key_of_data(&mut self, id: &str, store: usize) -> Result<Key, String> {
+        let Declared { name, is_number, own } =
+            self.keys.get(id).ok_or_else(|| format!("key {} is not declared", quoted(id)))?;
+        Ok(own[store].unwrap_or_else(|| {
+            let column = name.as_ref().map(|name| self.stores[store].column(name));
+            Key { columns: [column; 2], is_number: *is_number }
+        }))
     }
 
     /// Takes an item's label, and a node's place, from yEd's drawing of it.

@@ -13,6 +13,10 @@ use crate::source::Source;
 use crate::table::Cell;
 use crate::{Input, Message, ReadError};
 
+/// Advice for a table in another form.
+pub(super) const TABLE_FORM: &str =
+    "a table is a list of objects, as pandas writes with orient=\"records\"";
+
 /// The whole text of a JSON input, such as a saved solution, within the limits on size and nesting.
 ///
 /// # Errors

@@ -2,7 +2,7 @@
 
 use serde_json::value::RawValue;
 
-use super::json::{Object, fault_of, is_key, standardized, text_of, with_cell};
+use super::json::{Object, TABLE_FORM, fault_of, is_key, standardized, text_of, with_cell};
 use super::words::Lines;
 use crate::Message;
 use crate::error::{Log, listed, quoted};
@@ -67,6 +67,9 @@ impl Changes {
         let invalid = |error| format!("this is not a JSON scenario: {}", fault_of(&error));
         let text = standardized(&self.lines.text).map_err(|(_, fault)| fault)?;
         let line = Object::parse(&text).map_err(invalid)?;
+        if line.get("change").is_some_and(|change| change.get().starts_with(['{', '['])) {
+            return Err(format!("\"change\" is one word; {TABLE_FORM}"));
+        }
         *name = line
             .get("scenario")
             .or(line.get("name"))

@@ -4,7 +4,7 @@
 use serde_json::value::RawValue;
 
 use super::foreign::Tool;
-use super::json::{Object, Places, fault_of, read_standard_json, text_of, with_cell};
+use super::json::{Object, Places, TABLE_FORM, fault_of, read_standard_json, text_of, with_cell};
 use super::{Document, unsupported};
 use crate::Message;
 use crate::error::{Log, quoted, suggestion};
@@ -47,7 +47,7 @@ pub(super) fn read(
         _ if has("features") => Err(unsupported(source, "GeoJSON")),
         _ if has("elements") => Err(unsupported(source, "Cytoscape JSON")),
         _ if has("adjacency") => Err(unsupported(source, "NetworkX adjacency JSON")),
-        _ => Err(source.message("JSON needs \"links\" or \"edges\" (node-link), or \"format\" and \"arcs\" (a ctmf problem)")),
+        _ => Err(source.message(format!("JSON needs \"links\" or \"edges\" (node-link), or \"format\" and \"arcs\" (a ctmf problem); {TABLE_FORM}"))),
     }
 }
 

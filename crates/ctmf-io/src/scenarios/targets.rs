@@ -74,6 +74,10 @@ impl Positions {
         names: impl Iterator<Item = [Cow<'a, str>; 2]>,
     ) -> Result<usize, Miss> {
         let by_name = self.by_name.get_or_init(|| self.index(names));
+        // pandas writes whole numbers as floats in a column that has a blank.
+        let is_known = |id: &str| by_name.contains_key(id) || self.dropped.contains(id);
+        let whole = id.strip_suffix(".0").filter(|whole| whole.parse::<u64>().is_ok());
+        let id = whole.filter(|whole| !is_known(id) && is_known(whole)).unwrap_or(id);
         let by_row = id.strip_prefix('#').and_then(|row| row.parse::<usize>().ok()?.checked_sub(1));
         match (by_name.get(id), by_row.filter(|&position| position < self.count)) {
             (Some(&Some(position)), _) | (None, Some(position)) => Ok(position),

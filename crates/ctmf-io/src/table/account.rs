@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use ctmf_graph::Amount;
 
 use super::survey::LeftOut;
-use super::{Basis, Bound, Tally, Use};
+use super::{Basis, Bound, Marks, Tally, Use};
 use crate::Message;
 use crate::error::{Log, counted, listed, quoted};
 
@@ -137,6 +137,7 @@ pub(crate) struct Account {
     pub(crate) empty: Tally,
     /// The cells that held lists.
     pub(super) lists: usize,
+    pub(crate) marks: Marks,
     pub(crate) fields: Vec<FieldAccount>,
     pub(crate) left_out: Vec<LeftOut>,
     /// The columns that have turned out not to fit their fields.
@@ -154,6 +155,7 @@ impl Account {
             thinned_groups: BTreeSet::new(),
             empty: Tally::default(),
             lists: 0,
+            marks: Marks::default(),
             fields: Vec::new(),
             left_out: Vec::new(),
             misfits: Vec::new(),

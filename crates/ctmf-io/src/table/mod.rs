@@ -35,7 +35,7 @@ pub(crate) use headers::{
     find_header, header_score, is_among, is_harmless, is_total, names_field, plain,
 };
 pub use numbers::DecimalMark;
-pub(crate) use numbers::is_number;
+pub(crate) use numbers::{Marks, is_number, note_marks};
 pub(crate) use reader::{Conventions, Reader, Tally};
 pub(crate) use stored::Stored;
 pub(crate) use strays::Strays;

@@ -94,6 +94,27 @@ pub(super) fn least_of_list(text: &str) -> Option<Amount> {
     numbers.collect::<Result<Vec<Amount>, _>>().ok()?.into_iter().min()
 }
 
+/// Whether `text` ends as a clock shows a time: `0:05`, `20:00:00`, `0 days 00:02:00`.
+fn is_clock_time(text: &str) -> bool {
+    let is_digit = |c: char| c.is_ascii_digit();
+    text.rsplit_once(':').is_some_and(|(left, right)| left.ends_with(is_digit) && is_number(right))
+}
+
+/// What a table's numbers say of the decimal mark.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Marks {
+    has_commas: bool,
+    /// What to say of the first number whose point is taken for a decimal one by default.
+    guess: Option<Message>,
+}
+
+/// Says so if a table's `1.234` is read by the default, while another table has decimal commas.
+pub(crate) fn note_marks<'a>(tables: impl Iterator<Item = &'a Marks> + Clone, log: &mut Log) {
+    if tables.clone().any(|marks| marks.has_commas) {
+        tables.filter_map(|marks| marks.guess.clone()).for_each(|guess| log.note(guess));
+    }
+}
+
 /// Reads the numbers of one table, whose clear numbers settle its ambiguous ones.
 pub(crate) struct Numbers {
     chosen: Option<DecimalMark>,
@@ -104,11 +125,12 @@ pub(crate) struct Numbers {
     doubt: Option<(Use, Message)>,
     /// How many cells held lists.
     pub(crate) lists: usize,
+    pub(crate) marks: Marks,
 }
 
 impl Numbers {
     pub(crate) fn new(chosen: Option<DecimalMark>) -> Self {
-        Self { chosen, shown: None, mixed: false, doubt: None, lists: 0 }
+        Self { chosen, shown: None, mixed: false, doubt: None, lists: 0, marks: Marks::default() }
     }
 
     /// The number in a cell; `None` if it is blank or says that it is missing.
@@ -148,6 +170,7 @@ impl Numbers {
         let readings = match read(text) {
             Reading::Either(readings) => readings,
             Reading::Clear(Ok(amount), mark) => {
+                self.marks.has_commas |= mark == Some(DecimalMark::Comma);
                 // A column that may yet be left out must not make the others ambiguous.
                 if mark.is_some() && used.basis != super::Basis::Guessed {
                     self.mixed |= *self.shown.get_or_insert(mark) != mark;
@@ -155,6 +178,13 @@ impl Numbers {
                 return Ok(Some(amount));
             }
             Reading::Clear(Err(_), _) if is_missing(text) => return Ok(None),
+            Reading::Clear(Err(_), _)
+                if matches!(used.field, Field::Time | Field::Mttf | Field::Mttr)
+                    && is_clock_time(text) =>
+            {
+                let advice = "is not a number; give one with its unit in the header, such as (min)";
+                return Err(bound.fault(row, used, advice));
+            }
             Reading::Clear(Err(cause), _) => {
                 let least = least_of_list(text).ok_or_else(|| bound.fault(row, used, cause))?;
                 // Parts in a row are as wide and as fast as the least, but their lengths add up.
@@ -178,6 +208,13 @@ impl Numbers {
         let likely =
             (bound.table.favours_point && text.contains('.')).then_some(DecimalMark::Point);
         let mark = shown.or(self.chosen).or(likely).ok_or_else(ambiguity)?;
+        if shown.or(self.chosen).is_none() && self.marks.guess.is_none() {
+            let ([point, comma], option) = (&readings, bound.wording.set("decimal", "comma"));
+            let text = format!(
+                "is read as {point}, though another table has decimal commas; {option} makes it {comma}"
+            );
+            self.marks.guess = Some(bound.fault(row, used, text));
+        }
         if self.doubt.is_none() && Some(mark) != self.chosen {
             let both = "is ambiguous, as the table has both decimal points and decimal commas; use one of them";
             self.doubt = Some((used, bound.fault(row, used, both)));

@@ -429,7 +429,7 @@ impl Reader {
             self.reject(used, doubt);
         }
         self.faults.drain(..).for_each(|fault| log.error(fault));
-        self.account.lists = self.numbers.lists;
+        (self.account.lists, self.account.marks) = (self.numbers.lists, self.numbers.marks);
         self.account.left_out = self.survey.finish(&self.bound);
 
         self.account

@@ -35,7 +35,7 @@ pub(super) enum Reach {
 }
 
 /// The items that a column applies to.
-type Members = (Reach, Vec<usize>);
+pub(super) type Members = (Reach, Vec<usize>);
 
 pub(super) struct Items<'a> {
     pub(super) kind: Kind,

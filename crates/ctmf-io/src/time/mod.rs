@@ -1,5 +1,6 @@
 //! From profiles, scales and stores to a timeline.
 
+mod doubts;
 mod folder;
 mod items;
 mod sheet;
@@ -18,7 +19,7 @@ use units::Units;
 use crate::assembly::{Assembly, Options};
 use crate::error::{Log, counted, quoted};
 use crate::scenarios::targets::Targets;
-use crate::table::{Kind, Purpose, is_number};
+use crate::table::{Kind, Purpose, note_marks};
 use crate::{Input, Message, ReadError};
 
 /// A group's total is split to so many more places than it has.
@@ -100,6 +101,7 @@ pub(crate) fn read(
         course.add(&Items::new(kind, &assembly.draft, problem), word, change);
     }
     course.log.check()?;
+    course.log.notes.retain(|note| !notes.contains(note));
     notes.append(&mut course.log.notes);
     if options.purposes.contains(&Purpose::Simulation) {
         notes.extend(course.doubts_of_step(options.time.step.is_some()));
@@ -225,34 +227,12 @@ impl Course<'_> {
         if !self.fit(&sheet, true) {
             return;
         }
-        let is_item = |label: &String| {
-            !is_number(label) && matches!(items.meaning(label, targets), Meaning::Items(_))
-        };
-        let is_turned = sheet.columns.iter().all(|((reach, _), _)| *reach == Reach::All)
-            && sheet.labels.iter().all(is_item);
-        if let Some(first) = sheet.labels.first().filter(|_| is_turned) {
-            let text = format!(
-                "its rows are named after items, such as {}, yet each counts as a period; give each item a column",
-                quoted(first)
-            );
-            self.log.note(sheet.table.message(0, text));
-        }
+        self.note_layout(&sheet, &table.headers, items);
+        let marks = self.assembly.accounts.iter().map(|account| &account.marks);
+        note_marks(marks.chain([&sheet.marks]), &mut self.log);
         if holds == Holds::Amounts {
             self.units.check(&sheet, items, &mut self.log);
-            if let Some(group) = items.thinned_group(&sheet.columns, &self.assembly.accounts) {
-                let (option, group) = (settings.choices.wording.option("where"), quoted(group));
-                let text = format!(
-                    "{option} leaves out rows of the group {group}, so those that are kept share its whole profile"
-                );
-                self.log.note(sheet.table.message(0, text));
-            }
-            if items.look_like_shares(&sheet.columns) {
-                let option = settings.choices.wording.option("scale");
-                let text = format!(
-                    "its values are at most 1, and replace far larger amounts; if they are shares of those, give it to {option}"
-                );
-                self.log.note(sheet.table.message(0, text));
-            }
+            self.note_amounts(&sheet, items);
         }
         let mut seen = std::collections::HashSet::new();
         for ((reach, members), values) in sheet.columns {

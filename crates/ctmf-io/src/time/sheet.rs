@@ -7,7 +7,7 @@ use ctmf_graph::Amount;
 use crate::error::{Log, counted, quoted};
 use crate::settings::Settings;
 use crate::table::{
-    Bound, Choices, Field, Kind, Reader, Table, is_among, is_number, is_total, unit_of,
+    Bound, Choices, Field, Kind, Marks, Reader, Table, is_among, is_number, is_total, unit_of,
     without_unit,
 };
 
@@ -33,6 +33,7 @@ pub(super) struct Sheet<T> {
     pub(super) columns: Vec<(T, Vec<Amount>)>,
     /// The unit in each of their headers.
     pub(super) units: Vec<Option<String>>,
+    pub(super) marks: Marks,
 }
 
 /// How the values of a sheet are read.
@@ -166,13 +167,14 @@ impl<T> Sheet<T> {
             doubt.into_iter().for_each(|doubt| log.note(doubt));
         }
         reader.account.rows = periods;
-        crate::table::note_conversions(&reader.finish(log), log);
+        let account = reader.finish(log);
+        crate::table::note_conversions(&account, log);
         if periods == 0 {
             log.error(table.message(0, "the table has no periods"));
             return None;
         }
         doubt_of_labels(&labels).into_iter().for_each(|doubt| log.note(table.message(0, doubt)));
-        Some(Self { table, periods, labels, columns, units })
+        Some(Self { table, periods, labels, columns, units, marks: account.marks })
     }
 }
 
@@ -180,9 +182,13 @@ impl<T> Sheet<T> {
 fn doubt_of_labels(labels: &[String]) -> Option<String> {
     // Such rows come first or last, and a profile may have millions.
     let mut ends = labels.iter().take(1).chain(labels.iter().rev().take(4));
-    if let Some(label) =
-        ends.find(|label| is_total(label) || is_among(label, "average mean max min"))
-    {
+    let named = ends.find(|label| is_total(label) || is_among(label, "all average mean max min"));
+    // In any language, it is the one word after labels that count.
+    let counts = |label: &String| label.contains(|c: char| c.is_ascii_digit());
+    let odd = labels
+        .split_last()
+        .filter(|(last, rest)| rest.len() > 1 && !counts(last) && rest.iter().all(counts));
+    if let Some(label) = named.or(odd.map(|(last, _)| last)) {
         return Some(format!(
             "the row {} counts as a period; take it out if it is none",
             quoted(label)

@@ -1,6 +1,6 @@
 //! Inputs that are read by the rules, but may well have been meant otherwise.
 
-use ctmf_io::{Input, Loader, Purpose};
+use ctmf_io::{DecimalMark, Input, Loader, Purpose};
 
 use crate::{assert_has, assert_refused, loader, notes};
 
@@ -201,4 +201,54 @@ fn nodes_go_by_the_index_or_the_name_that_finds_more_of_them() {
     let (node, note) = with("2,1,4\n7,0,inf\n");
     assert_eq!(node, "1", "a table that was filtered");
     assert_has(&note, "the nodes are those under \"name\"");
+}
+
+#[test]
+fn the_margins_of_a_pivot_table_are_noted() {
+    let with = |text: &'static str| {
+        let profiled = loader(ARC).profile("requirement", Input::bytes("use", text));
+        notes_of(profiled.purpose(Purpose::Simulation))
+    };
+    let notes = with("day,a,All\nMon,2,2\nTue,3,3\nAll,5,5\n");
+    assert_has(&notes, "the column \"All\" applies to every item");
+    assert_has(&notes, "the row \"All\" counts as a period");
+    assert_has(&with("hour,a\n0,2\n1,3\nGesamtergebnis,5\n"), "\"Gesamtergebnis\" counts as a");
+    assert_eq!(with("day,a,all\nMon,2,2\nTue,3,3\nWed,5,5\n"), "");
+    assert_eq!(with("hour,All\n0,2\n1,3\n2,5\n"), "");
+}
+
+#[test]
+fn a_point_that_is_read_by_default_is_noted_beside_decimal_commas() {
+    let with = |capacity: &str, amount: &str| {
+        Loader::new()
+            .network(Input::bytes("net", format!("from,to,capacity\na,t,{capacity}\n")))
+            .commodities(Input::bytes("needs", format!("node,requirement\na,{amount}\n")))
+            .terminal("t")
+    };
+    let doubt = "net, line 2, column 3: capacity \"40.000\" is read as 40, though another table has decimal commas; --decimal comma makes it 40000\n";
+    assert_eq!(notes_of(with("40.000", "\"0,5\"")), doubt);
+    assert_eq!(notes_of(with("40.000", "\"0,5\"").decimal(DecimalMark::Point)), "");
+    assert_eq!(notes_of(with("40.000", "0.5")), "");
+    assert_eq!(notes_of(with("40.5", "\"0,5\"")), "");
+
+    let scaled = |loader: Loader, factor: &str| {
+        notes_of(loader.scale("requirement", Input::bytes("use", format!("t,all\n1,{factor}\n"))))
+    };
+    assert_eq!(scaled(with("40.000", "5"), "\"0,5\""), doubt);
+    assert_eq!(scaled(with("40.000", "\"0,5\""), "2"), doubt);
+    assert_has(&scaled(with("40", "\"0,5\""), "1.000"), "use, line 2");
+}
+
+#[test]
+fn travel_times_far_below_a_step_are_noted() {
+    let with = |time: &str| {
+        loader(format!("from,to,capacity,time\na,t,5,{time}\na,t,5,0\n")).purpose(Purpose::Travel)
+    };
+    assert_has(&notes_of(with("0.00139")), "all travel times are under half a step");
+    assert_has(&notes_of(with("2").step(5.into())), "give a shorter --step");
+    assert_eq!(notes_of(with("0.5")), "");
+    assert_eq!(notes_of(with("0")), "");
+    for time in ["00:02:00", "0 days 00:02:00"] {
+        assert_refused(with(time), "is not a number; give one with its unit in the header");
+    }
 }

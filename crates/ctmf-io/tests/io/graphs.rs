@@ -96,3 +96,31 @@ fn a_long_default_is_not_copied_to_each_edge() {
     assert_refused(with("id"), "id is a default that is too long");
     assert_eq!(arcs(&with("remark").load().unwrap()), ["a>t:5"]);
 }
+
+#[test]
+fn no_data_is_lost_to_the_declaration_of_its_key() {
+    let with = |keys: [(&str, &str, &str); 2], [of_node, of_edge]: [&str; 2]| {
+        let keys = keys.map(|(id, domain, name)| {
+            format!(r#"<key id="{id}" for="{domain}" attr.name="{name}"/>"#)
+        });
+        let text = format!(
+            r#"<graphml>{}<graph edgedefault="directed">
+            <node id="a"><data key="{of_node}">3</data></node><node id="t"/>
+            <edge source="a" target="t"><data key="{of_edge}">5</data></edge></graph></graphml>"#,
+            keys.concat()
+        );
+        Loader::new().network(Input::bytes("net", text)).terminal("t")
+    };
+    for loader in [
+        with([("d", "node", "demand"), ("d", "edge", "capacity")], ["d", "d"]),
+        with([("d", "edge", "capacity"), ("d", "node", "demand")], ["d", "d"]),
+        with([("d", "edge", "demand"), ("c", "graph", "capacity")], ["d", "c"]),
+    ] {
+        let loaded = loader.load().unwrap();
+        assert_eq!(arcs(&loaded), ["a>t:5"]);
+        let asked = loaded.problem().commodities().map(|own| own.requirement().to_string());
+        assert_eq!(Vec::from_iter(asked), ["3"]);
+    }
+    let twice = with([("d", "all", "demand"), ("d", "edge", "capacity")], ["d", "d"]);
+    assert_refused(twice, "key \"d\" is declared for two attributes");
+}

@@ -85,3 +85,13 @@ fn an_index_from_zero_is_told_that_rows_count_from_one() {
     assert_has(&refusal(unnamed), "go by their row number, from 1");
     assert!(!refusal(base()).contains("row number"));
 }
+
+#[test]
+fn tables_as_pandas_saves_them_are_read_or_explained() {
+    let floats = read("scenario,change,id,value\nbase,,,\nx,arc,2.0,0.0\n");
+    assert_eq!(floats[1], Scenario::new("x").arc_capacity(1, 0));
+
+    let by_column = r#"{"scenario": {"0": "x"}, "change": {"0": "arc"}, "id": {"0": 2}}"#;
+    assert_has(&format!("{:?}", read(by_column)), "a table is a list of objects");
+    assert_refused(crate::loader(by_column), "as pandas writes with orient=\"records\"");
+}

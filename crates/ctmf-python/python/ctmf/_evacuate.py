@@ -122,12 +122,13 @@ def evacuate(
     last = None if horizon is None else whole("horizon", horizon, 0, 2**62)
     unit = None if per is None else duration("per", per)
     call = "evacuate", {"step": step, "per": per, "horizon": horizon}
+    length = duration("step", step)
     problem = Problem(
-        "shortfall", network, commodities, options, call, per=unit, purposes=["travel"]
+        "shortfall", network, commodities, options, call, step=length, per=unit, purposes=["travel"]
     )
 
     def reports(details: tuple[bool, bool, bool]) -> tuple[str, str, _native.Page]:
-        given = problem.native, problem.method, duration("step", step), last
+        given = problem.native, problem.method, length, last
         return _native.evacuate(*given, details, problem.look)
 
     text, json, page = reports(problem.details)
