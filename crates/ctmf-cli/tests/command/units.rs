@@ -103,7 +103,8 @@ fn costs_are_for_one_unit_of_the_amounts() {
         run(&format!("cost ({price})"), "requirement", "1").assert(0, "is for a length");
     }
     assert!(!run("cost ($/m3)", "requirement", "1").err.contains("length"));
-    run("cost (EUR/kWh)", "requirement", "1").assert(0, "does not fit the units");
+    run("cost (EUR/kWh)", "requirement", "1").assert(0, "counts one \"$\" as one \"EUR\"");
+    run("cost ($/m3)", "load (MW)", "1").assert(0, "does not fit the units");
     run("cost", "load (kW),weight ($/MWh)", "1,5").assert(0, "though amounts are in kW");
 }
 

@@ -25,6 +25,9 @@ pub(super) fn conversion(
     {
         return remark(format!("has % as mere text {place}, so it is not read as a percentage"));
     }
+    if field == Field::Cost && bound.unit_of(used).is_none() && !bound.table.is_standard {
+        return of_bare_cost(conventions);
+    }
     let (own, common) = (bound.unit_of(used)?, conventions.unit.as_deref());
     let is_share = is_percent(own) || ["pu", "p.u.", "p.u"].contains(&&*own.to_lowercase());
     match field {
@@ -124,16 +127,28 @@ fn of_cost(own: &str, conventions: &Conventions) -> Option<Conversion> {
         Some(Relation::Different) => None,
         _ => Some(0),
     };
-    match power.filter(|_| money.eq_ignore_ascii_case(first_money)) {
+    let converted = match power {
         Some(0) => None,
         Some(power) => {
             let unit = conventions.unit.as_ref().or(conventions.price.as_ref())?;
             Some((Some(power_of_ten(-power)), format!("is converted to go with {unit}")))
         }
-        None => remark(
-            "does not fit the units of the other columns, so it is taken as it stands".into(),
-        ),
+        None => {
+            let text = "does not fit the units of the other columns, so it is taken as it stands";
+            return remark(text.into());
+        }
+    };
+    if money.is_empty() || first_money.is_empty() || money.eq_ignore_ascii_case(first_money) {
+        return converted;
     }
+    with_doubt(converted, &format!("counts one {} as one {}", quoted(money), quoted(first_money)))
+}
+
+/// What to say of a cost without a unit, if another is converted and this one stays behind.
+fn of_bare_cost(conventions: &Conventions) -> Option<Conversion> {
+    let (price, unit) = conventions.price.as_deref().zip(conventions.unit.as_deref())?;
+    of_cost(price, conventions)?.0?;
+    remark(format!("has no unit, so it is taken to go with {unit}, and not as {}", quoted(price)))
 }
 
 /// Weights come back in the results as they were given.
@@ -146,5 +161,6 @@ fn of_weight(own: &str, common: &str) -> Option<Conversion> {
 /// The money of a price, and the amount that it is for: `$` and `MW` for `$/MWh`.
 fn priced(unit: &str) -> (&str, Option<&str>) {
     let parts = unit.split_once('/').or_else(|| unit.split_once(" per "));
+    let parts = parts.or_else(|| Some(("", unit.strip_prefix("per ")?)));
     parts.map_or((unit, None), |(money, amount)| (money.trim(), Some(stem(amount))))
 }

@@ -232,6 +232,8 @@ pub(super) fn is_kind(header: &str) -> bool {
 pub(super) fn why_unmodelled(kind: Kind, header: &str) -> Option<&'static str> {
     if kind == Kind::Commodities && is_among(header, FAR_ENDS) {
         return Some("each commodity may use any terminal or source");
+    } else if kind == Kind::Commodities && is_among(header, "protected mttf mttr failure_rate") {
+        return Some("commodities have no such field; list a supply among the sources");
     } else if kind == Kind::Stores && is_among(header, "efficiency") {
         return Some("it stands for charge_efficiency, which is given already");
     }

@@ -110,11 +110,12 @@ impl<'a> Items<'a> {
         Self { kind, all, groups }
     }
 
-    /// All of them; but of nodes, only those that have a capacity.
-    pub(super) fn every(&self) -> Vec<usize> {
-        (0..self.all.len())
-            .filter(|&own| self.kind != Kind::Nodes || !self.all[own].base.is_unlimited())
-            .collect()
+    /// All of them; but of nodes, only those that have a capacity or a profile.
+    pub(super) fn every(&self, has_profile: impl Fn(&Item<'_>) -> bool) -> Vec<usize> {
+        let counts = |item: &Item<'_>| {
+            self.kind != Kind::Nodes || !item.base.is_unlimited() || has_profile(item)
+        };
+        (0..self.all.len()).filter(|&own| counts(&self.all[own])).collect()
     }
 
     /// Whether these are the rows of the table that `account` is of.
@@ -169,7 +170,7 @@ impl<'a> Items<'a> {
         match found {
             Ok(item) => Meaning::Items((Reach::One, vec![item])),
             Err(_) if header.eq_ignore_ascii_case("all") => {
-                Meaning::Items((Reach::All, self.every()))
+                Meaning::Items((Reach::All, self.every(|_| false)))
             }
             // The periods may well be labelled "t" beside a terminal "T".
             Err(Miss::Unknown(why) | Miss::Miscased(why)) if is_among(header, TIME_WORDS) => {

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use ctmf_graph::{Amount, Problem};
 use ctmf_time::{Quantity, Timeline};
 use items::{Items, Reach};
-use sheet::{Holds, Meaning, Sheet};
+use sheet::{Holds, Sheet};
 use units::Units;
 
 use crate::assembly::{Assembly, Options};
@@ -208,7 +208,7 @@ impl Course<'_> {
                 )));
             }
             Change::Factor(factor) => {
-                return self.scale(items, &items.every(), std::slice::from_ref(factor));
+                return self.scale(items, &self.limited(items), std::slice::from_ref(factor));
             }
         };
         let (settings, targets) = (&mut self.assembly.settings.clone(), self.targets);
@@ -243,7 +243,8 @@ impl Course<'_> {
                     }
                     None if holds == Holds::Amounts => self.replace(items, reach, &members, values),
                     None => {
-                        self.scale(items, &members, &values);
+                        let all = (reach == Reach::All).then(|| self.limited(items));
+                        self.scale(items, &all.unwrap_or(members), &values);
                         Ok(())
                     }
                 };
@@ -297,6 +298,11 @@ impl Course<'_> {
             }
         }
         Ok(())
+    }
+
+    /// What a scale of all applies to: also the nodes that have a capacity only from a profile.
+    fn limited(&self, items: &Items<'_>) -> Vec<usize> {
+        items.every(|item| self.values.get(&item.quantity).is_some_and(|own| own.0 != Reach::All))
     }
 
     fn scale(&mut self, items: &Items<'_>, members: &[usize], factors: &[Amount]) {

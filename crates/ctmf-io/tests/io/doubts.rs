@@ -252,3 +252,34 @@ fn travel_times_far_below_a_step_are_noted() {
         assert_refused(with(time), "is not a number; give one with its unit in the header");
     }
 }
+
+#[test]
+fn costs_that_may_not_go_together_are_noted() {
+    let with = |header: &str, unit: &str| {
+        let loader = Loader::new()
+            .network(Input::bytes("net", "from,to,capacity,cost ($/MWh)\na,t,5,50\n"))
+            .commodities(Input::bytes("needs", format!("node,load ({unit})\na,1\n")))
+            .terminals(Input::bytes("ends", format!("node,capacity,{header}\nt,9,20\n")));
+        let loaded = loader.purpose(Purpose::Costs).load().unwrap();
+        (crate::saved(&loaded).contains("\"cost\": 0.02"), notes(&loaded))
+    };
+    for header in ["cost ($/MWh)", "cost (per MWh)", "cost (USD/MWh)"] {
+        let (is_converted, notes) = with(header, "kW");
+        assert!(is_converted, "{header}");
+        assert_eq!(notes.contains("counts one \"USD\" as one \"$\""), header.contains("USD"));
+    }
+    assert_has(&with("cost", "kW").1, "\"cost\" has no unit, so it is taken to go with kW");
+    assert_eq!(with("cost", "MW").1, "");
+}
+
+#[test]
+fn a_scale_of_all_nodes_multiplies_a_capacity_from_a_profile() {
+    let base = || loader(ARC).profile("node", Input::bytes("limits", "hour,a\n1,10\n"));
+    let table = Input::bytes("use", "hour,all\n1,2\n");
+    for scaled in [base().scale("node", table), base().scale_by("node", 2.into())] {
+        let loaded = scaled.load().unwrap();
+        let limits = loaded.problem().node_capacities().map(|(_, limit)| limit.to_string());
+        assert_eq!(Vec::from_iter(limits), ["20"]);
+        assert_eq!(notes(&loaded), "");
+    }
+}
