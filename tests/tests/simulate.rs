@@ -330,3 +330,38 @@ fn too_much_foresight_is_refused_and_a_run_can_be_cancelled() {
     control.cancel();
     assert_eq!(simulation.run(0..1), Err(TimeError::Cancelled));
 }
+
+#[test]
+fn stores_that_have_just_enough_together_leave_no_period_short() {
+    const PERIODS: usize = 200;
+    for seed in 0..40 {
+        let mut rng = Rng::with_seed(seed);
+        let (step, tenths) = [(3, 10), (24, 10), (1, 9), (3, 6)][seed as usize % 4];
+        let sizes = Vec::from_iter((0..3).map(|_| rng.i32(1..=2 * step)));
+        let supplies = Vec::from_iter((0..PERIODS).map(|_| rng.i32(2..=6)));
+        let timeline = Timeline::new(&town(&[1]), PERIODS).step(step);
+        let mut timeline = timeline.profile(Quantity::Arc(0), &supplies).unwrap();
+        for size in &sizes {
+            let store = Store::new(1, size).efficiencies(f64::from(tenths) / 10.0, 1);
+            timeline = timeline.store(store).unwrap();
+        }
+
+        // Without limits on their rates they act as one, whose content is whole tenths.
+        let (mut content, mut short) = (0, 0);
+        for spare in supplies.iter().map(|supply| (supply - 4) * step) {
+            content += spare * if spare > 0 { tenths } else { 10 };
+            short += i32::from(content < 0);
+            content = content.clamp(0, 10 * sizes.iter().sum::<i32>());
+        }
+        let record = run(&timeline, Ties::Order);
+        assert_eq!(record.total().short_periods().mean(), short.into(), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_tiny_shortfall_counts_where_nothing_was_rounded() {
+    let supply: Amount = "2.99999999999999999999".parse().unwrap();
+    let timeline = Timeline::new(&town(&[1]), 1).step(24).profile(Quantity::Arc(0), [supply]);
+    let timeline = timeline.unwrap().store(Store::new(1, 24).initial(24)).unwrap();
+    assert_eq!(run(&timeline, Ties::Order).total().short_periods().mean(), Amount::ONE);
+}

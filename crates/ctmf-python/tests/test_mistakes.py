@@ -97,3 +97,10 @@ def test_travel_times_are_held_against_the_given_step():
     with pytest.warns(ctmf.InputWarning, match="under half a step"):
         ctmf.evacuate(roads, NEEDS, terminal="t")
     assert ctmf.evacuate(roads, NEEDS, terminal="t", step=0.1).cleared == 2
+
+
+@pytest.mark.parametrize("column", [list, pd.Series])
+def test_a_dict_of_columns_in_a_list_is_a_table_and_no_row(column):
+    profile = {"requirement": [{"a": column([2, 7, 9])}]}
+    run = ctmf.simulate(ARCS, NEEDS, source="s", profile=profile, series=True)
+    assert run.flows["a"].tolist() == [2, 5, 5]

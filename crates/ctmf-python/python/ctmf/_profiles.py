@@ -29,6 +29,11 @@ def _is_value(value: Any) -> bool:
     return value is None or is_number(value)
 
 
+def _is_row(item: Any) -> bool:
+    """Whether an item of a list is one period, and not a table such as a dict of columns."""
+    return isinstance(item, Mapping) and not (item and all(map(is_column, item.values())))
+
+
 def each_profile(option: str, options: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     """Each table or number under the keyword `option`, with its kind."""
     kinds = options.get(option)
@@ -38,8 +43,8 @@ def each_profile(option: str, options: Mapping[str, Any]) -> Iterator[tuple[str,
         is_flat = isinstance(given, list | tuple | range) or getattr(given, "ndim", 0) == 1
         if is_flat and not is_pandas(given) and all(map(_is_value, given)):
             yield kind, {"all": list(given)}
-        elif isinstance(given, list) and not all(isinstance(row, Mapping) for row in given):
-            yield from ((kind, own) for own in given)
+        elif isinstance(given, list) and not all(map(_is_row, given)):
+            yield from ((kind, _joined(own, f"{kind} {option}")) for own in given)
         else:
             yield kind, _joined(given, f"{kind} {option}")
 

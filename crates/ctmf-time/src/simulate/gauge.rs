@@ -1,7 +1,8 @@
 //! What a store can give and take in a period.
 //!
 //! Its *stock* is its content less the loss on the way out. Giving then divides nothing, so a store
-//! that has just enough never leaves anyone short by a rounding.
+//! that has just enough never leaves anyone short by a rounding. Several that have just enough
+//! together can, so [`Dust`] bounds what rounding has cost.
 
 use std::cmp::Ordering;
 
@@ -22,8 +23,21 @@ pub(super) struct Gauge {
     /// Quotients are cut to so many places, which keeps their digits from growing period by period.
     decimals: u32,
     least: Amount,
+    /// The most that rounding in one period keeps from the commodities, as rate times step.
+    grain: Amount,
     /// Whether rates and stocks are the same numbers, as they mostly are.
     is_plain: bool,
+}
+
+/// A bound on what rounding has kept from the commodities since all stores were last full.
+#[derive(Default)]
+pub(super) struct Dust(Amount);
+
+impl Dust {
+    /// Whether `shortfall`, as rate times step, may be nothing but rounding.
+    pub(super) fn covers(&self, shortfall: &Amount) -> bool {
+        *shortfall <= self.0
+    }
 }
 
 impl Gauge {
@@ -35,6 +49,7 @@ impl Gauge {
         let size = own.capacity.to_f64().clamp(1e-200, 1e200) / step.to_f64().clamp(1.0, 1e200);
         let given = [&own.capacity, &own.initial, &full, &initial].map(Amount::decimals);
         let decimals = given.into_iter().fold((DIGITS - size.log10()).max(9.0) as u32, u32::max);
+        let least: Amount = format!("1e-{decimals}").parse().unwrap_or_default();
         Self {
             own: own.clone(),
             initial,
@@ -42,7 +57,8 @@ impl Gauge {
             step: step.clone(),
             gain: &(step * kept_in) * kept_out,
             decimals,
-            least: format!("1e-{decimals}").parse().unwrap_or_default(),
+            grain: &least * &(step + &Amount::ONE),
+            least,
             is_plain: *step == Amount::ONE && own.efficiencies == [Amount::ONE; 2],
         }
     }
@@ -74,12 +90,24 @@ impl Gauge {
     }
 
     /// Its stock after giving and taking at these rates.
-    pub(super) fn after(&self, stock: &Amount, given: &Amount, taken: &Amount) -> Amount {
+    pub(super) fn after(
+        &self,
+        stock: &Amount,
+        [given, taken]: [&Amount; 2],
+        dust: &mut Dust,
+    ) -> Amount {
         if self.is_plain {
             return &(stock - given) + taken;
         }
-        let stock = &(stock - &(given * &self.step)) + &(taken * &self.gain);
-        stock.min(self.full.clone()).divided_by(&Amount::ONE, self.decimals).unwrap_or_default()
+        let exact = &(stock - &(given * &self.step)) + &(taken * &self.gain);
+        let stock =
+            (&exact).min(&self.full).divided_by(&Amount::ONE, self.decimals).unwrap_or_default();
+        // What is left of a store that gave all it could is too little for a rate.
+        let has_crumb = !given.is_zero() && !stock.is_zero() && stock < self.grain;
+        if stock != exact || has_crumb {
+            dust.0 += &self.grain;
+        }
+        stock
     }
 
     /// Orders two stores, each with its stock, by how long they could discharge at full rate.

@@ -13,7 +13,7 @@ use ctmf_solve::{Goal, Live};
 use super::Simulation;
 use super::blocks::{Block, TOP_LEVEL};
 use super::failures::{History, Loss, Periods, WINDOW, span};
-use super::gauge::Gauge;
+use super::gauge::{Dust, Gauge};
 use super::model::Model;
 use super::record::{Record, Run};
 use crate::{Quantity, TimeError};
@@ -22,6 +22,7 @@ struct Sample {
     history: History,
     stocks: Vec<Amount>,
     is_full: bool,
+    dust: Dust,
     run: Run,
 }
 
@@ -155,22 +156,26 @@ impl<'a, G: Engine> Stage<'a, G> {
         self.set_failures(&sample.history, bit)?;
         self.set_stores(sample, bit)?;
         let (allocation, real) = (self.live.solve()?, model.base().commodity_count());
-        let shortfalls = allocation.shortfalls().iter().take_while(|own| own.0 < real);
-        record.add_period(
-            model,
-            &mut sample.run,
-            period,
-            shortfalls.map(|(own, rate)| (*own, rate * &model.timeline.course.step)),
-        );
         sample.run.cost += &(&allocation.cost().unwrap_or_default() * &model.timeline.course.step);
         sample.is_full = true;
         for (store, (gauge, stock)) in model.gauges.iter().zip(&mut sample.stocks).enumerate() {
             let given = &self.offers[store][0] - &allocation.flow(real + 2 * store);
-            *stock = gauge.after(stock, &given, &allocation.flow(real + 2 * store + 1));
+            *stock = gauge.after(
+                stock,
+                [&given, &allocation.flow(real + 2 * store + 1)],
+                &mut sample.dust,
+            );
             sample.is_full &= *stock == gauge.full;
             if record.has_series() {
                 record.add_content(model, store, period, &gauge.content(stock));
             }
+        }
+        let shortfalls = allocation.shortfalls().iter().take_while(|own| own.0 < real);
+        let shortfalls = shortfalls.map(|(own, rate)| (*own, rate * &model.timeline.course.step));
+        let shortfalls = shortfalls.filter(|own| !sample.dust.covers(&own.1));
+        record.add_period(model, &mut sample.run, period, shortfalls);
+        if sample.is_full {
+            sample.dust = Dust::default();
         }
         Ok(())
     }
@@ -227,6 +232,7 @@ pub(super) fn run<G: Engine>(
         history: History::new(risks, simulation.seed.unwrap_or(0), number),
         stocks: model.gauges.iter().map(|gauge| gauge.initial.clone()).collect(),
         is_full: model.gauges.iter().all(|gauge| gauge.initial == gauge.full),
+        dust: Dust::default(),
         run: Run::default(),
     };
     let mut samples: Vec<Sample> = numbers.map(begin).collect();
