@@ -1,6 +1,6 @@
 //! Gains against solving again, and bottlenecks against what they claim.
 
-use ctmf::{Amount, Commodity, Goal, Limit, NetworkBuilder, Problem, Solver, Ties};
+use ctmf::{Amount, Commodity, Goal, Limit, NetworkBuilder, Problem, Solver, Terminal, Ties};
 use ctmf_tests::{Case, UNLIMITED, brute};
 
 #[test]
@@ -89,6 +89,46 @@ fn bottlenecks_hold_each_short_commodity_once_and_their_cuts_stop_it() {
             let left = Solver::new().solve(&closed.problem(), case.goal).unwrap();
             assert_eq!(left.flows().sum::<Amount>(), Amount::ZERO, "seed {seed}");
         }
+    }
+}
+
+#[test]
+fn a_group_with_no_cut_has_no_route_even_over_closed_arcs() {
+    let mut seen = 0;
+    for seed in 0..1500 {
+        let case = Case::random(seed, 8);
+        let Ok(solution) = Solver::new().solve(&case.problem(), case.goal) else { continue };
+        let mut open = case.clone();
+        open.node_capacities.fill(UNLIMITED);
+        open.terminals.iter_mut().for_each(|own| own.capacity = UNLIMITED);
+        open.commodities.iter_mut().for_each(|own| own.requirement = 1);
+        for edge in &mut open.edges {
+            (edge.capacity, edge.reverse) = (UNLIMITED, None);
+        }
+        let open = ctmf::feasible(&open.problem()).unwrap();
+        let explanation = solution.explain();
+        let groups = explanation.bottlenecks().iter();
+        for group in groups.filter(|own| own.cut().is_empty() && own.behind().is_empty()) {
+            assert!(group.commodities().iter().all(|&own| open.flow(own).is_zero()), "seed {seed}");
+            seen += 1;
+        }
+    }
+    assert!(seen > 100, "{seen}");
+}
+
+#[test]
+fn a_closed_arc_belongs_to_those_it_cuts_off() {
+    for [from, to] in [[0, 1], [1, 0]] {
+        let mut network = NetworkBuilder::new(2);
+        network.add_two_way_arc(from, to, 0).unwrap();
+        let problem = Problem::builder(network.build().unwrap())
+            .source(Terminal::new(0).capacity(2))
+            .commodities([0, 1].map(|node| Commodity::new(node).requirement(7)));
+        let explanation = ctmf::shortfall(&problem.build().unwrap()).unwrap().explain();
+        let groups = explanation.bottlenecks().iter().map(|own| (own.commodities(), own.cut()));
+        let mut groups = Vec::from_iter(groups);
+        groups.sort();
+        assert_eq!(groups, [(&[0][..], &[Limit::Terminal(0)][..]), (&[1], &[Limit::Arc(0)])]);
     }
 }
 

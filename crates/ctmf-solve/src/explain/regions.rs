@@ -3,9 +3,10 @@
 //! What a short commodity reaches over spare capacity lies behind its nearest cut. These sets nest,
 //! and listing each in full could take quadratic space. So they are taken innermost first, and each
 //! *region* keeps only the vertices that no earlier one has. Flow passes only from earlier regions
-//! to later ones, and every full link is listed once, in the region that it leaves.
+//! to later ones, and every full link is listed once, in the region that it leaves. A closed link
+//! may lead to an earlier region too, and a two-way one belongs to the side that it cuts off.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use ctmf_graph::Amount;
 use ctmf_graph::internal::{Adjacency, TERMINAL};
@@ -26,7 +27,8 @@ pub(super) struct Region {
 pub(super) fn find(slack: &Slack<'_>, backward: &Adjacency<u32>) -> Vec<Region> {
     let layout = slack.layout;
     let commodities = layout.model().commodities.iter().enumerate();
-    let (owner, mut regions) = assign(slack, backward);
+    let remoteness = remoteness(slack);
+    let (owner, mut regions) = assign(slack, backward, &remoteness);
 
     let mut stranded = Region::default();
     for (commodity, _) in commodities.filter(|(_, commodity)| !commodity.requirement.is_zero()) {
@@ -36,15 +38,24 @@ pub(super) fn find(slack: &Slack<'_>, backward: &Adjacency<u32>) -> Vec<Region> 
             region => regions[region as usize].commodities.push(commodity),
         }
     }
+    let mut closed = BTreeMap::new();
     for (link, tail, head) in layout.ways() {
         let (from, to) = (owner[tail as usize], owner[head as usize]);
-        if from < to && from != NOWHERE && to != NOWHERE {
+        if from == to || from >= NOWHERE || to == NOWHERE {
+            continue;
+        }
+        if layout.capacity(link).is_zero() {
+            let claim = (remoteness[head as usize] < remoteness[tail as usize], from);
+            let best = closed.entry(layout.first_link(link)).or_insert(claim);
+            *best = claim.max(*best);
+        } else if from < to {
             regions[from as usize].full_links.push(link);
             if to != UNREACHED && slack.link_flows.get(link) != Amount::ZERO {
                 regions[to as usize].upstream.push(from as usize);
             }
         }
     }
+    closed.into_iter().for_each(|(link, (_, from))| regions[from as usize].full_links.push(link));
     for Region { upstream, behind, .. } in &mut regions {
         upstream.sort_unstable();
         upstream.dedup();
@@ -54,18 +65,25 @@ pub(super) fn find(slack: &Slack<'_>, backward: &Adjacency<u32>) -> Vec<Region> 
     regions
 }
 
+/// Each vertex's place in a search from the terminal through the empty network, or `UNREACHED`.
+fn remoteness(slack: &Slack<'_>) -> Vec<u32> {
+    let ways = slack.layout.ways().map(|(_, tail, head)| (head, tail));
+    let mut places = slack.marks();
+    let found = spread(&Adjacency::new(places.len(), ways), &mut places, TERMINAL, 0);
+    (0..).zip(found).for_each(|(place, vertex)| places[vertex as usize] = place);
+    places
+}
+
 /// Each vertex's region, and the regions with the earlier ones that they have spare capacity to.
-fn assign(slack: &Slack<'_>, backward: &Adjacency<u32>) -> (Vec<u32>, Vec<Region>) {
+fn assign(
+    slack: &Slack<'_>,
+    backward: &Adjacency<u32>,
+    remoteness: &[u32],
+) -> (Vec<u32>, Vec<Region>) {
     let layout = slack.layout;
     let vertices = layout.vertex_count();
-    let mut owner = slack.marks();
-    spread(
-        &Adjacency::new(vertices, layout.ways().map(|(_, tail, head)| (head, tail))),
-        &mut owner,
-        TERMINAL,
-        0,
-    );
-    owner.iter_mut().for_each(|mark| *mark = if *mark == UNREACHED { NOWHERE } else { UNREACHED });
+    let mark = |&place: &u32| if place == UNREACHED { NOWHERE } else { UNREACHED };
+    let mut owner = Vec::from_iter(remoteness.iter().map(mark));
     let heads = Adjacency::new(vertices, layout.ways().map(|(_, tail, head)| (tail, head)));
 
     let mut has_short = vec![false; vertices];
@@ -101,8 +119,11 @@ fn assign(slack: &Slack<'_>, backward: &Adjacency<u32>) -> (Vec<u32>, Vec<Region
         behind.dedup();
 
         // With no full link of its own, a region is one with any other that has the same obstacles.
+        let is_barred = |&other: &u32| {
+            other == UNREACHED || (other < new && behind.binary_search(&(other as usize)).is_err())
+        };
         let region = match behind[..] {
-            _ if neighbours(&heads).contains(&UNREACHED) => new,
+            _ if neighbours(&heads).iter().any(is_barred) => new,
             [only] => only as u32,
             _ => *without_own_cut.entry(behind.clone()).or_insert(new),
         };
