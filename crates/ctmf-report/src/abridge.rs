@@ -12,7 +12,7 @@ pub(crate) fn all(wording: Wording) -> &'static str {
 }
 
 /// `text` in at most 100 lines. Its longest parts, which blank lines set apart, are cut short and
-/// say by how much. Reports put what matters most first in each.
+/// say so. Reports put what matters most first in each.
 ///
 /// ```
 /// let long = ctmf_report::abridged(&"row\n".repeat(300), Default::default());
@@ -32,11 +32,15 @@ pub fn abridged(text: &str, wording: Wording) -> String {
     let most = (LEAST_LINES..MOST_LINES)
         .rfind(|&most| length(count, most) < MOST_LINES)
         .unwrap_or(LEAST_LINES);
-    let more = |lines: usize| format!("… {lines} more lines; {} shows them.", all(wording));
+    let more = |lines: &[&str]| match all(wording) {
+        // These lines leave some out themselves, so their number would be too low.
+        all if lines.iter().any(|line| line.contains(all)) => format!("… more; {all} shows them."),
+        all => format!("… {} more lines; {all} shows them.", lines.len()),
+    };
     let cut = |part: &Vec<&str>| match part.len() {
         length if length <= most => part.join("\n"),
-        length => format!("{}\n  {}", part[..most - 1].join("\n"), more(length + 1 - most)),
+        _ => format!("{}\n  {}", part[..most - 1].join("\n"), more(&part[most - 1..])),
     };
-    let rest = (count < parts.len()).then(|| more(parts[count..].iter().map(Vec::len).sum()));
+    let rest = (count < parts.len()).then(|| more(&parts[count..].concat()));
     Vec::from_iter(parts[..count].iter().map(cut).chain(rest)).join("\n\n") + "\n"
 }

@@ -24,6 +24,15 @@ pub(crate) fn all_by(plan: &Plan, commodity: usize) -> Option<usize> {
     plan.step_of(100, Some(commodity)).filter(|_| plan.stranded(commodity).is_zero())
 }
 
+/// How many never get out for want of a route, and for want of room.
+fn stranded_by_cause(plan: &Plan) -> [Amount; 2] {
+    let mut stranded = [Amount::ZERO; 2];
+    for (commodity, has_route) in crate::reach::with_route(plan.problem()).into_iter().enumerate() {
+        stranded[usize::from(has_route)] += &plan.stranded(commodity);
+    }
+    stranded
+}
+
 pub(crate) fn describe_delay(limit: Limit, steps: usize) -> String {
     match limit {
         Limit::Terminal(_) => "is used up".into(),
@@ -285,9 +294,15 @@ impl<'a> EvacuationReport<'a> {
             "Only the last step is sure to be the best, as each destination takes only so much: by then no plan could have more"
         };
         writeln!(out, "{promise} {verb}. This is no forecast of traffic.")?;
-        let is_limited = problem.terminals().any(|own| !own.capacity().is_unlimited());
-        if is_limited && plan.cleared().is_some() && *arrived < all {
-            let what = if problem.has_sources() { "supply" } else { "room" };
+        let what = if problem.has_sources() { "supply" } else { "room" };
+        let [no_route, no_room] = stranded_by_cause(plan);
+        let causes = [(&no_route, "route"), (&no_room, what)].into_iter();
+        let causes = causes.filter(|own| !own.0.is_zero());
+        let causes = listed(causes.map(|(left, lack)| format!("{} with no {lack}", brief(left))));
+        if !causes.is_empty() {
+            writeln!(out, "Never {verb}: {causes}.")?;
+        }
+        if plan.cleared().is_some() && !no_room.is_zero() {
             let option = match self.wording {
                 Wording::Python => "a horizon",
                 _ => "--horizon",

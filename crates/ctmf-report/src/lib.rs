@@ -23,10 +23,12 @@ mod evacuation;
 mod html;
 mod json;
 mod names;
+mod reach;
 mod report;
 mod sheet;
 mod simulation;
 mod text;
+mod urgency;
 mod worst;
 
 pub use abridge::abridged;

@@ -4,12 +4,14 @@ use std::io::{self, Write};
 
 use ctmf_graph::{Amount, Id};
 use ctmf_io::{Wording, printable};
+use ctmf_solve::Goal;
 use ctmf_time::{Estimate, Losses, Record, Timeline};
 
 use crate::Format;
 use crate::json::{FORMAT, Json};
 use crate::sheet::{name_cell, write_row};
 use crate::text::layout::{SHOWN_ROWS, brief, counted, rounded, write_table};
+use crate::urgency::Urgency;
 
 const WORST_PERIODS: usize = 10;
 const KEYS: [&str; 3] = ["shortfall", "short_periods", "events"];
@@ -217,6 +219,11 @@ impl<'a> SimulationReport<'a> {
             .filter(|own| !own.0.is_zero())
             .collect();
         short.sort_by(|first, second| second.0.cmp(&first.0));
+        if short.len() > SHOWN_ROWS {
+            short.sort_by_cached_key(|(lack, own)| {
+                Urgency::new(problem, Goal::Shortfall, own.index(), lack.clone())
+            });
+        }
         let rows = short.iter().take(most).map(|(_, own)| {
             std::iter::once(own.name().into())
                 .chain(estimates(record.commodity(own.index())).map(figure))
@@ -250,6 +257,9 @@ impl<'a> SimulationReport<'a> {
         });
         writeln!(out)?;
         write_table(out, &["worst periods", "", "unserved", "probability"][..columns], 2, rows)?;
+        if !worst.iter().take(most_periods).is_sorted_by(|first, second| first.1 >= second.1) {
+            writeln!(out, "  Their order goes by weighted shortfall.")?;
+        }
         let Some(explainer) = &self.explainer else { return Ok(()) };
         writeln!(
             out,

@@ -11,6 +11,7 @@ use crate::content::{Content, Details};
 use crate::json::{FORMAT, Json, write_limit, write_members};
 use crate::names::{capacities, describe_limit};
 use crate::text::layout::{SHOWN_ROWS, brief, listed, write_table};
+use crate::urgency::Urgency;
 use crate::{Format, dot, html, sheet, text};
 
 /// What a search for the worst failures found, and what to say of the state that they leave.
@@ -144,6 +145,11 @@ impl<'a> WorstReport<'a> {
         }
         let mut losers = Vec::from_iter(self.losses().enumerate().filter(|own| !own.1.is_zero()));
         losers.sort_by(|first, second| second.1.cmp(&first.1));
+        if losers.len() > SHOWN_ROWS {
+            let goal = worst.base().goal();
+            losers
+                .sort_by_cached_key(|(own, loss)| Urgency::new(problem, goal, *own, loss.clone()));
+        }
         if !losers.is_empty() {
             let rows = losers.iter().take(most).map(|(own, loss)| {
                 let amounts = [
@@ -166,7 +172,7 @@ impl<'a> WorstReport<'a> {
         if losers.len() > most {
             writeln!(
                 out,
-                "  These are the {most} largest of {} changes; {} lists all.",
+                "  These {most} of {} changes count most; {} lists all.",
                 losers.len(),
                 self.state.for_all()
             )?;

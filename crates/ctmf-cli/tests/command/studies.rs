@@ -106,6 +106,48 @@ fn text_fits_two_screens_unless_all_is_wanted() {
 }
 
 #[test]
+fn a_list_that_is_cut_short_keeps_the_lack_that_counts_most() {
+    let folder = Folder::new();
+    let rows = |row: fn(usize) -> String| String::from_iter((0..100).map(row));
+    let arcs = rows(|own| format!("m,n{own},1,true\n"));
+    folder.write("r.csv", format!("from,to,capacity,protected\ns,m,inf,\n{arcs}m,clinic,1,\n"));
+    for (ranking, first) in [("weight", 1000), ("priority", 1)] {
+        let loads = rows(|own| format!("n{own},3,9\n"));
+        folder.write("c.csv", format!("node,demand,{ranking}\n{loads}clinic,2,{first}\n"));
+        let run =
+            |start: &str| folder.output(&format!("{start} r.csv --source s --commodities c.csv"));
+        for command in ["shortfall", "batch shortfall --each-arc-out", "simulate --periods 2"] {
+            let text = run(command);
+            let is_header =
+                |line: &str| line.starts_with("  commodity") || line.starts_with("  node");
+            let mut table = text.lines().skip_while(|line| !is_header(line));
+            assert!(table.nth(1).unwrap().contains("clinic"), "{command}: {text}");
+            let page = run(&format!("{command} --format html"));
+            assert!(page.contains(&format!("by {ranking}, clinic counts most")), "{command}");
+        }
+        // Of the 101 commodities, it would count only those that the first cut has left.
+        let text = run("shortfall --explain --arcs --paths");
+        assert!(
+            text.split("\n\n").nth(1).unwrap().ends_with("… more; --all shows them."),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn the_worst_periods_say_when_weights_set_their_order() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity\ns,a,1\ns,b,1\n");
+    folder.write("p.csv", "a,b\n2,1\n1,5\n");
+    for (weight, is_said) in [(1, false), (100, true)] {
+        folder.write("c.csv", format!("node,demand,weight\na,1,{weight}\nb,1,1\n"));
+        let text = folder
+            .output("simulate r.csv --source s --commodities c.csv --profile requirement=p.csv");
+        assert_eq!(text.contains("Their order goes by weighted shortfall."), is_said, "{text}");
+    }
+}
+
+#[test]
 fn a_picture_keeps_the_nodes_in_their_places() {
     let folder = Folder::new();
     folder.write(

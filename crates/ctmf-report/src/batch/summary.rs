@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use ctmf_graph::{Amount, Problem};
+use ctmf_graph::{Amount, IntoAmount, Problem};
 use ctmf_io::printable;
 use ctmf_solve::batch::{Scenario, Statistic, Summary, each_arc_out};
 use ctmf_solve::{Goal, Solver};
@@ -10,6 +10,7 @@ use ctmf_solve::{Goal, Solver};
 use crate::names::{arc_ends, arc_of};
 use crate::text::layout::{brief, counted, rounded, write_table};
 use crate::text::objective_name;
+use crate::urgency::Urgency;
 
 /// A batch's [`Summary`] as text for people. [`Lines`](crate::Lines) has an example.
 #[derive(Clone, Debug)]
@@ -154,8 +155,9 @@ impl<'a> SummaryReport<'a> {
             (0..shortfalls.len()).filter(|&index| !many || shortfalls[index].probability() > 0.0);
         let mut shown = Vec::from_iter(shown);
         if many {
-            shown.sort_by(|&first, &second| {
-                shortfalls[second].mean().total_cmp(&shortfalls[first].mean())
+            shown.sort_by_cached_key(|&own| {
+                let lack = shortfalls[own].mean().into_amount().unwrap_or_default();
+                Urgency::new(problem, self.summary.goal(), own, lack)
             });
         }
         let rows = shown.iter().map(|&index| {

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::io;
 
-use ctmf_graph::Problem;
+use ctmf_graph::{IntoAmount, Problem};
 use ctmf_solve::Limit;
 use ctmf_solve::batch::{Summary, each_arc_out};
 
 use super::map::by_direction;
-use super::solution::{NAMED, first_few, focus_on};
+use super::solution::{NAMED, first_few, focus_on, gravest};
 use super::{
     Chart, Focus, Map, Page, Row, Table, estimate, estimate_headers, number, opening, short, text,
 };
@@ -52,7 +52,9 @@ pub(crate) fn page(report: &SummaryReport<'_>) -> io::Result<Page> {
         format!("{name} by {mean} ({})", describe(own))
     });
     if !named.is_empty() {
-        headline.insert(0, format!("Most short on average: {named}."));
+        let lack = |own: usize| risks[own].mean().into_amount().unwrap_or_default();
+        let gravest = gravest(problem, summary.goal(), &order, lack);
+        headline.insert(0, format!("Most short on average: {named}{gravest}."));
     }
     let flows = Vec::from_iter(summary.flows());
     let sampled = report.sampled && summary.solved() > 1;

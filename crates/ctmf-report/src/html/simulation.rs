@@ -1,9 +1,10 @@
 //! The page of a simulation.
 
+use ctmf_solve::Goal;
 use ctmf_time::{Record, Timeline};
 
 use super::days::by_day;
-use super::solution::first_few;
+use super::solution::{first_few, gravest};
 use super::{
     Chart, Focus, Map, Page, Row, Series, Table, estimate, estimate_headers, number, short, text,
 };
@@ -25,6 +26,8 @@ pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
         [total.shortfall(), total.short_periods(), total.events()].map(figure);
     let named = first_few(order.iter().copied().filter(|&own| unserved(own) > 0.0), |own| {
         format!("{} by {}", problem.commodity_name(own), rounded(unserved(own), 4))
+    }) + &gravest(problem, Goal::Shortfall, &order, |own| {
+        record.commodity(own).shortfall().mean()
     });
     let mut headline = match counted(timeline.periods(), "period") {
         all if worst.is_empty() => vec![format!("No commodity is ever short in {all}.")],

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::io;
 
 use ctmf_graph::{Amount, Problem};
-use ctmf_solve::{Bottleneck, Explanation, Limit, Solution};
+use ctmf_solve::{Bottleneck, Explanation, Goal, Limit, Solution};
 use ctmf_worst::Worst;
 
 use super::map::by_direction;
@@ -13,8 +13,10 @@ use super::{Focus, Map, Page, Row, Table, number, opening, text};
 use crate::WorstReport;
 use crate::content::Content;
 use crate::names::{capacities, describe_limit, ranking_word};
+use crate::reach;
 use crate::text::layout::{brief, listed};
-use crate::text::{cause, caveat_of_priorities, write_headline};
+use crate::text::{cause, caveat_of_priorities, for_first_priority, write_headline};
+use crate::urgency::Urgency;
 
 /// How many arcs the routes of all commodities may list together: about three megabytes.
 const MOST_TRACED: usize = 500_000;
@@ -62,6 +64,7 @@ fn foci(solution: &Solution, explanation: &Explanation) -> Vec<Focus> {
             None => focus.text += " Its routes are left out, to keep the page small.",
         }
     }
+    let to_spare = reach::to_spare(solution, explanation);
     for bottleneck in bottlenecks {
         let cuts = std::iter::once(bottleneck)
             .chain(bottleneck.behind().iter().map(|&own| &bottlenecks[own]));
@@ -72,7 +75,11 @@ fn foci(solution: &Solution, explanation: &Explanation) -> Vec<Focus> {
             .iter()
             .filter(|&&own| solution.flow(own) < problem.requirement(own))
         {
-            foci[commodity].text += &format!(" {}", cause(problem, &cut));
+            let why = match (&cut[..], bottleneck.behind()) {
+                ([], [_, ..]) => "Every route is full.",
+                _ => cause(problem, &cut, to_spare[commodity]),
+            };
+            foci[commodity].text += &format!(" {why}");
             if let Some(left) = room.checked_sub(marked.len()) {
                 (room, foci[commodity].marked) = (left, marked.clone());
             }
@@ -171,10 +178,28 @@ pub(super) fn first_few(
     listed(named.into_iter().chain(more))
 }
 
+/// Names the commodity whose `lack` counts most, if the first few of `order` leave it out.
+pub(super) fn gravest(
+    problem: &Problem,
+    goal: Goal,
+    order: &[usize],
+    lack: impl Fn(usize) -> Amount,
+) -> String {
+    let first = order.iter().min_by_key(|&&own| Urgency::new(problem, goal, own, lack(own)));
+    first.filter(|own| !order.iter().take(NAMED).any(|named| named == *own)).map_or(
+        String::new(),
+        |&own| {
+            format!("; by {}, {} counts most", ranking_word(problem), problem.commodity_name(own))
+        },
+    )
+}
+
 /// `a by 3 and b by 2`, for the first few that lack anything.
-fn name_first(problem: &Problem, order: &[usize], lack: &dyn Fn(usize) -> Amount) -> String {
+fn name_first(solution: &Solution, order: &[usize], lack: &dyn Fn(usize) -> Amount) -> String {
+    let problem = solution.problem();
     let lacking = order.iter().copied().filter(|&own| lack(own) > Amount::ZERO);
     first_few(lacking, |own| format!("{} by {}", problem.commodity_name(own), brief(&lack(own))))
+        + &gravest(problem, solution.goal(), order, lack)
 }
 
 pub(crate) fn page(report: &Content) -> io::Result<Page> {
@@ -185,12 +210,14 @@ pub(crate) fn page(report: &Content) -> io::Result<Page> {
     let short = order.iter().take_while(|&&own| !lack(own).is_zero()).count();
     page.headline = opening(|out| write_headline(solution, short, out))?;
     let mut sentences = Vec::from_iter(
-        (short > 0).then(|| format!("Most short: {}.", name_first(problem, &order, &lack))),
+        (short > 0).then(|| format!("Most short: {}.", name_first(solution, &order, &lack))),
     );
     if short > 0 && !explanation.bottlenecks().is_empty() {
         let cuts =
             Vec::from_iter(explanation.bottlenecks().iter().flat_map(|own| own.cut()).copied());
-        sentences.push(cause(problem, &cuts).into());
+        let to_spare = reach::to_spare(solution, &explanation);
+        let mut held = explanation.bottlenecks().iter().flat_map(|own| own.commodities());
+        sentences.push(cause(problem, &cuts, held.any(|&own| to_spare[own])).into());
         let lacks_route = |own: &Bottleneck| own.cut().is_empty() && own.behind().is_empty();
         if !cuts.is_empty() && explanation.bottlenecks().iter().any(lacks_route) {
             sentences.push("Some have no route at all.".into());
@@ -204,6 +231,7 @@ pub(crate) fn page(report: &Content) -> io::Result<Page> {
             },
         );
         sentences.extend(caveat_of_priorities(solution).map(String::from));
+        sentences.extend(for_first_priority(solution));
     }
     page.headline.insert(1, sentences.join(" "));
     page.headline.extend(report.tie_note());
@@ -226,7 +254,7 @@ pub(crate) fn of_worst(worst: &Worst, report: &Content) -> io::Result<Page> {
         order
             .first()
             .is_some_and(|&own| loss(own) > Amount::ZERO)
-            .then(|| format!("Worse off: {}.", name_first(problem, &order, &loss))),
+            .then(|| format!("Worse off: {}.", name_first(worst.solution(), &order, &loss))),
     );
     page.headline.extend(report.tie_note());
     let sets = worst.sets().iter().map(|(set, objective)| {

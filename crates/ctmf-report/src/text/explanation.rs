@@ -2,32 +2,40 @@
 
 use std::io::{self, Write};
 
-use ctmf_graph::Amount;
-use ctmf_graph::Problem;
+use ctmf_graph::{Amount, Problem, Scenario};
 use ctmf_io::printable;
-use ctmf_solve::{Bottleneck, Explanation, Goal, Limit, Solution};
+use ctmf_solve::{Bottleneck, Explanation, Goal, Limit, Solution, Solver, Ties};
 
 use super::layout::{brief, describe_cut, listed, write_table};
 use crate::content::Content;
 use crate::names::{capacities, describe_limit, node_name};
+use crate::reach;
+use crate::urgency::Urgency;
 
 const SHOWN_GAINS: usize = 5;
 const SHOWN_BOTTLENECKS: usize = 5;
 const SHOWN_ITEMS: usize = 8;
 
-/// Whether it is the supply or the network that `cut` runs out of, as a sentence.
-pub(crate) fn cause(problem: &Problem, cut: &[Limit]) -> &'static str {
+/// Whether it is the supply or the network that `cut` runs out of, as a sentence. `has_spare` tells
+/// whether a wider network would reach supply that no one uses.
+pub(crate) fn cause(problem: &Problem, cut: &[Limit], has_spare: bool) -> &'static str {
     let terminals = cut.iter().filter(|limit| matches!(limit, Limit::Terminal(_))).count();
-    match (terminals > 0, terminals < cut.len(), problem.has_sources()) {
-        (false, false, _) => "There is no route.",
-        (false, true, _) => "The network cannot carry it.",
-        (true, false, true) => "There is not enough supply.",
-        (true, false, false) => "There is not enough room at the terminals.",
-        (true, true, true) => "The supply nearby is used up, and the network cannot bring more.",
-        (true, true, false) => {
-            "The terminals nearby are full, and the network cannot carry more to others."
+    let [of_sources, of_terminals] = match (has_spare, terminals > 0, terminals < cut.len()) {
+        (false, false, false) => ["There is no route."; 2],
+        (false, true, false) => {
+            ["There is not enough supply.", "There is not enough room at the terminals."]
         }
-    }
+        (false, _, true) => [
+            "The network cannot carry more, and the supply is used up too.",
+            "The network cannot carry more, and the terminals are full too.",
+        ],
+        (true, false, _) => ["The network cannot carry it."; 2],
+        (true, true, _) => [
+            "The supply nearby is used up, and the network cannot bring more.",
+            "The terminals nearby are full, and the network cannot carry more to others.",
+        ],
+    };
+    if problem.has_sources() { of_sources } else { of_terminals }
 }
 
 /// The first few of `items`, and how many more there are.
@@ -155,15 +163,15 @@ pub(crate) fn write_explanation(
     let (problem, capacity_of) = (solution.problem(), capacities(solution.problem()));
     let mut shown = Vec::from_iter((1..).zip(explanation.bottlenecks()));
     if shown.len() > report.most(SHOWN_BOTTLENECKS) {
-        let harm =
-            |own: &Bottleneck| (weighted_lack(solution, own), &own.requirement() - &own.flow());
-        shown.sort_by_cached_key(|(_, own)| std::cmp::Reverse(harm(own)));
+        shown.sort_by_cached_key(|(_, own)| Urgency::of_shortfalls(solution, own.commodities()));
         shown.truncate(SHOWN_BOTTLENECKS);
     }
+    let to_spare = reach::to_spare(solution, explanation);
     for &(number, bottleneck) in &shown {
         writeln!(out, "\nBottleneck {number}: {}", headline(problem, bottleneck))?;
         if !bottleneck.cut().is_empty() {
-            writeln!(out, "  {}", cause(problem, bottleneck.cut()))?;
+            let has_spare = bottleneck.commodities().iter().any(|&own| to_spare[own]);
+            writeln!(out, "  {}", cause(problem, bottleneck.cut(), has_spare))?;
         }
         write_list(
             out,
@@ -173,7 +181,7 @@ pub(crate) fn write_explanation(
         let mut members = bottleneck.commodities().to_vec();
         if members.len() > SHOWN_ITEMS {
             members.sort_by_cached_key(|&own| {
-                std::cmp::Reverse((solution.shortfall(own), solution.flow(own)))
+                (Urgency::of_shortfalls(solution, &[own]), std::cmp::Reverse(solution.flow(own)))
             });
         }
         for (label, wanted) in [("short:", true), ("served:", false)] {
@@ -201,7 +209,9 @@ pub(crate) fn write_explanation(
     }
 
     let gains = explanation.gains();
-    let caveat = caveat_of_priorities(solution).map_or(String::new(), |own| format!("{own}\n"));
+    let caveats = caveat_of_priorities(solution).map(String::from).into_iter();
+    let caveats = caveats.chain(for_first_priority(solution));
+    let caveat = String::from_iter(caveats.map(|own| printable(&own).into_owned() + "\n"));
     if gains.is_empty() {
         return write!(out, "\nNo single upgrade improves the objective.\n{caveat}");
     }
@@ -217,14 +227,24 @@ pub(crate) fn write_explanation(
     write!(out, "{caveat}")
 }
 
-/// What the commodities of `bottleneck` lack, by weight; 0 where weights do not count.
-fn weighted_lack(solution: &Solution, bottleneck: &Bottleneck) -> Amount {
+/// What would help the first priority that is short, as the gains treat all priorities alike.
+pub(crate) fn for_first_priority(solution: &Solution) -> Option<String> {
+    caveat_of_priorities(solution)?;
     let problem = solution.problem();
-    if problem.has_priorities() || solution.goal() == Goal::Feasible {
-        return Amount::ZERO;
-    }
-    let lack = |own| solution.shortfall(own).unwrap_or(Amount::UNLIMITED);
-    bottleneck.commodities().iter().map(|&own| &problem.commodity(own).weight() * &lack(own)).sum()
+    let short = problem.commodities().filter(|own| solution.flow(own.index()) < own.requirement());
+    let first = short.map(|own| own.weight()).min()?;
+    let later = problem.commodities().filter(|own| own.weight() > first);
+    let alone = later.fold(Scenario::new(""), |alone, own| alone.requirement(own.index(), 0));
+    let alone = Some(alone).filter(|alone| alone.change_count() > 0)?.apply(problem).ok()?;
+    let explanation = Solver::new().ties(Ties::Any).solve(&alone, solution.goal()).ok()?.explain();
+    let gains = explanation.gains();
+    let named = gains.iter().take(SHOWN_GAINS).map(|own| describe_limit(problem, own.0));
+    let more = (gains.len() > SHOWN_GAINS).then(|| format!("{} more", gains.len() - SHOWN_GAINS));
+    let help = match listed(named.chain(more)) {
+        best if best.is_empty() => "no single upgrade helps it".into(),
+        best => format!("it gains from more capacity at {best}"),
+    };
+    Some(format!("Priority {} is the first that is short; {help}.", brief(&first)))
 }
 
 /// What to say beside a ranking by the objective, if that knows nothing of the priorities.

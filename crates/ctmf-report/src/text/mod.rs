@@ -9,12 +9,13 @@ use ctmf_graph::Amount;
 use ctmf_io::printable;
 use ctmf_solve::{Goal, Limit, Solution};
 
-pub(crate) use explanation::{cause, caveat_of_priorities, write_explanation};
+pub(crate) use explanation::{cause, caveat_of_priorities, for_first_priority, write_explanation};
 use layout::{SHOWN_ROWS, brief, counted, write_table};
 
 use crate::content::Content;
 use crate::content::Gains;
 use crate::names::{arc_ends, arc_of, capacity_toward, node_name, ranking_word, terminal_word};
+use crate::urgency::Urgency;
 
 pub(crate) fn objective_name(goal: Goal, ranked: bool) -> &'static str {
     match (goal, ranked) {
@@ -118,7 +119,7 @@ fn write_commodities(
     let (short_count, mut shown) = (short.len(), (0..count).collect::<Vec<_>>());
     let most = report.most(SHOWN_ROWS);
     if count > most && short_count > 0 {
-        short.sort_by_cached_key(|&commodity| std::cmp::Reverse(solution.shortfall(commodity)));
+        short.sort_by_cached_key(|&own| Urgency::of_shortfalls(solution, &[own]));
         shown = short;
     } else if count > most {
         shown.sort_by_cached_key(|&commodity| std::cmp::Reverse(solution.flow(commodity)));
@@ -151,7 +152,7 @@ fn write_commodities(
         _ if shown.len() == count => return Ok(()),
         0 => format!("These are the {SHOWN_ROWS} largest flows"),
         1..=SHOWN_ROWS => format!("The other {} are not short", count - short_count),
-        _ => format!("These are the {SHOWN_ROWS} largest of {short_count} shortfalls"),
+        _ => format!("These {SHOWN_ROWS} of {short_count} shortfalls count most"),
     };
     writeln!(out, "  {which}; {} lists every commodity.", report.for_all())
 }
