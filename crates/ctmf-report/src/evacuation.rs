@@ -27,6 +27,9 @@ pub(crate) fn all_by(plan: &Plan, commodity: usize) -> Option<usize> {
 /// How many never get out for want of a route, and for want of room.
 fn stranded_by_cause(plan: &Plan) -> [Amount; 2] {
     let mut stranded = [Amount::ZERO; 2];
+    if (0..plan.problem().commodity_count()).all(|own| plan.stranded(own).is_zero()) {
+        return stranded;
+    }
     for (commodity, has_route) in crate::reach::with_route(plan.problem()).into_iter().enumerate() {
         stranded[usize::from(has_route)] += &plan.stranded(commodity);
     }

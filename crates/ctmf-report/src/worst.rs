@@ -10,7 +10,7 @@ use ctmf_worst::Worst;
 use crate::content::{Content, Details};
 use crate::json::{FORMAT, Json, write_limit, write_members};
 use crate::names::{capacities, describe_limit};
-use crate::text::layout::{SHOWN_ROWS, brief, listed, write_table};
+use crate::text::layout::{SHOWN_ROWS, brief, listed_up_to, write_table};
 use crate::urgency::Urgency;
 use crate::{Format, dot, html, sheet, text};
 
@@ -105,11 +105,8 @@ impl<'a> WorstReport<'a> {
         let (worst, problem) = (self.worst, self.worst.base().problem());
         let most = self.state.most(SHOWN_ROWS);
         let describe = |set: &[Limit]| {
-            let more = (set.len() > most).then(|| format!("{} more", set.len() - most));
-            printable(&listed(
-                set.iter().take(most).map(|&item| describe_limit(problem, item)).chain(more),
-            ))
-            .into_owned()
+            let names = listed_up_to(most, set.iter(), |&item| describe_limit(problem, item));
+            printable(&names).into_owned()
         };
         let (name, base) = (
             text::objective_name(worst.base().goal(), problem.has_priorities()),

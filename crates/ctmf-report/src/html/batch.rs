@@ -8,13 +8,13 @@ use ctmf_solve::Limit;
 use ctmf_solve::batch::{Summary, each_arc_out};
 
 use super::map::by_direction;
-use super::solution::{NAMED, first_few, focus_on, gravest};
+use super::solution::{NAMED, focus_on, gravest};
 use super::{
     Chart, Focus, Map, Page, Row, Table, estimate, estimate_headers, number, opening, short, text,
 };
 use crate::SummaryReport;
 use crate::names::{describe_limit, ranking_word};
-use crate::text::layout::{brief, rounded};
+use crate::text::layout::{brief, listed_up_to, rounded};
 use crate::text::objective_name;
 
 /// Only a certainty is 100%.
@@ -47,10 +47,11 @@ pub(crate) fn page(report: &SummaryReport<'_>) -> io::Result<Page> {
     order.sort_by(|&first, &second| risks[second].mean().total_cmp(&risks[first].mean()));
     let chance = |own: usize| risks.get(own).map_or(0.0, |risk| risk.probability());
     let describe = |own| format!("short in {} of the scenarios", percent(chance(own)));
-    let named = first_few(order.iter().copied().filter(|&own| chance(own) > 0.0), |own| {
-        let (name, mean) = (problem.commodity_name(own), rounded(risks[own].mean(), 4));
-        format!("{name} by {mean} ({})", describe(own))
-    });
+    let named =
+        listed_up_to(NAMED, order.iter().copied().filter(|&own| chance(own) > 0.0), |own| {
+            let (name, mean) = (problem.commodity_name(own), rounded(risks[own].mean(), 4));
+            format!("{name} by {mean} ({})", describe(own))
+        });
     if !named.is_empty() {
         let lack = |own: usize| risks[own].mean().into_amount().unwrap_or_default();
         let gravest = gravest(problem, summary.goal(), &order, lack);

@@ -4,13 +4,13 @@ use ctmf_solve::Goal;
 use ctmf_time::{Record, Timeline};
 
 use super::days::by_day;
-use super::solution::{first_few, gravest};
+use super::solution::{NAMED, gravest};
 use super::{
     Chart, Focus, Map, Page, Row, Series, Table, estimate, estimate_headers, number, short, text,
 };
 use crate::names::ranking_word;
 use crate::simulation::figure;
-use crate::text::layout::{counted, rounded};
+use crate::text::layout::{counted, listed_up_to, rounded};
 
 /// As many stores as have colours of their own.
 const MOST_STORES: usize = 7;
@@ -24,11 +24,12 @@ pub(crate) fn page(timeline: &Timeline, record: &Record) -> Page {
     order.sort_by(|&first, &second| unserved(second).total_cmp(&unserved(first)));
     let [amount, periods, events] =
         [total.shortfall(), total.short_periods(), total.events()].map(figure);
-    let named = first_few(order.iter().copied().filter(|&own| unserved(own) > 0.0), |own| {
-        format!("{} by {}", problem.commodity_name(own), rounded(unserved(own), 4))
-    }) + &gravest(problem, Goal::Shortfall, &order, |own| {
-        record.commodity(own).shortfall().mean()
-    });
+    let named =
+        listed_up_to(NAMED, order.iter().copied().filter(|&own| unserved(own) > 0.0), |own| {
+            format!("{} by {}", problem.commodity_name(own), rounded(unserved(own), 4))
+        }) + &gravest(problem, Goal::Shortfall, &order, |own| {
+            record.commodity(own).shortfall().mean()
+        });
     let mut headline = match counted(timeline.periods(), "period") {
         all if worst.is_empty() => vec![format!("No commodity is ever short in {all}.")],
         all => vec![

@@ -14,7 +14,7 @@ use crate::WorstReport;
 use crate::content::Content;
 use crate::names::{capacities, describe_limit, ranking_word};
 use crate::reach;
-use crate::text::layout::{brief, listed};
+use crate::text::layout::{brief, listed, listed_up_to};
 use crate::text::{cause, caveat_of_priorities, for_first_priority, write_headline};
 use crate::urgency::Urgency;
 
@@ -36,7 +36,7 @@ pub(super) fn focus_on(problem: &Problem, limits: &[Limit], text: String) -> Foc
 }
 
 /// Each commodity's routes, and its own bottleneck.
-fn foci(solution: &Solution, explanation: &Explanation) -> Vec<Focus> {
+fn foci(solution: &Solution, explanation: &Explanation, to_spare: &[bool]) -> Vec<Focus> {
     let (problem, bottlenecks) = (solution.problem(), explanation.bottlenecks());
     let mut foci = Vec::from_iter(problem.commodities().map(|own| {
         let asked = if own.requirement().is_unlimited() {
@@ -64,7 +64,6 @@ fn foci(solution: &Solution, explanation: &Explanation) -> Vec<Focus> {
             None => focus.text += " Its routes are left out, to keep the page small.",
         }
     }
-    let to_spare = reach::to_spare(solution, explanation);
     for bottleneck in bottlenecks {
         let cuts = std::iter::once(bottleneck)
             .chain(bottleneck.behind().iter().map(|&own| &bottlenecks[own]));
@@ -91,17 +90,26 @@ fn foci(solution: &Solution, explanation: &Explanation) -> Vec<Focus> {
 /// A column of the commodities: its header, and each one's amount.
 type Column<'a> = (&'static str, &'a dyn Fn(usize) -> Amount);
 
+/// A page without its headline, and what that is written from.
+struct State {
+    page: Page,
+    explanation: Explanation,
+    to_spare: Vec<bool>,
+    order: Vec<usize>,
+}
+
 /// The map and the tables, with `marks` on it or else the cuts. The commodities go by their `lack`
 /// of what is `due`.
 fn state(
     solution: &Solution,
     marks: Option<&[Limit]>,
     [(dues, due), (lacks, lack)]: [Column<'_>; 2],
-) -> (Page, Explanation, Vec<usize>) {
+) -> State {
     let (problem, explanation) = (solution.problem(), solution.explain());
     let mut order = Vec::from_iter(0..problem.commodity_count());
     order.sort_by_cached_key(|&own| Reverse(lack(own)));
-    let foci = foci(solution, &explanation);
+    let to_spare = reach::to_spare(solution, &explanation);
+    let foci = foci(solution, &explanation, &to_spare);
     let commodities = order.iter().map(|&own| {
         let commodity = problem.commodity(own);
         let amounts = [commodity.weight(), due(own), solution.flow(own), lack(own)];
@@ -165,17 +173,8 @@ fn state(
         cuts.copied().chain(marks),
         &Vec::from_iter(solution.terminal_flows()),
     );
-    (Page { headline: Vec::new(), map, charts: Vec::new(), tables }, explanation, order)
-}
-
-/// The first few of `items`, as `describe` has them, and how many more there are.
-pub(super) fn first_few(
-    mut items: impl Iterator<Item = usize>,
-    describe: impl Fn(usize) -> String,
-) -> String {
-    let named = Vec::from_iter(items.by_ref().take(NAMED).map(describe));
-    let more = Some(items.count()).filter(|&more| more > 0).map(|more| format!("{more} more"));
-    listed(named.into_iter().chain(more))
+    let page = Page { headline: Vec::new(), map, charts: Vec::new(), tables };
+    State { page, explanation, to_spare, order }
 }
 
 /// Names the commodity whose `lack` counts most, if the first few of `order` leave it out.
@@ -198,14 +197,15 @@ pub(super) fn gravest(
 fn name_first(solution: &Solution, order: &[usize], lack: &dyn Fn(usize) -> Amount) -> String {
     let problem = solution.problem();
     let lacking = order.iter().copied().filter(|&own| lack(own) > Amount::ZERO);
-    first_few(lacking, |own| format!("{} by {}", problem.commodity_name(own), brief(&lack(own))))
-        + &gravest(problem, solution.goal(), order, lack)
+    listed_up_to(NAMED, lacking, |own| {
+        format!("{} by {}", problem.commodity_name(own), brief(&lack(own)))
+    }) + &gravest(problem, solution.goal(), order, lack)
 }
 
 pub(crate) fn page(report: &Content) -> io::Result<Page> {
     let solution = &report.solution;
     let (problem, lack) = (solution.problem(), |own| solution.shortfall(own).unwrap_or_default());
-    let (mut page, explanation, order) =
+    let State { mut page, explanation, to_spare, order } =
         state(solution, None, [("asks", &|own| problem.requirement(own)), ("short", &lack)]);
     let short = order.iter().take_while(|&&own| !lack(own).is_zero()).count();
     page.headline = opening(|out| write_headline(solution, short, out))?;
@@ -215,7 +215,6 @@ pub(crate) fn page(report: &Content) -> io::Result<Page> {
     if short > 0 && !explanation.bottlenecks().is_empty() {
         let cuts =
             Vec::from_iter(explanation.bottlenecks().iter().flat_map(|own| own.cut()).copied());
-        let to_spare = reach::to_spare(solution, &explanation);
         let mut held = explanation.bottlenecks().iter().flat_map(|own| own.commodities());
         sentences.push(cause(problem, &cuts, held.any(|&own| to_spare[own])).into());
         let lacks_route = |own: &Bottleneck| own.cut().is_empty() && own.behind().is_empty();
@@ -241,7 +240,7 @@ pub(crate) fn page(report: &Content) -> io::Result<Page> {
 pub(crate) fn of_worst(worst: &Worst, report: &Content) -> io::Result<Page> {
     let (problem, loss) =
         (worst.base().problem(), |own| &worst.base().flow(own) - &worst.solution().flow(own));
-    let (mut page, _, order) = state(
+    let State { mut page, order, .. } = state(
         worst.solution(),
         Some(worst.failed()),
         [("had", &|own| worst.base().flow(own)), ("loses", &loss)],

@@ -6,7 +6,7 @@ use ctmf_graph::{Amount, Problem, Scenario};
 use ctmf_io::printable;
 use ctmf_solve::{Bottleneck, Explanation, Goal, Limit, Solution, Solver, Ties};
 
-use super::layout::{brief, describe_cut, listed, write_table};
+use super::layout::{brief, describe_cut, listed, listed_up_to, write_table};
 use crate::content::Content;
 use crate::names::{capacities, describe_limit, node_name};
 use crate::reach;
@@ -237,10 +237,8 @@ pub(crate) fn for_first_priority(solution: &Solution) -> Option<String> {
     let alone = later.fold(Scenario::new(""), |alone, own| alone.requirement(own.index(), 0));
     let alone = Some(alone).filter(|alone| alone.change_count() > 0)?.apply(problem).ok()?;
     let explanation = Solver::new().ties(Ties::Any).solve(&alone, solution.goal()).ok()?.explain();
-    let gains = explanation.gains();
-    let named = gains.iter().take(SHOWN_GAINS).map(|own| describe_limit(problem, own.0));
-    let more = (gains.len() > SHOWN_GAINS).then(|| format!("{} more", gains.len() - SHOWN_GAINS));
-    let help = match listed(named.chain(more)) {
+    let gains = explanation.gains().iter();
+    let help = match listed_up_to(SHOWN_GAINS, gains, |own| describe_limit(problem, own.0)) {
         best if best.is_empty() => "no single upgrade helps it".into(),
         best => format!("it gains from more capacity at {best}"),
     };

@@ -78,6 +78,17 @@ pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
     if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
 }
 
+/// `a, b and 3 more`: the first `most` of `items`, as `describe` has them.
+pub(crate) fn listed_up_to<T>(
+    most: usize,
+    mut items: impl Iterator<Item = T>,
+    describe: impl Fn(T) -> String,
+) -> String {
+    let named = Vec::from_iter(items.by_ref().take(most).map(describe));
+    let more = Some(items.count()).filter(|&more| more > 0).map(|more| format!("{more} more"));
+    listed(named.into_iter().chain(more))
+}
+
 /// `2 arcs and 1 source`.
 pub(crate) fn describe_cut(problem: &Problem, cut: &[Limit]) -> String {
     let count = |is_kind: fn(&&Limit) -> bool| cut.iter().filter(is_kind).count();
