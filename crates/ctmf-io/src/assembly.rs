@@ -9,7 +9,9 @@ use std::sync::atomic::AtomicU64;
 use ctmf_graph::Amount;
 
 use crate::build::{ArcOptions, Draft, NetworkDraft, Parts, note_joins, note_one_way};
-use crate::doubts::{note_displaced, note_doubts, note_strays, note_unfiltered, note_unread};
+use crate::doubts::{
+    note_displaced, note_doubts, note_strays, note_turned_links, note_unfiltered, note_unread,
+};
 use crate::error::{Log, quoted};
 use crate::formats::{Document, FolderTime};
 use crate::settings::Settings;
@@ -199,6 +201,7 @@ impl<'a> Tables<'a> {
             table.needs_capacity = *kind == Kind::Network && options.missing_capacity.is_none();
         }
         note_displaced(&networks, options, log);
+        note_turned_links(&networks, options, log);
         note_unread(&tables, sheets, &settings.choices, log);
         Ok(Self { options, networks, tables, terminal_kind })
     }

@@ -22,6 +22,20 @@ pub(crate) fn note_displaced(networks: &[Document], options: &Options, log: &mut
     }
 }
 
+/// Says so if the option for two-way arcs meets a PyPSA folder, whose lines are so without it.
+pub(crate) fn note_turned_links(networks: &[Document], options: &Options, log: &mut Log) {
+    let folders = networks.iter().filter(|document| options.undirected && document.time.is_some());
+    for (kind, table) in folders.flat_map(|document| &document.tables) {
+        if *kind == Kind::Network && table.two_way == Some(false) {
+            let option = options.wording.switch("undirected");
+            let text = format!(
+                "{option} makes links two-way, where PyPSA has them one-way unless p_min_pu is negative; lines are two-way without it"
+            );
+            log.note(table.message(0, text));
+        }
+    }
+}
+
 /// Says so of a table that a condition passes over, as only others of its kind have the column.
 pub(crate) fn note_unfiltered(accounts: &[Account], choices: &Choices, log: &mut Log) {
     for account in accounts.iter().filter(|own| own.rows > 0 && own.bound.table.takes_choices) {

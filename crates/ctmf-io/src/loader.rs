@@ -88,7 +88,7 @@ impl Loader {
         self
     }
 
-    /// Sets how long a period lasts.
+    /// Sets how long a period, or a step of an evacuation, lasts.
     pub fn step(mut self, step: Amount) -> Self {
         self.0.time.step = Some(step);
         self

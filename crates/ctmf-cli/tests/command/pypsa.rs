@@ -145,3 +145,17 @@ fn a_column_that_seems_to_count_and_does_not_is_named() {
     let limited = answer(&folder, "shortfall n --column nodes.capacity=capacity");
     assert_eq!(limited["commodities"][0]["flow"], 4);
 }
+
+#[test]
+fn links_that_a_flag_makes_two_way_are_noted() {
+    let folder = pypsa(&[
+        ("buses", "name\na\nb\n"),
+        ("lines", "name,bus0,bus1,s_nom\n1,b,a,1\n"),
+        ("generators", "name,bus,p_nom\nwind,a,20\n"),
+        ("loads", "name,bus,p_set\ntown,b,3\n"),
+    ]);
+    assert_eq!(folder.run("shortfall n --undirected").err, "");
+    folder.write("n/links.csv", "name,bus0,bus1,p_nom\nexport,b,a,2\n");
+    assert_eq!(folder.run("shortfall n").err, "");
+    folder.run("shortfall n --undirected").assert(0, "links.csv: --undirected makes links two-way");
+}

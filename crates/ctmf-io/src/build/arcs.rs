@@ -47,7 +47,7 @@ impl NetworkDraft {
                     .iter()
                     .any(|&field| bound.has(field)),
             zero_is_unlimited,
-            reverse_is_share: bound.is_called(Field::Reverse, "p_min_pu"),
+            reverse_is_share: bound.holds_shares(Field::Reverse),
             without_capacity: Tally::default(),
             without_lanes: Tally::default(),
             unlimited: 0,
@@ -206,7 +206,7 @@ impl ArcReader<'_> {
         capacity: &Amount,
     ) -> Option<Amount> {
         let reverse = if self.reverse_is_share {
-            let share = reader.number(row, used).filter(|share| !share.is_zero())?;
+            let share = reader.signed_share(row, used).filter(|share| !share.is_zero())?;
             if !share.is_negative() {
                 reader.count(used, Effect::LacksLowerBound);
                 return None;

@@ -66,18 +66,30 @@ impl Reader<'_> {
     }
 
     /// The objects as rows, with the members called `structural` in the first columns.
+    /// The members of the one called `nested` count as the object's own, and before those.
     pub(super) fn store(
         &mut self,
         items: Vec<&RawValue>,
         structural: &[&str],
+        nested: Option<&str>,
     ) -> Result<Stored, Message> {
         let mut stored = Stored::new(structural.len());
         for item in items {
             let object =
                 Object::parse(item.get()).map_err(|error| self.message(item, fault_of(&error)))?;
             stored.start_row(self.places.line_of(item.get()));
+            let inner = nested.and_then(|key| Object::parse(object.get(key)?.get()).ok());
+            for (key, value) in inner.iter().flat_map(|inner| &inner.0) {
+                let column = stored.column(key);
+                with_cell(value, |cell| stored.add(column, cell));
+            }
             for (key, value) in &object.0 {
                 let fixed = structural.iter().position(|name| name == key);
+                let is_displaced =
+                    |inner: &Object<'_>| nested == Some(key) || inner.get(key).is_some();
+                if fixed.is_none() && inner.as_ref().is_some_and(is_displaced) {
+                    continue;
+                }
                 // D3 puts whole nodes in the place of a link's ends.
                 let node = fixed
                     .filter(|_| value.get().starts_with('{'))
@@ -92,7 +104,7 @@ impl Reader<'_> {
     }
 
     fn rows(&mut self, items: Vec<&RawValue>, kind: Kind) -> Result<Table, Message> {
-        let mut stored = self.store(items, &[])?;
+        let mut stored = self.store(items, &[], None)?;
         if stored.row_count() == 0 {
             let fields = kind.required().iter().copied().chain([kind.amount()]);
             fields.for_each(|field| _ = stored.column(field.name()));
@@ -128,7 +140,7 @@ impl Reader<'_> {
             };
             let items = self.items(list)?;
             let mut table = if kind == Kind::Nodes {
-                let mut nodes = self.store(items, &["node"])?;
+                let mut nodes = self.store(items, &["node"], None)?;
                 nodes.column("capacity");
                 let mut table = nodes.into_table(self.source.name());
                 table.fixed = vec![(Field::Node, 0)];

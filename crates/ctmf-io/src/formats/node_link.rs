@@ -1,4 +1,4 @@
-//! Node-link JSON, as NetworkX and D3 write it.
+//! Node-link JSON, as NetworkX, rustworkx and D3 write it.
 
 use std::collections::HashSet;
 
@@ -49,8 +49,11 @@ impl Reader<'_> {
             ));
         }
         let two_way = directed != Some(true);
-        let mut store =
-            |list, structural| self.items(list).and_then(|items| self.store(items, structural));
+        // rustworkx alone has this key, and keeps all attributes in an object of their own.
+        let nested = top.get("attrs").map(|_| "data");
+        let mut store = |list, structural| {
+            self.items(list).and_then(|items| self.store(items, structural, nested))
+        };
         let mut edges = store(edges, &["source", "target"])?;
         let nodes = top.get("nodes").map(|nodes| store(nodes, &["id", "\0"])).transpose()?;
 

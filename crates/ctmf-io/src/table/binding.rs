@@ -230,6 +230,11 @@ impl Bound {
         self.header(field).is_some_and(|header| is_among(header, names))
     }
 
+    /// Whether a column holds shares, as a reverse capacity does under PyPSA's name for it.
+    pub(crate) fn holds_shares(&self, field: Field) -> bool {
+        field.is_share() || (field == Field::Reverse && self.is_called(field, "p_min_pu"))
+    }
+
     fn ambiguity(&self, role: &str, options: &[Use]) -> String {
         let headers = options.iter().map(|used| (used.field, self.header_of(*used)));
         let names: Vec<_> = headers.clone().map(|(_, header)| quoted(header)).collect();
@@ -305,7 +310,7 @@ impl Bound {
     /// the format gives its amounts.
     pub(crate) fn unit_of(&self, used: Use) -> Option<&str> {
         let goes_with_capacity = used.field == Field::Initial
-            || (used.field == Field::Reverse && !self.is_called(Field::Reverse, "p_min_pu"));
+            || (used.field == Field::Reverse && !self.holds_shares(Field::Reverse));
         let of_capacity = || unit_of(self.header(Field::Capacity).filter(|_| goes_with_capacity)?);
         let of_format = self.table.unit.filter(|_| used.field.is_amount());
         unit_of(self.header_of(used)).or_else(of_capacity).or(of_format)

@@ -19,7 +19,7 @@ pub(super) fn conversion(
     if let Some((scale, effect)) = conventions.clock.conversion(bound, used) {
         return Some((Some(scale), effect));
     }
-    if field.is_share()
+    if bound.holds_shares(field)
         && !bound.unit_of(used).is_some_and(is_percent)
         && let Some(place) = bound.table.stray_percent(used.column)
     {
@@ -31,7 +31,7 @@ pub(super) fn conversion(
     let (own, common) = (bound.unit_of(used)?, conventions.unit.as_deref());
     let is_share = is_percent(own) || ["pu", "p.u.", "p.u"].contains(&&*own.to_lowercase());
     match field {
-        _ if field.is_share() && is_percent(own) => {
+        _ if bound.holds_shares(field) && is_percent(own) => {
             let whole = if field == Field::Initial { " of the capacity" } else { "" };
             Some((Some(power_of_ten(-2)), format!("is read as a percentage{whole}")))
         }

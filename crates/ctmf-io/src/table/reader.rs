@@ -282,12 +282,13 @@ impl Reader {
         let read = self.numbers.read(&self.bound, row, used);
         let number = read.map_err(|fault| self.reject(used, fault)).ok()??;
         let is_percentage = row.is_percentage(used.column);
-        if is_percentage && used.field.is_amount() {
+        let is_divided = is_percentage && self.bound.holds_shares(used.field);
+        if is_percentage && used.field.is_amount() && !is_divided {
             self.count(used, Effect::LooksLikeShare);
         }
         let number = match &self.columns[used.column].0 {
             // A spreadsheet has divided a percentage already.
-            Some(scale) if !(is_percentage && used.field.is_share()) => scale * &number,
+            Some(scale) if !is_divided => scale * &number,
             _ => number,
         };
         Some(self.ranged(used, number))
@@ -339,7 +340,13 @@ impl Reader {
 
     /// A finite number that is not negative, and may be written as a percentage.
     pub(crate) fn share(&mut self, row: &Row<'_>, used: Use) -> Option<Amount> {
-        let number = match row.get(used.column) {
+        let number = self.signed_share(row, used)?;
+        self.checked(row, used, number)
+    }
+
+    /// A number of any sign that may be written as a percentage.
+    pub(crate) fn signed_share(&mut self, row: &Row<'_>, used: Use) -> Option<Amount> {
+        match row.get(used.column) {
             Cell::Text(text) if text.ends_with('%') => {
                 let read = self.numbers.read_text(
                     text[..text.len() - 1].trim_end(),
@@ -348,11 +355,10 @@ impl Reader {
                     used,
                 );
                 let percent = read.map_err(|fault| self.reject(used, fault)).ok()??;
-                self.ranged(used, &percent * &power_of_ten(-2))
+                Some(self.ranged(used, &percent * &power_of_ten(-2)))
             }
-            _ => self.number(row, used)?,
-        };
-        self.checked(row, used, number)
+            _ => self.number(row, used),
+        }
     }
 
     /// The row's outage probability; 0 if blank.

@@ -47,6 +47,9 @@ fn a_reverse_capacity_belongs_to_the_same_arc() {
         ("capacity,capacity_r,scaling\na,t,100,20,2", (200, Some(40))),
         ("p_nom,p_min_pu,p_max_pu\na,t,80,-0.5,0.25", (20, Some(40))),
         ("p_nom,p_min_pu\na,t,80,0", (80, None)),
+        ("p_nom,p_min_pu (%)\na,t,80,-50", (80, Some(40))),
+        ("p_nom,p_min_pu (%)\na,t,80,-50%", (80, Some(40))),
+        ("p_nom,p_min_pu\na,t,80,-25%", (80, Some(20))),
         ("capacity,reverse,active\na,t,100,20,0", (0, Some(0))),
     ] {
         let loaded = loader(format!("from,to,{table}\n")).load().unwrap();

@@ -124,3 +124,15 @@ fn no_data_is_lost_to_the_declaration_of_its_key() {
     let twice = with([("d", "all", "demand"), ("d", "edge", "capacity")], ["d", "d"]);
     assert_refused(twice, "key \"d\" is declared for two attributes");
 }
+
+#[test]
+fn the_nested_attributes_of_rustworkx_count() {
+    let graph = r#"{"directed": true, "multigraph": true, "attrs": null,
+        "nodes": [{"id": 0, "data": {"name": "a", "id": "7"}}, {"id": 1, "data": {"name": "t"}}, {"id": 2, "data": null}],
+        "links": [{"source": 0, "target": 1, "id": 0, "data": {"capacity": "3.5", "id": "main"}},
+                  {"source": 2, "target": 1, "id": 1, "data": {"capacity": "4", "active": "False"}}]}"#;
+    let loaded = loader(graph).load().unwrap();
+    assert_eq!(arcs(&loaded), ["0>1:3.5", "2>1:0"]);
+    assert_eq!(loaded.problem().network().arc(0).unwrap().name(), "main");
+    assert_eq!(loaded.problem().commodity(0).node().name(), "0");
+}
