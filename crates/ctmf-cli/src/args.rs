@@ -460,6 +460,12 @@ pub struct CheckArgs {
     /// The stores of a simulation
     #[arg(long, value_name = "FILE", help_heading = "Inputs")]
     pub stores: Option<PathBuf>,
+    /// The step of a simulation or an evacuation
+    #[arg(long, value_name = "S", help_heading = "Inputs")]
+    pub step: Option<Amount>,
+    /// The time that an evacuation's capacities are rates for
+    #[arg(long, value_name = "P", help_heading = "Inputs")]
+    pub per: Option<Amount>,
     /// Text for people, or JSON
     #[arg(long, default_value = "table", help_heading = "Output")]
     pub format: CheckFormat,

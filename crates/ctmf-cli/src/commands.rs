@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 use ctmf::{Goal, Problem, SolveError, Ties, VerifyError};
 use ctmf_io::{Input, Loaded, Loader, Purpose, ReadError, printable, read_json};
 use ctmf_report::{ClaimError, Format, Report};
@@ -71,7 +71,9 @@ pub fn solve(goal: Goal, args: &SolveArgs) -> Result<Verdict> {
     } else if args.timings {
         report = report.timings(read_time, solve_time);
     }
-    write_report(output, format, |out| report.all(wants_all()).about(about()).write(format, out))?;
+    write_report(output, format, |out| {
+        report.all(wants_all()).about(about(loaded.unit())).write(format, out)
+    })?;
     Ok(if goal == Goal::Feasible && !solution.is_feasible() { Verdict::No } else { Verdict::Done })
 }
 
@@ -89,7 +91,17 @@ pub fn check(args: &CheckArgs) -> Result<Verdict> {
         Some(Study::Evacuate) => &[Purpose::Travel],
         Some(Study::Worst) => &[Purpose::Protection],
     };
+    ensure!(
+        args.step.is_none() || matches!(args.study, Some(Study::Simulate | Study::Evacuate)),
+        "--step needs --study simulate or --study evacuate"
+    );
+    ensure!(
+        args.per.is_none() || matches!(args.study, Some(Study::Evacuate)),
+        "--per needs --study evacuate"
+    );
     let loader = purposes.iter().copied().fold(loader, Loader::purpose);
+    let loader = args.step.iter().cloned().fold(loader, Loader::step);
+    let loader = args.per.iter().cloned().fold(loader, Loader::per);
     let check = read(loader, Loader::check)?;
     check.notes().iter().for_each(note);
     match args.format {

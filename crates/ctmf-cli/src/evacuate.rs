@@ -57,9 +57,8 @@ pub fn run(args: &EvacuateArgs) -> Result<Verdict> {
         note("what holds it up is in every format but CSV");
     }
     check_paths(args.inputs.paths(), output.as_slice())?;
-    let loaded = load(
-        args.per.iter().cloned().fold(args.inputs.loader().purpose(Purpose::Travel), Loader::per),
-    )?;
+    let loader = args.inputs.loader().purpose(Purpose::Travel).step(args.step.clone());
+    let loaded = load(args.per.iter().cloned().fold(loader, Loader::per))?;
 
     let is_page = args.format == StudyFormat::Html;
     let solver = args.method.solver().threads(args.threads);
@@ -87,7 +86,8 @@ pub fn run(args: &EvacuateArgs) -> Result<Verdict> {
             .arcs(details.arcs)
             .paths(details.paths)
             .all(wants_all())
-            .about(about())
+            // People are totals and capacities are rates, so no one unit is that of both.
+            .about(about(None))
             .write(args.format.into(), out)
     })?;
     Ok(Verdict::Done)

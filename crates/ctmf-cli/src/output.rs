@@ -33,13 +33,14 @@ pub fn note(text: impl Display) {
     }
 }
 
-/// The command and its notes, for a page to state.
-pub fn about() -> Vec<String> {
+/// The command, the `unit` of its amounts and its notes, for a page to state.
+pub fn about(unit: Option<&str>) -> Vec<String> {
     // A run that was resumed gives the same page as an unbroken one.
     let words = std::env::args_os().skip(1).filter(|word| word != "--resume");
     let words = Vec::from_iter(words.map(|word| for_shell(word.to_string_lossy().into())));
     [
-        &[format!("ctmf {}", words.join(" "))],
+        &[format!("ctmf {}", words.join(" "))][..],
+        unit.map(|unit| format!("Capacities and requirements are in {unit}.")).as_slice(),
         &NOTES.lock().unwrap_or_else(PoisonError::into_inner)[..],
     ]
     .concat()

@@ -139,7 +139,7 @@ pub fn run(args: &SimulateArgs) -> Result<Verdict> {
         SimulationReport::new(timeline, &record)
             .explainer(explainer)
             .all(wants_all())
-            .about(about())
+            .about(about(loaded.unit()))
             .write(args.format.into(), out)
     })?;
     state.map_or(Ok(()), |(files, _)| files.forget())?;

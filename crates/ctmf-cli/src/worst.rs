@@ -130,7 +130,7 @@ pub fn run(args: &WorstArgs) -> Result<Verdict> {
         WorstReport::new(&worst)
             .details(details.arcs, details.paths, details.explain)
             .all(wants_all())
-            .about(about())
+            .about(about(loaded.unit()))
             .write(args.format.into(), out)
     })?;
     Ok(Verdict::Done)

@@ -167,6 +167,10 @@ impl Problem {
         self.0.notes().iter().map(ToString::to_string).collect()
     }
 
+    fn unit(&self) -> Option<&str> {
+        self.0.unit()
+    }
+
     fn end_headers(&self) -> Vec<String> {
         self.0.end_headers().into()
     }

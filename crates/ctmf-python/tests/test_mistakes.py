@@ -98,6 +98,20 @@ def test_travel_times_are_held_against_the_given_step():
         ctmf.evacuate(roads, NEEDS, terminal="t")
     assert ctmf.evacuate(roads, NEEDS, terminal="t", step=0.1).cleared == 2
 
+    def notes(**more):
+        return ctmf.check(roads, NEEDS, terminal="t", **more).notes
+
+    assert "under half a step" in notes(study="evacuate")[0]
+    assert notes(study="evacuate", step=0.1, per=60) == []
+    for more in [{"step": 0.1}, {"per": 60, "study": "simulate"}]:
+        with pytest.raises(ctmf.InputError, match="needs study"):
+            notes(**more)
+
+
+def test_a_page_states_the_unit_of_its_amounts():
+    arcs, loads = [{"from": "s", "to": "a", "capacity": 5}], [{"node": "a", "load (MW)": 4}]
+    assert "requirements are in MW." in ctmf.shortfall(arcs, loads, source="s").to_html()
+
 
 @pytest.mark.parametrize("column", [list, pd.Series])
 def test_a_dict_of_columns_in_a_list_is_a_table_and_no_row(column):

@@ -46,7 +46,7 @@ pub fn run(args: &BatchArgs) -> Result<Verdict> {
         (loaded.problem(), Set::open(args, &loaded)?, args.method.solver());
     let batch = showing(Meter::Solving, || 0, || solver.batch(problem, args.goal))
         .map_err(|error| located(&loaded, &error))?;
-    let job = Job { args, problem, set, solver, batch, files };
+    let job = Job { args, problem, unit: loaded.unit(), set, solver, batch, files };
     let (failed, rounded) = in_pool(args.threads, || match args.format {
         BatchFormat::Table | BatchFormat::Html => job.summarize(),
         BatchFormat::Jsonl => job.write_lines(LineFormat::Json),
@@ -70,6 +70,7 @@ pub fn run(args: &BatchArgs) -> Result<Verdict> {
 struct Job<'a> {
     args: &'a BatchArgs,
     problem: &'a Problem,
+    unit: Option<&'a str>,
     set: Set,
     solver: Solver,
     batch: Batch,
@@ -167,7 +168,7 @@ impl Job<'_> {
         let report = SummaryReport::new(self.problem, summary).base(base);
         let report = report.sampled(sample.is_some()).each_arc_out(*each_arc_out);
         if self.args.format == BatchFormat::Html {
-            return report.write_html(&self.solver, self.set.iter(), &about(), out);
+            return report.write_html(&self.solver, self.set.iter(), &about(self.unit), out);
         }
         report.write(&mut *out)?;
 

@@ -168,6 +168,24 @@ fn check_reads_as_a_study_does() {
     run("").assert(0, "left out");
     run(" --column network.time=time").assert(0, "network.time is not read here");
     run(" --study evacuate").assert(2, "-1.5");
+    run(" --step 2").assert(2, "--step needs --study");
+    run(" --study simulate --per 2").assert(2, "--per needs --study evacuate");
+}
+
+#[test]
+fn travel_times_are_held_against_the_given_step() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity (veh/h),time (min)\na,b,60,0.2\n");
+    folder.write("p.csv", "node,requirement\na,10\n");
+    for command in ["evacuate", "check --study evacuate"] {
+        let run = |more: &str| {
+            folder.run(&format!("{command} r.csv --commodities p.csv --terminal b{more}"))
+        };
+        run("").assert(0, "--per TIME says otherwise");
+        run(" --per 60").assert(0, "under half a step");
+        let ran = run(" --per 60 --step 0.1");
+        assert_eq!((ran.status, &*ran.err), (Some(0), ""));
+    }
 }
 
 #[test]

@@ -241,3 +241,20 @@ fn the_unit_of_a_scenario_s_values_is_not_that_of_its_weights() {
     assert!(run("weight", [10, 1, 2]).ends_with("s,70,40,10,\n"));
     assert!(run("priority", [2, 3, 1]).ends_with(",5,45,\n"));
 }
+
+#[test]
+fn a_page_states_the_unit_of_its_amounts() {
+    let folder = Folder::new();
+    folder
+        .write("r.csv", "from,to,capacity (GW)\ng,a,1\n")
+        .write("p.csv", "node,load (MW)\na,40\n");
+    for command in [
+        "shortfall",
+        "batch shortfall --each-arc-out",
+        "simulate --periods 1",
+        "worst shortfall --failures 1",
+    ] {
+        let inputs = "r.csv --commodities p.csv --source g --format html";
+        folder.run(&format!("{command} {inputs}")).assert(0, "requirements are in MW.</li>");
+    }
+}

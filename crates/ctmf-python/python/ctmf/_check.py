@@ -8,6 +8,7 @@ from ._errors import InputError
 from ._inputs import Reading, check_keywords, request_of
 from ._networks import network_of
 from ._results import Displayed, Number, Record, frame, parse
+from ._values import duration
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -26,12 +27,14 @@ def check(
     stores: Any = None,
     routes: Literal["any", "cheapest"] = "any",
     study: Literal["simulate", "evacuate", "worst"] | None = None,
+    step: Any = None,
+    per: Any = None,
     all: bool = False,
     **options: Unpack[Reading],
 ) -> "Check":
     """Shows what the inputs are taken to mean, and solves nothing.
 
-    The arguments are those of `shortfall` and `simulate` that say how to read.
+    The arguments are those of `shortfall`, `simulate` and `evacuate` that say how to read.
     With `study`, it reads as that function does. A network alone will do.
     """
     check_keywords(options, Reading.__annotations__)
@@ -39,8 +42,14 @@ def check(
         raise InputError(f'routes: "{routes}" is not one of any, cheapest')
     if study is not None and study not in _PURPOSES:
         raise InputError(f'study: "{study}" is not one of {", ".join(_PURPOSES)}')
+    if step is not None and study not in ("simulate", "evacuate"):
+        raise InputError('step needs study="simulate" or study="evacuate"')
+    if per is not None and study != "evacuate":
+        raise InputError('per needs study="evacuate"')
     purposes = [] if study is None else _PURPOSES[study]
     request = request_of(network_of(network), commodities, options, stores, routes, purposes)
+    request.step = None if step is None else duration("step", step)
+    request.per = None if per is None else duration("per", per)
     text, json = _native.check(request)
     return Check(text if all else _native.abridged(text), json)
 

@@ -247,6 +247,9 @@ class Problem:
         request = request_of(self.network, commodities, options, stores, routes, purposes)
         self.native = _native.Problem(replace(request, **study))
         self.network.let_go(self.native.end_headers())
+        # People are totals and capacities are rates, so no one unit is that of both.
+        if "travel" not in purposes and (unit := self.native.unit()):
+            self.look[1].append(f"Capacities and requirements are in {unit}.")
         self.note(self.native.notes())
 
     def __getstate__(self) -> dict[str, Any]:
