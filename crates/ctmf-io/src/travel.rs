@@ -16,6 +16,12 @@ pub(crate) fn read(
     if !options.purposes.contains(&Purpose::Travel) {
         return Ok((Vec::new(), Amount::ONE));
     }
+    for (name, length) in [("step", &options.time.step), ("per", &options.time.per)] {
+        if length.as_ref().is_some_and(|own| *own <= Amount::ZERO || own.is_unlimited()) {
+            let option = options.wording.option(name);
+            return Err(Message::new(format!("{option} must be finite and above 0")));
+        }
+    }
     let (clock, option) = (assembly.settings.conventions.clock, options.wording.set("per", "TIME"));
     let mut per = options.time.per.clone();
     let bounds = assembly.accounts.iter().map(|account| &account.bound);

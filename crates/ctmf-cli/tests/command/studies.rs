@@ -183,6 +183,7 @@ fn travel_times_are_held_against_the_given_step() {
         };
         run("").assert(0, "--per TIME says otherwise");
         run(" --per 60").assert(0, "under half a step");
+        assert!(run(" --step 0").err.contains("--step must be finite and above 0"));
         let ran = run(" --per 60 --step 0.1");
         assert_eq!((ran.status, &*ran.err), (Some(0), ""));
     }
