@@ -115,6 +115,11 @@ impl Log {
         }
     }
 
+    pub(crate) fn append(&mut self, other: Self) {
+        other.errors.into_iter().for_each(|error| self.error(error));
+        other.notes.into_iter().for_each(|note| self.note(note));
+    }
+
     pub(crate) fn is_full(&self) -> bool {
         self.errors.len() > MOST_ERRORS
     }

@@ -31,7 +31,9 @@ fn named_text(text: &str) -> Option<&'static str> {
         return Some("a Matrix Market file");
     }
     let is_preamble = |line: &&str| {
-        ["#", "%", "//", ";", "Creator ", "Version "].iter().any(|mark| line.starts_with(mark))
+        ["#", "%", "//", "/*", ";", "Creator ", "Version "]
+            .iter()
+            .any(|mark| line.starts_with(mark))
     };
     let lines = text.lines().map(str::trim).filter(|line| !line.is_empty()).skip_while(is_preamble);
     let start = lines.take(2).collect::<Vec<_>>().join(" ").to_lowercase();
@@ -45,7 +47,7 @@ fn named_text(text: &str) -> Option<&'static str> {
         }
         ["*vertices" | "*network", ..] => "a Pajek file",
         ["@nodes" | "@arcs", ..] => "a LEMON graph file",
-
+        ["leda.graph", ..] => "a LEDA graph file",
         ["?sndlib", ..] => "an SNDlib file",
         [first, ..] if first.starts_with("```") => "a Markdown code block",
         [first, ..] if first.starts_with('{') && !text.starts_with('{') => "JSON with a comment",

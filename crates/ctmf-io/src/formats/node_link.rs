@@ -77,7 +77,8 @@ impl Reader<'_> {
         let Some(mut nodes) = nodes else { return Ok(document) };
         set_defaults(&mut nodes, top, "node_default");
         let mut nodes = nodes.into_table(self.source.name());
-        nodes.aliases = Some(POSITION);
+        // rustworkx numbers the nodes itself, and a node's own id is among its attributes.
+        nodes.aliases = nodes.headers.iter().position(|header| header == "id").or(Some(POSITION));
         Ok(document.with_node_attributes(nodes, choices))
     }
 

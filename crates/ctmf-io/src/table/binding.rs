@@ -1,6 +1,6 @@
 //! Deciding which column holds which field.
 
-use super::choices::{Filter, passes};
+use super::choices::{Filter, passes, undecided};
 use super::fields::FIELD_COUNT;
 use super::headers::{Match, matches};
 use super::{
@@ -188,11 +188,16 @@ impl Bound {
         columns.into_iter().for_each(|column| self.bind(field, column, basis));
     }
 
-    /// In a table with a row for each node, the column that names the rows: the unnamed index that
-    /// pandas writes, or else a name or an id.
+    /// In a table with a row for each node, the column that names the rows.
     fn own_names(&self) -> Option<usize> {
-        let is_indexed = self.table.headers.first().is_some_and(String::is_empty);
-        (is_indexed && self.kind == Kind::Nodes).then_some(0).or_else(|| self.id_or_name())
+        self.index().or_else(|| self.id_or_name())
+    }
+
+    /// The index that igraph gives its vertices, or the unnamed one that pandas writes for nodes.
+    fn index(&self) -> Option<usize> {
+        let headers = &self.table.headers;
+        let is_indexed = self.kind == Kind::Nodes && headers.first().is_some_and(String::is_empty);
+        headers.iter().position(|header| plain(header) == "vertexid").or(is_indexed.then_some(0))
     }
 
     fn id_or_name(&self) -> Option<usize> {
@@ -200,10 +205,10 @@ impl Bound {
         ["id", "name"].into_iter().find_map(called)
     }
 
-    /// The name or id that could give the nodes just as well as the unnamed index that does.
-    pub(crate) fn rival_of_index(&self) -> Option<usize> {
+    /// The index that gives the nodes, and a name or an id that could just as well.
+    pub(crate) fn index_and_rival(&self) -> Option<(usize, usize)> {
         let used = self.first(Field::Node).filter(|used| used.basis != Basis::Stated)?;
-        self.id_or_name().filter(|_| self.header_of(used).is_empty())
+        self.index().filter(|&index| index == used.column).zip(self.id_or_name())
     }
 
     /// Takes the nodes from `column` instead.
@@ -343,6 +348,18 @@ impl Bound {
     #[inline]
     pub(crate) fn keeps(&self, row: &Row<'_>) -> bool {
         self.filters.is_empty() || passes(&self.filters, row)
+    }
+
+    /// Why it is not known whether the user wants `row`, if it is not.
+    pub(super) fn undecided(&self, row: &Row<'_>) -> Option<Message> {
+        let column = undecided(&self.filters, row)?;
+        let (option, header) = (self.wording.option("where"), quoted(&self.table.headers[column]));
+        let value = match row.get(column) {
+            Cell::Fault(what) => what.into(),
+            cell => format!("{0}; mend it, or drop such rows with !={0}", cell.text()),
+        };
+        let text = format!("{option} cannot tell whether to keep the row, as {header} is {value}");
+        Some(self.table.cell_message(row.line, column, text))
     }
 
     /// A message about the cell of `field` on `line`.

@@ -1,6 +1,6 @@
 //! What the user said of columns and rows.
 
-use super::{Cell, Field, Kind, Purpose, Row, Table, flag_of, plain};
+use super::{Cell, Field, Kind, Purpose, Row, Table, flag_of, is_error_text, plain};
 use crate::error::{quoted, suggestion};
 use crate::{Message, Wording};
 
@@ -162,9 +162,25 @@ impl Filter {
 /// Whether `row` passes `filters`, each with its column. Of the values wanted in one column, any
 /// will do.
 pub(super) fn passes(filters: &[(usize, Filter)], row: &Row<'_>) -> bool {
-    filters.iter().all(|(column, filter)| {
-        let cell = row.get(*column);
-        let mut wanted = filters.iter().filter(|other| other.0 == *column && other.1.equal);
-        if filter.equal { wanted.any(|(_, other)| other.finds(cell)) } else { !filter.finds(cell) }
-    })
+    filters.iter().all(|(column, _)| admits(filters, *column, row.get(*column)))
+}
+
+fn admits(filters: &[(usize, Filter)], column: usize, cell: Cell<'_>) -> bool {
+    let mut wanted = filters.iter().filter(|own| own.0 == column && own.1.equal).peekable();
+    let mut unwanted = filters.iter().filter(|own| own.0 == column && !own.1.equal);
+    (wanted.peek().is_none() || wanted.any(|own| own.1.finds(cell)))
+        && !unwanted.any(|own| own.1.finds(cell))
+}
+
+/// The column whose cell would decide whether `row` passes, but has an error in place of a value.
+pub(super) fn undecided(filters: &[(usize, Filter)], row: &Row<'_>) -> Option<usize> {
+    let is_unknown = |&column: &usize| match row.get(column) {
+        cell @ Cell::Text(text) if is_error_text(text) => {
+            !filters.iter().any(|own| own.0 == column && own.1.finds(cell))
+        }
+        cell => matches!(cell, Cell::Fault(_)),
+    };
+    let mut columns = filters.iter().map(|own| own.0);
+    let unknown = columns.clone().find(is_unknown)?;
+    columns.all(|own| is_unknown(&own) || admits(filters, own, row.get(own))).then_some(unknown)
 }

@@ -116,7 +116,11 @@ impl Clock {
         };
         let header = bound.header_of(used);
         let of_partner = || TimeUnit::of(partner.filter(|_| unit_of(header).is_none())?);
-        let own = TimeUnit::of(header).or_else(of_partner).filter(|&own| own != common)?;
+        let own = match used.field {
+            Field::Time => travel::unit_of_times(bound),
+            _ => TimeUnit::of(header).or_else(of_partner),
+        };
+        let own = own.filter(|&own| own != common)?;
         Some((own.counted_in(common), format!("is converted from {own}s to {common}s")))
     }
 

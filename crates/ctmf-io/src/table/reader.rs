@@ -143,7 +143,11 @@ impl Reader {
     ) {
         let table = self.bound.table.clone();
         let read = table.for_each(log, |row, log| {
-            if !self.bound.keeps(row) {
+            if !self.bound.filters.is_empty()
+                && let Some(fault) = self.bound.undecided(row)
+            {
+                log.error(fault);
+            } else if !self.bound.keeps(row) {
                 self.account.filtered += 1;
                 self.drop_name(row);
                 let group = self.bound.cell(row, Field::Group).text();

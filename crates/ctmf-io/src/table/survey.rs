@@ -7,6 +7,7 @@ use super::cell::service_of;
 use super::headers::{is_harmless, is_kind, matches, resembles, why_unmodelled};
 use super::numbers::{is_number, least_of_list};
 use super::{Bound, Cell, Field, Row, is_among, is_error_text, is_known, is_missing, plain};
+use crate::error::quoted;
 
 /// How many values of a column are looked at. Blanks do not count, so a rare value is found.
 const SAMPLE: usize = 1000;
@@ -138,7 +139,9 @@ impl Survey {
                 || sample.has_units(header).then(|| "a unit counts only in a header".into());
             let lookalike = bound.lookalike(header).filter(|_| holds != Holds::Nothing);
             let remark = lookalike.clone().or_else(|| bound.remark(column, holds));
-            let remark = remark.or_else(of_units).filter(|_| holds != Holds::Nothing);
+            let of_nested = || sample.kinds.iter().find_map(|text| bound.nested_field(text));
+            let remark =
+                remark.or_else(of_units).or_else(of_nested).filter(|_| holds != Holds::Nothing);
             let is_doubtful =
                 matches!(holds, Holds::Numbers | Holds::Flags) && !is_harmless(header);
             let could_matter = !bound.table.is_standard
@@ -171,6 +174,17 @@ impl Bound {
         }
         let field = table.lookalikes.iter().find(|field| is_among(header, field.name()))?;
         Some(format!("to use it, add {}", self.flag(*field, header)))
+    }
+
+    /// What to say of a cell that is an object with a field among its keys.
+    fn nested_field(&self, text: &str) -> Option<String> {
+        let keys = text.strip_prefix('{')?.split([',', '{']).filter_map(|own| own.split_once(':'));
+        let counts = |field: &&Field| !field.is_text() && !matches!(field, Field::X | Field::Y);
+        let fields = self.kind.fields().iter().filter(counts);
+        let key = keys
+            .map(|(key, _)| key.trim().trim_matches(['"', '\'']))
+            .find(|key| fields.clone().any(|&field| matches(self.kind, field, key).is_some()))?;
+        Some(format!("its {} is nested, and is not read", quoted(key)))
     }
 
     fn remark(&self, column: usize, holds: Holds) -> Option<String> {

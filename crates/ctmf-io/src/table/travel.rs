@@ -43,9 +43,19 @@ fn units(bound: &Bound) -> Option<(Amount, Amount, TimeUnit)> {
     Some((length, metres(distance)?, TimeUnit::called(time)?))
 }
 
-/// The unit that a table's travel times come in, if its headers say.
+/// The unit that a table's travel times come in, if its headers or their source say.
 pub(super) fn unit_of_times(bound: &Bound) -> Option<TimeUnit> {
-    bound.header(Field::Time).map_or_else(|| Some(units(bound)?.2), TimeUnit::of)
+    match bound.header(Field::Time) {
+        Some(_) if is_osmnx(bound) => TimeUnit::called("s"),
+        Some(header) => TimeUnit::of(header),
+        None => Some(units(bound)?.2),
+    }
+}
+
+/// Whether the times are those that OSMnx works out from its speeds.
+fn is_osmnx(bound: &Bound) -> bool {
+    let has = |name| bound.table.headers.iter().any(|header| header == name);
+    bound.header(Field::Time) == Some("travel_time") && has("osmid") && has("speed_kph")
 }
 
 /// What a table's lengths and speeds are multiplied by, for a quotient in the unit of `clock`.
@@ -83,7 +93,9 @@ pub(crate) fn account_for_times(bound: &Bound, clock: Clock) -> Result<Option<Me
         bound.header(Field::Speed).map(quoted),
         units(bound).and(clock.travel),
     ) {
-        (true, ..) => Ok(None),
+        (true, ..) => Ok(is_osmnx(bound).then(|| {
+            say("\"travel_time\" is taken to be in seconds, as in OSMnx; a unit in its name says otherwise".into())
+        })),
         (_, Some(length), Some(speed), Some(unit)) => Ok(Some(say(format!(
             "the time is {length} over {speed}, in {unit}s; the step counts in {unit}s too"
         )))),

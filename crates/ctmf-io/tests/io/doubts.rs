@@ -283,3 +283,29 @@ fn a_scale_of_all_nodes_multiplies_a_capacity_from_a_profile() {
         assert_eq!(notes(&loaded), "");
     }
 }
+
+#[test]
+fn a_condition_does_not_guess_at_an_error() {
+    let with = |conditions: &[&str]| {
+        let network = loader("from,to,capacity,year,case\na,t,5,#N/A,low\na,t,7,2040,high\n");
+        conditions.iter().fold(network, |own, condition| own.filter(format!("network.{condition}")))
+    };
+    assert_refused(
+        with(&["year=2040"]),
+        "\"year\" is #N/A; mend it, or drop such rows with !=#N/A",
+    );
+    assert_refused(with(&["year!=2030", "case=low"]), "cannot tell whether to keep the row");
+    for settled in ["year!=#N/A", "case=high"] {
+        assert_eq!(crate::arcs(&with(&["year=2040", settled]).load().unwrap()), ["a>t:7"]);
+    }
+}
+
+#[test]
+fn a_field_within_an_object_is_noted() {
+    let with = |more: &str| {
+        notes_of(loader(format!(r#"[{{"from": "a", "to": "t", "capacity": 5, "more": {more}}}]"#)))
+    };
+    assert_has(&with(r#"{"owner": "x", "active": false}"#), "its \"active\" is nested");
+    assert_has(&with(r#""{'factor': 0.5}""#), "its \"factor\" is nested");
+    assert_eq!(with(r#"{"colour": 3, "name": "active"}"#), "");
+}

@@ -178,10 +178,12 @@ fn node_link_json_as_python_writes_it() {
 
 #[test]
 fn other_formats_are_named() {
-    let files: [(&[u8], _); 9] = [
+    let files: [(&[u8], _); 11] = [
         (b"Creator \"yEd\"\ngraph [\n", "a GML file"),
         (b"c paths\np sp 2 1\n", "a DIMACS shortest path file"),
         (b"digraph g {\n", "a Graphviz DOT file"),
+        (b"/* Created by igraph */\ndigraph {\n", "a Graphviz DOT file"),
+        (b"LEDA.GRAPH\nstring\n", "a LEDA graph file"),
         (b"<gexf/>", "\"GEXF\" XML"),
         (b"PAR1\0\0", "a Parquet file"),
         (b"\0\0\x27\x0a\0\0", "a shapefile"),

@@ -136,3 +136,49 @@ fn the_nested_attributes_of_rustworkx_count() {
     assert_eq!(loaded.problem().network().arc(0).unwrap().name(), "main");
     assert_eq!(loaded.problem().commodity(0).node().name(), "0");
 }
+
+#[test]
+fn a_node_s_own_id_in_rustworkx_is_a_label() {
+    let with = |[first, second]: [&str; 2]| {
+        format!(
+            r#"{{"directed": true, "attrs": null,
+            "nodes": [{{"id": 0, "data": {{"id": "{first}"}}}}, {{"id": 1, "data": {{"id": "{second}"}}}}],
+            "links": [{{"source": 0, "target": 1, "data": {{"capacity": "3"}}}}]}}"#
+        )
+    };
+    assert_has(
+        &notes(&loader(with(["a", "t"])).load().unwrap()),
+        "\"a\" is the label of node \"0\"",
+    );
+    let shifted = Loader::new().network(Input::bytes("net", with(["1", "2"]))).terminal("2");
+    let loaded = shifted.commodities(Input::bytes("needs", "node\n1\n")).load().unwrap();
+    assert_has(&notes(&loaded), "\"1\" is one node's id and the label of node \"0\"");
+}
+
+#[test]
+fn the_edges_of_igraph_go_by_its_vertex_ids() {
+    let with = |edge: &str, names: [&str; 2]| {
+        let edges = format!("edge ID,source,target,capacity\n0,{edge},10\n");
+        let vertices = format!("vertex ID,name,demand\n0,{},-20\n1,{},3\n", names[0], names[1]);
+        let loader = Loader::new().network(Input::bytes("edges", edges));
+        let loaded = loader.commodities(Input::bytes("vertices", vertices)).load().unwrap();
+        (loaded.problem().commodity(0).node().name().to_string(), notes(&loaded))
+    };
+    assert_eq!(with("0,1", ["a", "b"]).0, "1");
+    assert_eq!(with("a,b", ["a", "b"]).0, "b");
+    let (node, notes) = with("0,1", ["1", "0"]);
+    assert_eq!(node, "1");
+    assert_has(&notes, "those of \"vertex ID\"; if they are under \"name\", add");
+}
+
+#[test]
+fn the_travel_times_of_osmnx_are_seconds() {
+    let with = |header: &str| {
+        let roads = loader(format!("u,v,{header},speed_kph,capacity (veh/h)\na,t,7,2,36,1800\n"));
+        roads.purpose(Purpose::Travel).load().unwrap()
+    };
+    assert_eq!(with("osmid,travel_time").per(), 3600.into());
+    assert_has(&notes(&with("osmid,travel_time")), "in seconds, as in OSMnx");
+    assert_eq!(with("osmid,travel_time (min)").per(), 60.into());
+    assert_eq!(with("id,travel_time").per(), 1.into());
+}

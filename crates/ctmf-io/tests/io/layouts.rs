@@ -123,3 +123,33 @@ fn a_percent_sign_that_is_only_text_is_noted() {
     assert!(with("factor", "0\"%\"") && with("factor", "0\\%"));
     assert!(!with("factor (%)", "0\"%\"") && !with("factor", "0%"));
 }
+
+#[test]
+fn a_formula_without_its_value_decides_nothing() {
+    const FAULT: &str = "is a formula that was never calculated";
+    let roads = |fill: &dyn Fn(&mut Worksheet)| {
+        let network = book("net", |sheet| {
+            sheet.write_row(0, 0, ["from", "to", "capacity", "year"]).unwrap();
+            sheet
+                .write_row_matrix(1, 0, [["t", "a", "5", "2030"], ["t", "a", "6", "2040"]])
+                .unwrap();
+            fill(sheet);
+        });
+        Loader::new().network(network).commodities(Input::bytes("needs", "node\na\n")).source("t")
+    };
+    for condition in ["network.year=2040", "network.year!=2040"] {
+        let year = roads(&|sheet| _ = sheet.write_formula(1, 3, "=2039+1").unwrap());
+        assert_refused(year.filter(condition), &format!("keep the row, as \"year\" {FAULT}"));
+    }
+    let array = roads(&|sheet| _ = sheet.write_array_formula(1, 2, 2, 2, "{={5;6}*2}").unwrap());
+    assert_refused(array.filter("network.year=2040"), &format!("capacity {FAULT}"));
+    let header = roads(&|sheet| _ = sheet.write_formula(0, 3, "=\"status\"").unwrap());
+    assert_has(&notes_of(header), &format!("the header {FAULT}"));
+
+    let hours = book("hours", |sheet| {
+        sheet.write_row_matrix(0, 0, [["hour", "", "a"], ["1", "3", "4"]]).unwrap();
+        sheet.write_formula(0, 1, "=\"t\"").unwrap();
+    });
+    let timed = roads(&|_| {}).profile("requirement", hours).period(1);
+    assert_refused(timed, &format!("the header {FAULT}"));
+}

@@ -75,6 +75,8 @@ pub(super) struct Layout {
     pub(super) hidden_columns: Vec<[u32; 2]>,
     /// The first and last cell of each range.
     pub(super) merged: Vec<[Place; 2]>,
+    /// The ranges that one formula fills, of which only the first cell has it.
+    pub(super) arrays: Vec<[Place; 2]>,
     /// Every error cell, since calamine knows only the older kinds.
     pub(super) errors: Vec<(Place, String)>,
     /// The cells that are shown as percentages, in order.
@@ -149,6 +151,12 @@ fn place(cell: &str) -> Option<Place> {
 fn shows_percent(code: &str) -> bool {
     let mut unquoted = code.split('"').step_by(2);
     unquoted.any(|part| part.match_indices('%').any(|(at, _)| !part[..at].ends_with(['\\', '_'])))
+}
+
+fn range(element: &BytesStart<'_>) -> Option<[Place; 2]> {
+    let range = attribute(element, "ref")?;
+    let (first, last) = range.split_once(':')?;
+    Some([place(first)?, place(last)?])
 }
 
 impl<'a> Archive<'a> {
@@ -261,10 +269,10 @@ impl<'a> Archive<'a> {
                     .hidden_columns
                     .extend(index(element, "min").zip(index(element, "max")).map(<[u32; 2]>::from));
             }
-            "mergeCell" => layout.merged.extend(attribute(element, "ref").and_then(|range| {
-                let (first, last) = range.split_once(':')?;
-                Some([place(first)?, place(last)?])
-            })),
+            "mergeCell" => layout.merged.extend(range(element)),
+            "f" if attribute(element, "t").is_some_and(|kind| kind == "array") => {
+                layout.arrays.extend(range(element));
+            }
             _ => {}
         };
         part.map_or(Ok(()), |part| self.scan(&part, each))?;

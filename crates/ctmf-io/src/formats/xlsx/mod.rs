@@ -84,11 +84,11 @@ pub(super) fn read(
             found.retain(|(table, _)| is_called_so(table));
         }
         match found.pop() {
-            Some((table, notes)) if found.is_empty() => {
+            Some((table, said)) if found.is_empty() => {
                 if sheets.len() > 1 && !is_called_so(&table) {
                     log.note(table.message(0, format!("this sheet is taken as the {title} table")));
                 }
-                notes.notes.into_iter().for_each(|note| log.note(note));
+                log.append(said);
                 document.tables.push((kind, table));
             }
             None if kind != wanted => {}

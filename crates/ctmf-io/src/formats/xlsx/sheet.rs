@@ -10,8 +10,8 @@ use jiff::civil::{DateTime, Time};
 
 use super::archive::{Archive, Layout, Place};
 use crate::error::{Log, counted, listed, quoted};
-use crate::limits;
 use crate::table::{Cell, Choices, Kind, Stored, Strays, Table, composed, find_header, unpadded};
+use crate::{Message, limits};
 
 /// Excel's own limit.
 const MOST_COLUMNS: u32 = 16_384;
@@ -128,16 +128,17 @@ impl Value {
     }
 }
 
-/// Gives each merged range's value to all its cells, in the rows and columns that have any.
+fn value_at(grid: &Grid, (row, column): Place) -> Option<&Value> {
+    Some(&grid.get(&row)?.iter().find(|cell| cell.0 == column)?.1)
+}
+
+/// Gives each range's first value to all its cells, in the rows and columns that have any.
 /// Returns the first cell of each value other than 0 that several rows got.
-fn fill_merged(grid: &mut Grid, layout: &Layout, file_size: u64) -> std::io::Result<Vec<Place>> {
+fn fill(grid: &mut Grid, ranges: &[[Place; 2]], file_size: u64) -> std::io::Result<Vec<Place>> {
     let width = grid.values().flatten().map(|(column, _)| *column).max().unwrap_or(0);
     let (mut bytes, mut tall) = (0, Vec::new());
-    for &[(top, left), (bottom, right)] in
-        layout.merged.iter().filter(|[first, last]| first.0 <= last.0)
-    {
-        let corner = grid.get(&top).and_then(|cells| cells.iter().find(|cell| cell.0 == left));
-        let Some((_, value)) = corner.cloned() else { continue };
+    for &[(top, left), (bottom, right)] in ranges.iter().filter(|[first, last]| first.0 <= last.0) {
+        let Some(value) = value_at(grid, (top, left)).cloned() else { continue };
         if grid.range(top..=bottom).nth(1).is_some() && value.cell().text() != "0" {
             tall.push((top, left));
         }
@@ -169,7 +170,9 @@ impl Sheet {
         {
             grid.entry(row).or_default().push((column, Value::Text(error)));
         }
-        let tall = fill_merged(&mut grid, &layout, file_size)?;
+        layout.arrays.retain(|range| value_at(&grid, range[0]) == Some(&Value::NeverCalculated));
+        fill(&mut grid, &layout.arrays, file_size)?;
+        let tall = fill(&mut grid, &layout.merged, file_size)?;
         layout.hidden_rows.retain(|row| grid.contains_key(row));
         let mut stored = Stored::default();
         for (row, cells) in grid {
@@ -184,7 +187,7 @@ impl Sheet {
         Ok(Self { stored, layout, tall })
     }
 
-    /// The table, and the notes on it should it be used. `None` for an empty sheet.
+    /// The table, and what to say of it should it be used. `None` for an empty sheet.
     pub(super) fn into_table(
         self,
         name: &str,
@@ -205,6 +208,15 @@ impl Sheet {
         let mut strays = Strays::above(&first_rows[..header]);
         layout.suffixes.iter().for_each(|(column, text)| strays.add_format(*column as usize, text));
         let (line, mut headers) = (stored.line(header), first_rows.swap_remove(header));
+        let mut log = Log::default();
+        for (column, cell) in stored.cells(header) {
+            let Cell::Fault(what) = cell else { continue };
+            headers[column].clear();
+            let message = Message::about(name, format!("the header is {what}"));
+            let message = message.on_line(line).in_column(column + 1);
+            // A profile would take a first column without a header for its labels.
+            if choices.profile.is_some() { log.error(message) } else { log.note(message) }
+        }
         let rows = header + 1..stored.row_count();
         let width =
             rows.clone().flat_map(|row| stored.cells(row)).map(|(column, _)| column + 1).max();
@@ -232,7 +244,6 @@ impl Sheet {
         let tall = tall.iter().map(|&(row, column)| (column as usize, u64::from(row) + 1));
         table.merged = tall.filter(|(_, first)| *first > line).collect();
 
-        let mut log = Log::default();
         let hidden: Vec<_> =
             layout.hidden_rows.iter().filter(|&&row| u64::from(row) >= line).collect();
         if let Some(&&first) = hidden.first() {
