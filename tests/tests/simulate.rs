@@ -365,3 +365,32 @@ fn a_tiny_shortfall_counts_where_nothing_was_rounded() {
     let timeline = timeline.unwrap().store(Store::new(1, 24).initial(24)).unwrap();
     assert_eq!(run(&timeline, Ties::Order).total().short_periods().mean(), Amount::ONE);
 }
+
+#[test]
+fn proportional_shares_do_not_depend_on_the_samples_beside() {
+    let mut network = NetworkBuilder::new(2);
+    network.add_arc(0, 1, 4).unwrap();
+    let problem = Problem::builder(network.build().unwrap())
+        .source(Terminal::new(0).capacity(4))
+        .commodities([2, 1].map(|asks| Commodity::new(1).requirement(asks)))
+        .build()
+        .unwrap();
+    let [half, four] = ["0.5", "4"].map(|text| text.parse::<Amount>().unwrap());
+    // The first two are one number, with a decimal and without.
+    let loads = [&half * &four, 2.into(), 1.into(), 5.into()];
+    for seed in 0..12 {
+        let rng = &mut Rng::with_seed(seed);
+        let loads = Vec::from_iter((0..40).map(|_| loads[rng.usize(..4)].clone()));
+        let mut timeline = Timeline::new(&problem, 40)
+            .profile(Quantity::Requirement(0), loads)
+            .and_then(|own| own.failure(Quantity::Terminal(0), 6.0, 3.0))
+            .unwrap();
+        let store = Store::new(0, 9).initial(9).rates(2, 2).efficiencies(0.9, 1);
+        timeline = timeline.store(if seed % 2 == 0 { store } else { store.efficiencies(1, 1) }).unwrap();
+        let solver = Solver::new().ties(Ties::Proportional);
+        let simulation = Simulation::new(&solver, &timeline).unwrap().sampled(seed);
+        let mut parts = simulation.empty_record();
+        (0..20).for_each(|own| parts.merge(&simulation.run(own..own + 1).unwrap()).unwrap());
+        assert!(simulation.run(0..20).unwrap() == parts, "seed {seed}");
+    }
+}

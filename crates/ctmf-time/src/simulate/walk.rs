@@ -84,7 +84,8 @@ impl<'a, G: Engine> Stage<'a, G> {
                 &self.model.slots[slot].values,
                 std::mem::replace(&mut self.periods[slot], period),
             );
-            if values.at(before) != values.at(period) {
+            // Equal values may still differ in their last zeros: see `trimmed`.
+            if before != period && !(values.at(before).is_zero() && values.at(period).is_zero()) {
                 self.refresh(slot)?;
             }
         }
@@ -106,7 +107,7 @@ impl<'a, G: Engine> Stage<'a, G> {
 
     fn set_offers(&mut self, store: usize, offers: [Amount; 2]) -> Result<(), ProblemError> {
         if self.offers[store] != offers {
-            let (base, [gives, takes]) = (self.model.base(), &offers);
+            let (base, [gives, takes]) = (self.model.base(), &offers.each_ref().map(trimmed));
             self.live.set_terminal_capacity(base.terminal_count() + store, gives)?;
             self.live.set_requirement(base.commodity_count() + 2 * store, gives)?;
             self.live.set_requirement(base.commodity_count() + 2 * store + 1, takes)?;
@@ -197,6 +198,12 @@ impl<'a, G: Engine> Stage<'a, G> {
         }
         surplus
     }
+}
+
+/// `amount` without zeros after its last decimal. They follow from what was solved before, and
+/// would set the grid of proportional shares.
+fn trimmed(amount: &Amount) -> Amount {
+    amount.divided_by(&Amount::ONE, amount.decimals()).unwrap_or_default()
 }
 
 fn slots_down(history: &History, periods: Periods) -> impl Iterator<Item = usize> + '_ {
