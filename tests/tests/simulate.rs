@@ -386,7 +386,8 @@ fn proportional_shares_do_not_depend_on_the_samples_beside() {
             .and_then(|own| own.failure(Quantity::Terminal(0), 6.0, 3.0))
             .unwrap();
         let store = Store::new(0, 9).initial(9).rates(2, 2).efficiencies(0.9, 1);
-        timeline = timeline.store(if seed % 2 == 0 { store } else { store.efficiencies(1, 1) }).unwrap();
+        timeline =
+            timeline.store(if seed % 2 == 0 { store } else { store.efficiencies(1, 1) }).unwrap();
         let solver = Solver::new().ties(Ties::Proportional);
         let simulation = Simulation::new(&solver, &timeline).unwrap().sampled(seed);
         let mut parts = simulation.empty_record();

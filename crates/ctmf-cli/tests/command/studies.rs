@@ -173,6 +173,30 @@ fn check_reads_as_a_study_does() {
 }
 
 #[test]
+fn a_closed_way_is_blamed_only_if_supply_lies_beyond() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity,active\ns,a,100,true\na,spur,5,false\n");
+    folder.write("c.csv", "node,requirement\na,4\n");
+    for (sources, cause) in
+        [("s,1", "There is not enough supply."), ("s,1\nspur,1", "the network cannot bring more")]
+    {
+        folder.write("s.csv", format!("node,capacity\n{sources}\n"));
+        for output in ["--explain", "--format html"] {
+            let inputs = "r.csv --undirected --sources s.csv --commodities c.csv";
+            folder.run(&format!("shortfall {inputs} {output}")).assert(0, cause);
+        }
+    }
+}
+
+#[test]
+fn an_answer_without_commodities_is_verified() {
+    let folder = Folder::new();
+    folder.write("r.csv", "from,to,capacity\na,b,1\n").write("c.csv", "node,demand\na,-4\n");
+    folder.run("shortfall r.csv --commodities c.csv --paths --format json -o x.json").assert(0, "");
+    folder.run("verify x.json r.csv --commodities c.csv").assert(0, "optimal");
+}
+
+#[test]
 fn travel_times_are_held_against_the_given_step() {
     let folder = Folder::new();
     folder.write("r.csv", "from,to,capacity (veh/h),time (min)\na,b,60,0.2\n");

@@ -64,6 +64,7 @@ fn foci(solution: &Solution, explanation: &Explanation, to_spare: &[bool]) -> Ve
             None => focus.text += " Its routes are left out, to keep the page small.",
         }
     }
+    let capacity_of = capacities(problem);
     for bottleneck in bottlenecks {
         let cuts = std::iter::once(bottleneck)
             .chain(bottleneck.behind().iter().map(|&own| &bottlenecks[own]));
@@ -76,7 +77,7 @@ fn foci(solution: &Solution, explanation: &Explanation, to_spare: &[bool]) -> Ve
         {
             let why = match (&cut[..], bottleneck.behind()) {
                 ([], [_, ..]) => "Every route is full.",
-                _ => cause(problem, &cut, to_spare[commodity]),
+                _ => cause(problem, &cut, &capacity_of, to_spare[commodity]),
             };
             foci[commodity].text += &format!(" {why}");
             if let Some(left) = room.checked_sub(marked.len()) {
@@ -216,7 +217,8 @@ pub(crate) fn page(report: &Content) -> io::Result<Page> {
         let cuts =
             Vec::from_iter(explanation.bottlenecks().iter().flat_map(|own| own.cut()).copied());
         let mut held = explanation.bottlenecks().iter().flat_map(|own| own.commodities());
-        sentences.push(cause(problem, &cuts, held.any(|&own| to_spare[own])).into());
+        let has_spare = held.any(|&own| to_spare[own]);
+        sentences.push(cause(problem, &cuts, &capacities(problem), has_spare).into());
         let lacks_route = |own: &Bottleneck| own.cut().is_empty() && own.behind().is_empty();
         if !cuts.is_empty() && explanation.bottlenecks().iter().any(lacks_route) {
             sentences.push("Some have no route at all.".into());

@@ -119,7 +119,8 @@ fn claim_of(problem: &Problem, saved: Saved) -> Result<Claim, String> {
         nodes.get(name).copied().ok_or_else(|| format!("node {name} is not in the network"))
     };
 
-    let (mut flows, mut paths) = (Vec::new(), None);
+    // Paths are saved with their commodities, so where there are none, all paths are known.
+    let (mut flows, mut paths) = (Vec::new(), saved.commodities.is_empty().then(Vec::new));
     for (index, commodity) in saved.commodities.into_iter().enumerate() {
         if let Some(own) = (index < problem.commodity_count())
             .then(|| problem.commodity(index).node().name())

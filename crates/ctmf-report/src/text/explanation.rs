@@ -18,9 +18,18 @@ const SHOWN_ITEMS: usize = 8;
 
 /// Whether it is the supply or the network that `cut` runs out of, as a sentence. `has_spare` tells
 /// whether a wider network would reach supply that no one uses.
-pub(crate) fn cause(problem: &Problem, cut: &[Limit], has_spare: bool) -> &'static str {
-    let terminals = cut.iter().filter(|limit| matches!(limit, Limit::Terminal(_))).count();
-    let [of_sources, of_terminals] = match (has_spare, terminals > 0, terminals < cut.len()) {
+pub(crate) fn cause(
+    problem: &Problem,
+    cut: &[Limit],
+    capacity_of: &impl Fn(Limit) -> Amount,
+    has_spare: bool,
+) -> &'static str {
+    let is_terminal = |limit: &Limit| matches!(limit, Limit::Terminal(_));
+    let has_terminal = cut.iter().any(is_terminal);
+    // Beside supply that is used up, a closed way to no other supply is not to blame.
+    let is_narrow =
+        cut.iter().any(|own| !(is_terminal(own) || has_terminal && capacity_of(*own).is_zero()));
+    let [of_sources, of_terminals] = match (has_spare, has_terminal, is_narrow) {
         (false, false, false) => ["There is no route."; 2],
         (false, true, false) => {
             ["There is not enough supply.", "There is not enough room at the terminals."]
@@ -171,7 +180,7 @@ pub(crate) fn write_explanation(
         writeln!(out, "\nBottleneck {number}: {}", headline(problem, bottleneck))?;
         if !bottleneck.cut().is_empty() {
             let has_spare = bottleneck.commodities().iter().any(|&own| to_spare[own]);
-            writeln!(out, "  {}", cause(problem, bottleneck.cut(), has_spare))?;
+            writeln!(out, "  {}", cause(problem, bottleneck.cut(), &capacity_of, has_spare))?;
         }
         write_list(
             out,
