@@ -1,7 +1,7 @@
 //! What the reports say of a cause, against solving again with that cause taken away.
 
 use ctmf::time::Evacuation;
-use ctmf::{Amount, Goal, Solution, Solver};
+use ctmf::{Amount, Goal, Limit, Solution, Solver};
 use ctmf_report::{EvacuationReport, Format, Report};
 use ctmf_tests::{Case, UNLIMITED, brute};
 
@@ -95,7 +95,8 @@ fn those_who_never_get_out_lack_a_route_or_else_room() {
         let stranded: Amount = (0..case.commodities.len()).map(|own| plan.stranded(own)).sum();
         let no_room = &stranded - &no_route;
         let room = if case.reversed { "supply" } else { "room" };
-        assert_eq!(text.contains("goes by weight"), !no_room.is_zero(), "seed {seed}");
+        let ranking = if plan.problem().has_priorities() { "priority" } else { "weight" };
+        assert_eq!(text.contains(&format!("goes by {ranking}")), !no_room.is_zero(), "seed {seed}");
         for (count, (left, lack)) in seen.iter_mut().zip([(no_route, "route"), (no_room, room)]) {
             let said = text.split_once(&format!(" with no {lack}")).map(|own| own.0);
             let said = said.and_then(|before| before.rsplit(' ').next()).unwrap_or("0");
@@ -104,4 +105,28 @@ fn those_who_never_get_out_lack_a_route_or_else_room() {
         }
     }
     assert!(seen.iter().all(|&count| count > 30), "{seen:?}");
+}
+
+#[test]
+fn a_closed_limit_is_neither_used_up_nor_a_bottleneck() {
+    let mut closed = 0;
+    for seed in 0..400 {
+        let mut case = Case::random(seed, 6);
+        case.commodities.iter_mut().for_each(|own| own.requirement %= 13);
+        case.terminals.iter_mut().skip(1).for_each(|own| own.capacity = 0);
+        let problem = case.problem();
+        let evacuation = Evacuation::new(&Solver::new(), &problem, |_| 1).unwrap();
+        let plan = evacuation.delays(true).solve().unwrap();
+        let text = text(|out| EvacuationReport::new(&plan).write(Format::Table, out));
+        let lines = text.lines().skip_while(|line| *line != "What holds it up").skip(1);
+        for (line, &(limit, _)) in lines.zip(plan.delays()).take(10) {
+            if let Limit::Terminal(terminal) = limit {
+                let is_closed = case.terminals[terminal].capacity == 0;
+                let state = if is_closed { "is closed" } else { "is used up" };
+                assert!(line.ends_with(state), "seed {seed}: {text}");
+                closed += usize::from(is_closed);
+            }
+        }
+    }
+    assert!(closed > 10, "{closed}");
 }

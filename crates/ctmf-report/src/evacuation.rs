@@ -36,8 +36,9 @@ fn stranded_by_cause(plan: &Plan) -> [Amount; 2] {
     stranded
 }
 
-pub(crate) fn describe_delay(limit: Limit, steps: usize) -> String {
+pub(crate) fn describe_delay(limit: Limit, capacity: &Amount, steps: usize) -> String {
     match limit {
+        _ if capacity.is_zero() => "is closed".into(),
         Limit::Terminal(_) => "is used up".into(),
         _ => format!("is a bottleneck for {}", counted(steps, "step")),
     }
@@ -312,7 +313,8 @@ impl<'a> EvacuationReport<'a> {
             };
             writeln!(
                 out,
-                "Short {what} goes by weight among the quickest plans; with {option}, among all."
+                "Short {what} goes by {} among the quickest plans; with {option}, among all.",
+                ranking_word(problem)
             )?;
         }
         if plan.step() > Amount::ONE {
@@ -399,8 +401,9 @@ impl<'a> EvacuationReport<'a> {
         if !plan.delays().is_empty() {
             writeln!(out, "\nWhat holds it up")?;
         }
+        let capacity = capacities(problem);
         for &(limit, steps) in plan.delays().iter().take(few) {
-            let full = describe_delay(limit, steps);
+            let full = describe_delay(limit, &capacity(limit), steps);
             writeln!(out, "  {} {full}", printable(&describe_limit(problem, limit)))?;
         }
         if plan.delays().len() > few {

@@ -12,7 +12,7 @@ use super::map::Frame;
 use super::solution::focus_on;
 use super::{Chart, Focus, Map, Page, Row, Table, number, opening, short, text};
 use crate::evacuation::{all_by, describe_delay};
-use crate::names::describe_limit;
+use crate::names::{capacities, describe_limit};
 use crate::text::layout::brief;
 use crate::{EvacuationReport, Format};
 
@@ -87,17 +87,20 @@ pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
         let cells = [text(&commodity.name())].into_iter().chain(amounts).chain([half, all]);
         Row { cells: cells.chain(never).collect(), focus: Some(focus) }
     });
+    let capacity = capacities(problem);
     let delays = plan.delays().iter().map(|&(limit, steps)| {
-        let name = describe_limit(problem, limit);
+        let (name, capacity) = (describe_limit(problem, limit), capacity(limit));
+        let state = match limit {
+            _ if capacity.is_zero() => text("closed"),
+            Limit::Terminal(_) => text("used up"),
+            _ => steps.into(),
+        };
         Row {
-            cells: vec![
-                text(&name),
-                if matches!(limit, Limit::Terminal(_)) { text("used up") } else { steps.into() },
-            ],
+            cells: vec![text(&name), state],
             focus: Some(focus_on(
                 problem,
                 &[limit],
-                format!("{name} {}.", describe_delay(limit, steps)),
+                format!("{name} {}.", describe_delay(limit, &capacity, steps)),
             )),
         }
     });
