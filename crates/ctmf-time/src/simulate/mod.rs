@@ -134,10 +134,12 @@ impl<G: Engine> Simulation<G> {
             numbers.for_each(|_| self.control.count_one());
             Ok(record)
         };
+        // Starting from an empty record would copy every series once more.
         (0..groups)
             .into_par_iter()
             .map(run)
-            .try_reduce(|| self.empty_record(), |mut all, later| all.merge(&later).map(|()| all))
+            .try_reduce_with(|mut all, later| all.merge(&later).map(|()| all))
+            .unwrap_or_else(|| Ok(self.empty_record()))
     }
 }
 

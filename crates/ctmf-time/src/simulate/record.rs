@@ -115,9 +115,13 @@ struct Series(Vec<Vec<Amount>>);
 impl Series {
     fn add(&mut self, item: usize, period: usize, value: &Amount) {
         let own = &mut self.0[item];
-        if !value.is_zero() {
-            own.resize(own.len().max(period + 1), Amount::ZERO);
-            own[period] += value;
+        match own.get_mut(period) {
+            _ if value.is_zero() => {}
+            Some(sum) => *sum += value,
+            None => {
+                own.resize_with(period, Amount::default);
+                own.push(value.clone());
+            }
         }
     }
 
@@ -181,7 +185,7 @@ impl Record {
         shortfalls: impl Iterator<Item = (usize, Amount)>,
     ) {
         let (base, mut weighted, mut total) = (model.base(), Amount::ZERO, Amount::ZERO);
-        for (commodity, shortfall) in shortfalls {
+        shortfalls.for_each(|(commodity, shortfall)| {
             run.commodities.resize_with(base.commodity_count(), Count::default);
             run.commodities[commodity].add(period, &shortfall);
             weighted += &(&if base.has_priorities() {
@@ -191,7 +195,7 @@ impl Record {
             } * &shortfall);
             total += &shortfall;
             self.series.iter_mut().for_each(|series| series[0].add(commodity, period, &shortfall));
-        }
+        });
         if !total.is_zero() {
             run.objective += &weighted;
             run.total.add(period, &total);

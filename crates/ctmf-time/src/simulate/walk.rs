@@ -34,8 +34,9 @@ struct Stage<'a, G> {
     periods: Vec<usize>,
     is_down: Vec<bool>,
     down: Vec<usize>,
-    /// The slots with a profile.
+    /// The slots with a profile, and those of them that a new block has changed.
     changing: Vec<usize>,
+    stale: Vec<usize>,
     /// What each store gives and takes, and the stores of each rank in their order.
     offers: Vec<[Amount; 2]>,
     orders: Vec<Vec<usize>>,
@@ -52,6 +53,7 @@ impl<'a, G: Engine> Stage<'a, G> {
             is_down: vec![false; slots],
             down: Vec::new(),
             changing: (0..slots).filter(|&slot| model.slots[slot].values.0.len() > 1).collect(),
+            stale: Vec::new(),
             offers: vec![Default::default(); model.gauges.len()],
             orders: model.ranks.iter().map(|rank| rank.0.clone()).collect(),
         };
@@ -76,8 +78,9 @@ impl<'a, G: Engine> Stage<'a, G> {
     }
 
     fn set_block(&mut self, block: Block) -> Result<(), ProblemError> {
-        for place in 0..self.changing.len() {
-            let slot = self.changing[place];
+        // All values are read before any is set, so that their waits for memory overlap.
+        self.stale.clear();
+        for &slot in &self.changing {
             let period =
                 if block.level == 0 { block.index } else { self.model.blocks().worst(slot, block) };
             let (values, before) = (
@@ -85,11 +88,11 @@ impl<'a, G: Engine> Stage<'a, G> {
                 std::mem::replace(&mut self.periods[slot], period),
             );
             // Equal values may still differ in their last zeros: see `trimmed`.
-            if before != period && !(values.at(before).is_zero() && values.at(period).is_zero()) {
-                self.refresh(slot)?;
+            if before != period && !(values.at(period).is_zero() && values.at(before).is_zero()) {
+                self.stale.push(slot);
             }
         }
-        Ok(())
+        (0..self.stale.len()).try_for_each(|place| self.refresh(self.stale[place]))
     }
 
     /// Takes down just what `history` has down in any of `periods`.
