@@ -37,6 +37,10 @@ impl Table {
     }
 
     pub fn finish(self) {
+        // `--only` may have left out every row.
+        if self.ratios.is_empty() {
+            return;
+        }
         let mean = (self.ratios.iter().map(|ratio| ratio.ln()).sum::<f64>()
             / self.ratios.len() as f64)
             .exp();
