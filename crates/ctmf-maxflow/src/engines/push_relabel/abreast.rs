@@ -20,23 +20,28 @@ pub(super) const LEAST_WAITING: usize = 16;
 const LEAST_SLOTS: usize = 400_000;
 /// Nodes whose numbers differ by less share a cache line of marks.
 const NEAR: usize = 8;
+/// A node with more than one in so many of all slots is met too often to leave the cache.
+const BUSIEST: usize = 256;
 /// One node in so many stands for the network. It is prime, to fit no pattern.
 const SAMPLING: usize = 251;
 
 /// The fewest nodes of a part that is swept faster this way. None is, if a quarter of the steps lead
-/// to a node near in memory, as on a grid that is numbered by rows.
+/// to a node at hand: one near in memory, as on a grid that is numbered by rows, or a great hub.
 pub(super) fn least_nodes<W: Word>(residual: &Residual<W>) -> usize {
     let (nodes, slots) = (residual.node_count(), residual.slots().len());
     if slots < LEAST_SLOTS {
         return usize::MAX;
     }
-    let (mut near, mut all) = (0, 0);
+    let (mut at_hand, mut all) = (0, 0);
     for node in (1..nodes).step_by(SAMPLING) {
         for slot in residual.slots_of(node).iter().take(SMALL) {
-            (near, all) = (near + usize::from(node.abs_diff(slot.head() as usize) < NEAR), all + 1);
+            let head = slot.head() as usize;
+            let is_busy = || residual.span(head).len() > slots / BUSIEST;
+            at_hand += usize::from(node.abs_diff(head) < NEAR || is_busy());
+            all += 1;
         }
     }
-    if 4 * near < all { nodes / (slots / LEAST_SLOTS) } else { usize::MAX }
+    if 4 * at_hand < all { nodes / (slots / LEAST_SLOTS) } else { usize::MAX }
 }
 
 /// One node's discharge, between two turns.
@@ -291,5 +296,33 @@ impl Pusher {
             }
             self.activate(end as u32);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ctmf_graph::internal::Slot;
+
+    use super::*;
+
+    const NODES: usize = 250_000;
+
+    /// Whether walks take turns where each node has one link, to `neighbour` of it.
+    fn takes_turns(mut neighbour: impl FnMut(usize) -> usize) -> bool {
+        let links = (0..NODES).map(|node| [node, neighbour(node)]);
+        let mut ends = Vec::from_iter(links.flat_map(|[from, to]| [[from, to], [to, from]]));
+        ends.sort_unstable();
+        let first = (0..=NODES).map(|node| ends.partition_point(|end| end[0] < node) as u32);
+        let slots = ends.iter().map(|end| (Slot::new(end[1] as u32, true, true), 0, 1));
+        least_nodes(&Residual::<i32>::from_parts(first.collect(), slots, Vec::new())) <= NODES
+    }
+
+    #[test]
+    fn walks_take_turns_only_where_steps_miss_the_cache() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        assert!(takes_turns(|_| rng.usize(..NODES)));
+        assert!(takes_turns(|_| 10 * rng.usize(..NODES / 10)), "many small hubs");
+        assert!(!takes_turns(|_| 10 * rng.usize(..20)), "a few great hubs");
+        assert!(!takes_turns(|node| (node + 1) % NODES), "a ring");
     }
 }
