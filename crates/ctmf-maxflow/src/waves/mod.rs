@@ -12,6 +12,7 @@
 //! flows. So stranded excess never returns to a heavier tier. `docs/method.md` has the proof.
 
 pub(crate) mod direction;
+mod exits;
 mod levels;
 mod opening;
 mod parts;
@@ -29,6 +30,7 @@ use ctmf_graph::{Residual, Word};
 
 pub(crate) use direction::Direction;
 use direction::{Pull, Push};
+use exits::Exits;
 pub(crate) use levels::{LOOKAHEAD, Levels, Mark, OUTSIDE, UNSEEN};
 use parts::{Part, Parts, Splitter};
 use reach::Reach;
@@ -163,6 +165,7 @@ struct Scheduler<W, M> {
     mover: M,
     splitter: Splitter,
     reach: Reach,
+    exits: Exits<W>,
     stack: Parts<W>,
     /// Inflow and offers less outflow at each node; negative for a deficit.
     excess: Vec<W>,
@@ -184,6 +187,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
     fn serve(&mut self, residual: &mut Residual<W>) {
         self.open_all(residual);
         self.resolve(residual, &mut InTurn);
+        self.exits.reopen(residual, &mut self.excess);
         let is_settled =
             |(node, &excess): (usize, &W)| node == residual.terminal() || excess == W::ZERO;
         debug_assert!(self.excess.iter().enumerate().all(is_settled), "excess is left");

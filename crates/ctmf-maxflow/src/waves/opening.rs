@@ -7,7 +7,7 @@ use ctmf_graph::{Residual, Word};
 
 use super::direction::Push;
 use super::levels::LOOKAHEAD;
-use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler};
+use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler, exits};
 
 /// The number of waves where paths are long. Fewer strand more excess; more travel separately. So
 /// it is the first in a deep network, and up to the second if only detours have made them long.
@@ -23,9 +23,9 @@ const LEAST_NARROW_DEPTH: usize = 64;
 /// each has a few feeding arcs, and in a deep one there are the fewest.
 const WAVE_SCALE: f64 = 200.0;
 /// Beyond this many waves, each may have up to `SMALL_WAVE` feeding arcs, which strands next to
-/// nothing and lets them wait for memory together.
+/// nothing and shares the cost of a wave.
 const MANY_WAVES: usize = 4096;
-const SMALL_WAVE: usize = 32;
+const SMALL_WAVE: usize = 4;
 /// The next so many feeding arcs stand for a wave's depth; more would cost as much as a small wave.
 const DEPTH_SAMPLE: usize = 8;
 
@@ -43,10 +43,15 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         self.reach.grow(residual, self.mover.levels());
         let is_staged = self.reach.end < feeds;
         self.mover.begin(residual, is_staged);
+        // An offer at a root of a search tree would have to uproot it.
+        if !self.mover.grows_trees() {
+            self.exits.close(residual, &mut self.excess);
+        }
         self.survey(residual);
 
         let levels = self.mover.levels();
-        let least = waves_for(levels.size(), levels.depth).clamp(LEAST_WAVES[0], LEAST_WAVES[1]);
+        let least = waves_for(levels.size(), levels.depth + exits::STEPS)
+            .clamp(LEAST_WAVES[0], LEAST_WAVES[1]);
         let (mut end, mut is_narrow) = (0, is_staged.then_some(false));
         while end < feeds {
             if end == self.reach.end {
@@ -102,7 +107,8 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
             .iter()
             .take(DEPTH_SAMPLE)
             .map(|feed| marks[feed.node as usize].label);
-        let depth = labels.filter(|&label| label != OUTSIDE).max().unwrap_or(1) as usize;
+        let depth =
+            labels.filter(|&label| label != OUTSIDE).max().unwrap_or(0) as usize + exits::STEPS;
         let (waves, feeds) = (waves_for(residual.node_count(), depth), residual.feed_count());
         let size = feeds.div_ceil(waves.max(least).min(M::MOST_WAVES));
         size.max(SMALL_WAVE.min(feeds / MANY_WAVES))
@@ -114,12 +120,17 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
             self.fetch_ahead(residual, index);
             let feed = residual.feeds()[index];
             let node = feed.node as usize;
-            if self.mover.levels().marks[node].label == OUTSIDE || feed.capacity == W::ZERO {
+            let label = self.mover.levels().marks[node].label;
+            if label == OUTSIDE || feed.capacity == W::ZERO {
                 continue;
             }
             residual.feeds_mut()[index].flow = feed.capacity;
             self.feeds.push(index as u32);
-            self.add_excess(feed.node, feed.capacity);
+            let mut left = feed.capacity;
+            if label == 1 && !self.mover.grows_trees() {
+                left = exits::unload(residual, &mut self.excess, node, left);
+            }
+            self.add_excess(feed.node, left);
         }
         for position in 0..self.feeds.len() {
             let node = residual.feed_node(self.feeds[position] as usize);
@@ -148,10 +159,11 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
     }
 
     fn add_excess(&mut self, node: u32, amount: W) {
-        if self.excess[node as usize] == W::ZERO {
+        let before = self.excess[node as usize];
+        self.excess[node as usize] += amount;
+        if before <= W::ZERO && before + amount > W::ZERO {
             self.mover.activate(node);
         }
-        self.excess[node as usize] += amount;
     }
 
     /// If a hub has enough excess to fill all its slots, fills them at once and cuts it off.
@@ -162,7 +174,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
             .span(hub)
             .filter(|&slot| marks[residual.slots()[slot].head() as usize].label != OUTSIDE);
         let take = |left: W, spare: W| (spare <= left).then(|| left - spare);
-        if marks[hub].label == OUTSIDE {
+        if marks[hub].label == OUTSIDE || self.excess[hub] < W::ZERO {
             return;
         }
         let Some(left) =

@@ -9,7 +9,7 @@ use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Word};
 
 use super::labels::{Raised, SMALL, span};
-use super::{LEVEL_STEPS, NONE, Pusher, STRIDE, push_along};
+use super::{LEVEL_STEPS, NONE, Pusher, STRIDE, push_along, wanted};
 use crate::waves::{Direction, HUB_DEGREE, Mover, OUTSIDE};
 
 /// Half a round of so many turns takes about one wait for memory.
@@ -88,7 +88,6 @@ impl Pusher {
         residual: &mut Residual<W>,
         excess: &mut [W],
     ) -> usize {
-        self.room.estimate(residual, self.levels.population.len());
         let (mut walks, mut count) = ([Walk::default(); WALKS], 0);
         let mut supply = Supply { next: NONE, level: 0, begun: 0 };
         loop {
@@ -216,10 +215,7 @@ impl Pusher {
                 walk.length = 0;
                 continue;
             }
-            let (lowest, slot) = match self.room.best_step::<W, D>(residual, marks, node) {
-                Some(step) => step,
-                None => self.best_step::<W, D>(residual, node),
-            };
+            let (lowest, slot) = self.best_step::<W, D>(residual, node);
             if lowest >= own && walk.patience == 0 {
                 self.fill_basin::<W, D>(residual, excess, start);
                 if self.credit < 0 {
@@ -275,7 +271,7 @@ impl Pusher {
         walk: &mut Walk,
     ) {
         let (start, end, marks) = (walk.nodes[0] as usize, walk.end(), &self.levels.marks);
-        let (mut amount, mut label) = (excess[start], marks[start].label);
+        let (mut amount, mut label) = (wanted(excess, start, end), marks[start].label);
         for step in 0..walk.length {
             let spare = residual.spare_at(D::carrier(residual, walk.slots[step] as usize));
             let next = marks[walk.nodes[step + 1] as usize].label;

@@ -22,7 +22,6 @@
 mod abreast;
 mod basin;
 mod labels;
-mod room;
 mod star;
 #[cfg(test)]
 mod tests;
@@ -33,7 +32,6 @@ use basin::Basin;
 use ctmf_graph::internal::{prefetch, refill};
 use ctmf_graph::{Residual, Tiers, Word};
 use labels::{Raised, span};
-use room::Room;
 
 use crate::Engine;
 use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mover, OUTSIDE};
@@ -82,7 +80,6 @@ pub(crate) struct Pusher {
     /// How far into its slots each node with many of them last found a way down.
     cursors: Vec<u32>,
     rays: Vec<star::Ray>,
-    room: Room,
     basin: Basin,
     /// The labels below this are yet to be visited by the sweep under way.
     sweep: usize,
@@ -109,7 +106,6 @@ impl Mover for Pusher {
         refill(&mut self.next_active, residual.node_count(), NONE);
         // Fresh zeros cost nothing until they are written, which few are.
         self.cursors = vec![0; residual.node_count()];
-        self.room.forget();
         (self.least_abreast, self.patience) = (abreast::least_nodes(residual), basin::PATIENCE);
     }
 
@@ -249,7 +245,7 @@ impl Pusher {
 
             let slots = path[..length].iter().copied();
             let spares = slots.clone().map(|slot| residual.spare_at(D::carrier(residual, slot)));
-            let amount = spares.fold(excess[start], W::min);
+            let amount = spares.fold(wanted(excess, start, node), W::min);
             length = push_along::<W, D>(residual, slots, amount);
             let before = excess[node];
             excess[node] += amount;
@@ -269,6 +265,12 @@ impl Pusher {
     fn ends_path<W: Word>(&self, excess: &[W], node: usize) -> bool {
         excess[node] != W::ZERO || span(&self.levels.marks, node).len() > HUB_DEGREE
     }
+}
+
+/// The most that a path from `start` should bring to `end`. More than a deficit would likely be stranded.
+#[inline(always)]
+fn wanted<W: Word>(excess: &[W], start: usize, end: usize) -> W {
+    if excess[end] < W::ZERO { excess[start].min(-excess[end]) } else { excess[start] }
 }
 
 /// Moves `amount` along `slots`. Returns how many come before the first that it fills, as more

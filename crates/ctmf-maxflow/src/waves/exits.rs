@@ -1,0 +1,165 @@
+//! Ending paths at the *exits*: the links to the terminal.
+//!
+//! Such a link is closed, and its node gets a deficit of as much. Paths are then shorter, pass no
+//! hub at their end, and see how much each exit can still take. A node that could pass all offers
+//! to the terminal counts as the terminal, as that of a problem with just one does.
+
+use std::hint::select_unpredictable;
+
+use ctmf_graph::{Residual, Word};
+
+/// Most paths end so many steps before the terminal.
+pub(super) const STEPS: usize = 2;
+/// A node with more slots is not unloaded, as all are compared for each push.
+const MOST_SLOTS: usize = 16;
+
+/// A closed slot, with the spare capacity that it had and the deficit that its node got for it.
+struct Exit<W> {
+    node: u32,
+    slot: u32,
+    spare: W,
+    deficit: W,
+}
+
+#[derive(Default)]
+pub(super) struct Exits<W> {
+    closed: Vec<Exit<W>>,
+}
+
+impl<W: Word> Exits<W> {
+    /// Turns the exits into deficits. No node but the terminal may have one yet.
+    pub(super) fn close(&mut self, residual: &mut Residual<W>, excess: &mut [W]) {
+        let endless = residual.feeds().iter().fold(W::ONE, |sum, feed| sum + feed.capacity);
+        self.close_into(residual, excess, residual.terminal(), endless);
+        for position in 0..self.closed.len() {
+            let Exit { node, deficit, .. } = self.closed[position];
+            if deficit == endless {
+                self.close_into(residual, excess, node as usize, endless);
+            }
+        }
+    }
+
+    /// Closes the slots that lead to `sink`. No deficit grows beyond `endless`, so none overflows.
+    fn close_into(
+        &mut self,
+        residual: &mut Residual<W>,
+        excess: &mut [W],
+        sink: usize,
+        endless: W,
+    ) {
+        for back in residual.span(sink) {
+            let (node, slot) = (residual.slots()[back].head(), residual.opposite_of(back));
+            let spare = residual.spare_at(slot);
+            let deficit = spare.min(endless + excess[node as usize]);
+            if deficit > W::ZERO {
+                excess[node as usize] -= deficit;
+                residual.set_spare(slot, W::ZERO);
+                self.closed.push(Exit { node, slot: slot as u32, spare, deficit });
+            }
+        }
+    }
+
+    /// Opens the exits again, and moves through them what has come. No node may have excess.
+    pub(super) fn reopen(&mut self, residual: &mut Residual<W>, excess: &mut [W]) {
+        for Exit { node, slot, spare, deficit } in self.closed.drain(..).rev() {
+            let (node, slot) = (node as usize, slot as usize);
+            let unused = deficit.min(-excess[node]);
+            excess[node] += unused;
+            residual.set_spare(slot, spare);
+            if unused < deficit {
+                residual.push_slot(slot, deficit - unused);
+                excess[residual.slots()[slot].head() as usize] += deficit - unused;
+            }
+        }
+    }
+}
+
+/// Moves what it can of `amount` from `node` straight to its neighbours' deficits, and returns the rest.
+///
+/// Taking the first would fill those that many others depend on, and the flow would have to be moved
+/// again when they come. So it takes the largest deficit for each slot of the neighbour.
+#[inline]
+pub(super) fn unload<W: Word>(
+    residual: &mut Residual<W>,
+    excess: &mut [W],
+    node: usize,
+    mut amount: W,
+) -> W {
+    let span = residual.span(node);
+    while amount > W::ZERO && span.len() <= MOST_SLOTS {
+        let mut best = 0;
+        for (slot, index) in residual.slots_of(node).iter().zip(span.clone()) {
+            let head = slot.head() as usize;
+            let room = (-excess[head]).roughly() / residual.span(head).len() as f32;
+            // The bits of a positive float rise with it, so one maximum finds the slot too.
+            let key = u64::from(room.to_bits()) << 32 | index as u64;
+            let is_way = slot.is_open() & (excess[head] < W::ZERO);
+            best = best.max(select_unpredictable(is_way, key, 0));
+        }
+        if best == 0 {
+            break;
+        }
+        let slot = best as u32 as usize;
+        let end = &mut excess[residual.slots()[slot].head() as usize];
+        let moved = amount.min(residual.spare_at(slot)).min(-*end);
+        residual.push_slot(slot, moved);
+        *end += moved;
+        amount -= moved;
+    }
+    amount
+}
+
+#[cfg(test)]
+mod tests {
+    use ctmf_graph::internal::{Feed, Slot};
+
+    use super::*;
+
+    /// One-way links, with 10 on offer at node 1. Node 0 is the terminal.
+    fn network(nodes: usize, links: &[(u32, u32, i32)]) -> (Residual<i32>, Vec<i32>) {
+        let both = |&(from, to, spare)| [(from, to, spare, 0), (to, from, 0, spare)];
+        let mut ends = Vec::from_iter(links.iter().flat_map(both));
+        ends.sort_unstable();
+        let place = |from, to| ends.partition_point(|end| (end.0, end.1) < (from, to)) as u32;
+        let slots = ends.iter().map(|&(from, to, spare, back)| {
+            (Slot::new(to, spare > 0, back > 0), place(to, from), spare)
+        });
+        let first = (0..=nodes as u32).map(|node| place(node, 0)).collect();
+        let feeds = vec![Feed { node: 1, capacity: 10, flow: 0 }];
+        let mut excess = vec![0; nodes];
+        excess[0] = -i32::MAX;
+        (Residual::from_parts(first, slots, feeds), excess)
+    }
+
+    fn spare(residual: &Residual<i32>, from: usize, to: usize) -> i32 {
+        residual.spare(residual.arcs(from).find(|&arc| residual.head(arc) == to).unwrap())
+    }
+
+    #[test]
+    fn exits_become_deficits_and_then_carry_what_has_come() {
+        // Node 4 can pass on everything, and node 3 cannot. Node 2 leads to both, and to the terminal.
+        let wide = i32::MAX / 2;
+        let links = [(1, 2, 9), (2, 0, 3), (2, 3, 7), (2, 4, wide), (3, 0, 10), (4, 0, wide)];
+        let ((mut residual, mut excess), mut exits) = (network(5, &links), Exits::default());
+        exits.close(&mut residual, &mut excess);
+        assert_eq!(excess[1..], [0, -11, -10, -11]);
+        assert_eq!([0, 3, 4].map(|to| spare(&residual, 2, to)), [0, 7, 0]);
+
+        assert_eq!(unload(&mut residual, &mut excess, 1, 10), 1);
+        exits.reopen(&mut residual, &mut excess);
+        assert_eq!(excess, [9 - i32::MAX, 0, 0, 0, 0]);
+        assert_eq!([0, 3, 4].map(|to| spare(&residual, 2, to)), [0, 7, wide - 6]);
+        assert_eq!([2, 3, 4].map(|from| spare(&residual, 0, from)), [3, 0, 6]);
+    }
+
+    #[test]
+    fn a_node_unloads_where_most_is_left_for_each_slot() {
+        // Node 3 has the largest deficit, but nodes 5 and 6 depend on it too.
+        let exits = [(2, 0, 5), (3, 0, 9), (4, 0, 7), (5, 3, 1), (6, 3, 1)];
+        let links = [&exits[..], &[(1, 2, 9), (1, 3, 9), (1, 4, 6)]].concat();
+        let (mut residual, mut excess) = network(7, &links);
+        Exits::default().close(&mut residual, &mut excess);
+        assert_eq!(unload(&mut residual, &mut excess, 1, 10), 0);
+        assert_eq!(excess[2..5], [-1, -9, -1]);
+    }
+}
