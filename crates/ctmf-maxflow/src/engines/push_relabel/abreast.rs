@@ -22,26 +22,32 @@ const LEAST_SLOTS: usize = 400_000;
 const NEAR: usize = 8;
 /// A node with more than one in so many of all slots is met too often to leave the cache.
 const BUSIEST: usize = 256;
+/// Steps that span fewer slots keep a sweep within a stretch of memory that fits the cache.
+const STRETCH: usize = 1 << 16;
 /// One node in so many stands for the network. It is prime, to fit no pattern.
 const SAMPLING: usize = 251;
 
 /// The fewest nodes of a part that is swept faster this way. None is, if a quarter of the steps lead
 /// to a node at hand: one near in memory, as on a grid that is numbered by rows, or a great hub.
+/// Nor if nearly all stay within a stretch, as in a network that is listed stage by stage.
 pub(super) fn least_nodes<W: Word>(residual: &Residual<W>) -> usize {
     let (nodes, slots) = (residual.node_count(), residual.slots().len());
     if slots < LEAST_SLOTS {
         return usize::MAX;
     }
-    let (mut at_hand, mut all) = (0, 0);
+    let (mut at_hand, mut far, mut all) = (0, 0, 0);
     for node in (1..nodes).step_by(SAMPLING) {
         for slot in residual.slots_of(node).iter().take(SMALL) {
             let head = slot.head() as usize;
             let is_busy = || residual.span(head).len() > slots / BUSIEST;
             at_hand += usize::from(node.abs_diff(head) < NEAR || is_busy());
+            far += usize::from(
+                residual.span(node).start.abs_diff(residual.span(head).start) > STRETCH,
+            );
             all += 1;
         }
     }
-    if 4 * at_hand < all { nodes / (slots / LEAST_SLOTS) } else { usize::MAX }
+    if 4 * at_hand < all && 4 * far >= all { nodes / (slots / LEAST_SLOTS) } else { usize::MAX }
 }
 
 /// One node's discharge, between two turns.
@@ -320,5 +326,7 @@ mod tests {
         assert!(takes_turns(|_| 10 * rng.usize(..NODES / 10)), "many small hubs");
         assert!(!takes_turns(|_| 10 * rng.usize(..20)), "a few great hubs");
         assert!(!takes_turns(|node| (node + 1) % NODES), "a ring");
+        let next_stage = |node: usize| (node / 1000 * 1000 + 1000 + rng.usize(..1000)) % NODES;
+        assert!(!takes_turns(next_stage), "stages");
     }
 }

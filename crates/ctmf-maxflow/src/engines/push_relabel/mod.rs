@@ -61,6 +61,10 @@ impl Engine for PushRelabel {
 
 /// How many slots excess moves at once. Longer strides activate fewer nodes, and are blocked more often.
 const STRIDE: usize = 8;
+/// Excess that is left after so many sweeps is little and often blocked. It has no other to join,
+/// and a lone discharge looks further before it moves any into what may be a dead end.
+const EARLY_SWEEPS: usize = 2;
+const LATE_STRIDE: usize = 16;
 /// Only so many first steps of a path may be level. More save a few relabels, but scatter the flow
 /// over long routes and cycles.
 const LEVEL_STEPS: usize = 2;
@@ -93,6 +97,8 @@ pub(crate) struct Pusher {
     least_abreast: usize,
     /// The relabels that a discharge makes before it fills the [basin] that it is in.
     patience: usize,
+    /// That of a lone discharge in the sweep under way.
+    stride: usize,
 }
 
 impl Mover for Pusher {
@@ -140,8 +146,10 @@ impl Mover for Pusher {
         excess: &mut [W],
         whole: bool,
     ) {
-        let mut strict = false;
+        let (mut strict, mut sweeps) = (false, 0);
         while self.highest > 0 {
+            self.stride = if sweeps < EARLY_SWEEPS { STRIDE } else { LATE_STRIDE };
+            sweeps += 1;
             let (top, mut discharged) = (self.highest, 0);
             self.sweep = std::mem::take(&mut self.highest);
             let is_busy = std::mem::take(&mut self.waiting) >= abreast::LEAST_WAITING;
@@ -197,8 +205,8 @@ impl Pusher {
         excess: &mut [W],
         start: usize,
     ) {
-        let mut path = [0; STRIDE];
-        let mut tails = [0; STRIDE];
+        let mut path = [0; LATE_STRIDE];
+        let mut tails = [0; LATE_STRIDE];
         let (mut node, mut length, mut patience) = (start, 0, self.patience);
         loop {
             let (lowest, slot) = self.best_step::<W, D>(residual, node);
@@ -239,7 +247,7 @@ impl Pusher {
             node = residual.slots()[slot].head() as usize;
             let coming = self.levels.marks[node].current as usize;
             prefetch(residual.slots(), coming);
-            if length < STRIDE && !self.ends_path(excess, node) {
+            if length < self.stride && !self.ends_path(excess, node) {
                 continue;
             }
 
