@@ -9,11 +9,14 @@ use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Word};
 
 use super::labels::{Raised, SMALL, span};
-use super::{LEVEL_STEPS, NONE, Pusher, STRIDE, push_along, wanted};
+use super::{NONE, Pusher, STRIDE, push_along, wanted};
 use crate::waves::{Direction, HUB_DEGREE, Mover, OUTSIDE};
 
 /// Half a round of so many turns takes about one wait for memory.
 const WALKS: usize = 16;
+/// Only so many first steps of a walk may be level. In a shallow network, more would scatter the
+/// flow of so many walks over long routes and cycles.
+const LEVEL_STEPS: usize = 2;
 /// With fewer nodes to discharge, there is little to overlap.
 pub(super) const LEAST_WAITING: usize = 16;
 /// From about so many slots on, a part does not stay in the cache.

@@ -5,7 +5,7 @@
 //! fall. A node with no such slot raises its label. If that leaves its old label unused (a *gap*),
 //! nothing above can reach a deficit, and what the node reaches is cut off.
 //!
-//! The path backs off a node that has risen. But near its start, it goes on through one that has only
+//! The path backs off a node that has risen. But it goes on through one that has only
 //! drawn *level* with the node before. That keeps all labels valid, and a way that is one step
 //! longer costs less than the relabels that would prove there is no shorter.
 //!
@@ -65,9 +65,6 @@ const STRIDE: usize = 8;
 /// and a lone discharge looks further before it moves any into what may be a dead end.
 const EARLY_SWEEPS: usize = 2;
 const LATE_STRIDE: usize = 16;
-/// Only so many first steps of a path may be level. More save a few relabels, but scatter the flow
-/// over long routes and cycles.
-const LEVEL_STEPS: usize = 2;
 /// A sweep that passes this many labels for each node it discharges spends its time on empty lists.
 const SPARSE_SWEEP: usize = 64;
 /// Single relabels and basins may do this share of a global relabel's work before the next. From 75
@@ -227,9 +224,7 @@ impl Pusher {
                     // Its lowest slot now leads down.
                     Raised::Alone if length == 0 => {}
                     // It has only drawn level with the node before.
-                    Raised::Alone
-                        if length <= LEVEL_STEPS
-                            && lowest < self.levels.marks[tails[length - 1]].label => {}
+                    Raised::Alone if lowest < self.levels.marks[tails[length - 1]].label => {}
                     Raised::Alone => {
                         (node, length) = (tails[length - 1], length - 1);
                         continue;
