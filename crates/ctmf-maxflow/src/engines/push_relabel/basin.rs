@@ -19,6 +19,10 @@ use crate::waves::{Direction, Mark, OUTSIDE, UNSEEN};
 pub(super) const PATIENCE: usize = 100;
 /// A node with more slots is not taken into a basin. A way to it counts as a way out.
 const MOST_SLOTS: usize = 1024;
+/// A basin may have one lead for so much of a global relabel's work, and at least `LEAST_LEADS`. A
+/// larger one shows that the labels are stale far and wide, and would take much memory.
+const WORK_TO_A_LEAD: usize = 100;
+const LEAST_LEADS: usize = 1000;
 /// There is a list of leads for each detour below `FAR`, one for the rest, and one that is never read.
 const LISTS: usize = 256;
 const FAR: u32 = LISTS as u32 - 2;
@@ -39,6 +43,7 @@ pub(super) struct Basin {
     /// The first `lead_count` are in use. The rest is room, so that no branch decides what is added.
     leads: Vec<Lead>,
     lead_count: usize,
+    most_leads: usize,
     /// For each label on the rim, from the lowest, the first of a list of leads.
     rim: Vec<u32>,
     queue: Vec<u32>,
@@ -81,8 +86,14 @@ impl Pusher {
 }
 
 impl Basin {
+    /// Sets the size at which a basin is left to a global relabel, which has that `cost`.
+    pub(super) fn limit(&mut self, cost: usize) {
+        self.most_leads = (cost / WORK_TO_A_LEAD).max(LEAST_LEADS);
+    }
+
     /// Takes in nodes by their *detour*: how much longer than the label of `start` a way through them
-    /// is at least. Stops at a way out, or when `credit` is spent. Returns what is left of that.
+    /// is at least. Stops at a way out, or when `credit` is spent. Returns what is left of that, which
+    /// is less than nothing if the basin is too large.
     fn gather<W: Word, D: Direction>(
         &mut self,
         residual: &Residual<W>,
@@ -91,7 +102,7 @@ impl Basin {
         start: usize,
         mut credit: isize,
     ) -> isize {
-        let Self { members, leads, .. } = self;
+        let Self { members, leads, most_leads, .. } = self;
         let (slots, floor) = (residual.slots(), marks[start].label.saturating_sub(STRIDE as u32));
         members.clear();
         leads.resize(leads.len().max(1), Lead::default());
@@ -112,6 +123,8 @@ impl Basin {
             let is_deficit = label == 0 && excess[node as usize] < W::ZERO;
             if label < floor || is_deficit || span.len() > MOST_SLOTS {
                 break;
+            } else if count > *most_leads {
+                return -1;
             }
             members.push((node, label));
             marks[node as usize].label = UNSEEN;
@@ -204,7 +217,7 @@ mod tests {
 
     /// A two-way road through the nodes 1 to 20, measured while both its ends lead to the terminal.
     /// Then the exits at `filled` fill, and so does the basin of node 1.
-    fn labels_after(filled: &[usize], credit: isize) -> (Vec<u32>, Pusher) {
+    fn labels_after(filled: &[usize], credit: isize, most_leads: usize) -> (Vec<u32>, Pusher) {
         let mut slots =
             vec![(Slot::new(1, false, true), 2, 0), (Slot::new(20, false, true), 41, 0)];
         for node in 1..=20 {
@@ -221,28 +234,30 @@ mod tests {
         pusher.begin(&residual, false);
         pusher.measure::<_, Push>(&residual, &excess, true);
         filled.iter().for_each(|&slot| residual.push_slot(slot, 1));
-        pusher.credit = credit;
+        (pusher.credit, pusher.basin.most_leads) = (credit, most_leads);
         pusher.fill_basin::<_, Push>(&residual, &excess, 1);
         (pusher.levels.marks[1..21].iter().map(|mark| mark.label).collect(), pusher)
     }
 
     #[test]
     fn a_basin_rises_to_its_distances_from_the_exit_that_is_left() {
-        let (labels, pusher) = labels_after(&[2], 1000);
+        let (labels, pusher) = labels_after(&[2], 1000, 1000);
         assert_eq!(labels, Vec::from_iter((1..=20).rev()));
         assert_eq!(pusher.levels.population, [1; 21]);
     }
 
     #[test]
     fn a_closed_basin_is_cut_off() {
-        let (labels, pusher) = labels_after(&[2, 41], 1000);
+        let (labels, pusher) = labels_after(&[2, 41], 1000, 1000);
         assert_eq!((labels, pusher.levels.cut_off.len()), (vec![OUTSIDE; 20], 20));
     }
 
     #[test]
-    fn a_basin_that_costs_too_much_is_left_to_a_global_relabel() {
-        let (labels, pusher) = labels_after(&[2], 20);
-        assert_eq!(labels, Vec::from_iter((1..=10).chain((1..=10).rev())));
-        assert!(pusher.credit < 0);
+    fn a_basin_that_is_too_dear_or_too_large_is_left_to_a_global_relabel() {
+        for (credit, most_leads) in [(20, 1000), (1000, 5)] {
+            let (labels, pusher) = labels_after(&[2], credit, most_leads);
+            assert_eq!(labels, Vec::from_iter((1..=10).chain((1..=10).rev())));
+            assert!(pusher.credit < 0);
+        }
     }
 }

@@ -126,6 +126,7 @@ impl Mover for Pusher {
             self.activate(self.levels.active[position]);
         }
         self.credit = (cost * CREDIT_PERCENT / 100) as isize;
+        self.basin.limit(cost);
     }
 
     #[inline]
