@@ -289,6 +289,11 @@ impl<W: Word> Residual<W> {
         &mut self.feeds
     }
 
+    /// The capacity of all feeding arcs.
+    pub fn offered(&self) -> W {
+        self.feeds.iter().fold(W::ZERO, |sum, feed| sum + feed.capacity)
+    }
+
     /// Pushes a positive amount that is known to fit.
     #[inline(always)]
     pub fn push_slot(&mut self, index: usize, amount: W) {
@@ -300,6 +305,25 @@ impl<W: Word> Residual<W> {
         let back = self.stocks[opposite].spare + amount;
         self.stocks[opposite].spare = back;
         self.slots[index] = Slot::new(self.slots[index].head(), is_open, true);
+        self.slots[opposite] = Slot::new(self.slots[opposite].head(), true, is_open);
+    }
+
+    /// The half of [`push_slot`](Self::push_slot) that is at hand. The opposite slot starts to load,
+    /// and is stale until [`end_push`](Self::end_push).
+    #[inline(always)]
+    pub fn begin_push(&mut self, index: usize, amount: W) {
+        let (left, opposite) = (self.spare_at(index) - amount, self.opposite_of(index));
+        debug_assert!(W::ZERO < amount && W::ZERO <= left);
+        self.stocks[index].spare = left;
+        self.slots[index] = Slot::new(self.slots[index].head(), left > W::ZERO, true);
+        prefetch(&self.stocks, opposite);
+        prefetch(&self.slots, opposite);
+    }
+
+    #[inline(always)]
+    pub fn end_push(&mut self, index: usize, amount: W) {
+        let (opposite, is_open) = (self.opposite_of(index), self.slots[index].is_open());
+        self.stocks[opposite].spare = self.spare_at(opposite) + amount;
         self.slots[opposite] = Slot::new(self.slots[opposite].head(), true, is_open);
     }
 

@@ -56,7 +56,7 @@ struct Chooser {
 }
 
 impl Mover for Chooser {
-    const MOST_WAVES: usize = usize::MAX;
+    const MOST_WAVES: usize = Pusher::MOST_WAVES;
 
     fn levels(&mut self) -> &mut Levels {
         self.pusher.levels()

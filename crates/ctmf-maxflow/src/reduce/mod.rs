@@ -36,7 +36,7 @@ pub(crate) fn serve<W: Word>(
     whole: impl FnOnce(&mut Residual<W>),
     piece: impl Fn(&mut Residual<W>) + Sync,
 ) {
-    let offered = residual.feeds().iter().fold(W::ZERO, |sum, feed| sum + feed.capacity);
+    let offered = residual.offered();
     let parted = |residual: &mut Residual<W>| match Islands::find(residual, offered) {
         Some(islands) => islands.serve(residual, threads, piece),
         None => whole(residual),

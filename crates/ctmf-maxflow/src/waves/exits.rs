@@ -12,6 +12,8 @@ use ctmf_graph::{Residual, Word};
 pub(super) const STEPS: usize = 2;
 /// A node with more slots is not unloaded, as all are compared for each push.
 const MOST_SLOTS: usize = 16;
+/// What so many pushes fetch stays in the first cache.
+const MOST_BEGUN: usize = 32;
 
 /// A closed slot, with the spare capacity that it had and the deficit that its node got for it.
 struct Exit<W> {
@@ -24,12 +26,14 @@ struct Exit<W> {
 #[derive(Default)]
 pub(super) struct Exits<W> {
     closed: Vec<Exit<W>>,
+    /// The slots and amounts of pushes whose far ends are still being fetched.
+    begun: Vec<(usize, W)>,
 }
 
 impl<W: Word> Exits<W> {
     /// Turns the exits into deficits. No node but the terminal may have one yet.
     pub(super) fn close(&mut self, residual: &mut Residual<W>, excess: &mut [W]) {
-        let endless = residual.feeds().iter().fold(W::ONE, |sum, feed| sum + feed.capacity);
+        let endless = residual.offered() + W::ONE;
         self.close_into(residual, excess, residual.terminal(), endless);
         for position in 0..self.closed.len() {
             let Exit { node, deficit, .. } = self.closed[position];
@@ -72,41 +76,52 @@ impl<W: Word> Exits<W> {
             }
         }
     }
-}
 
-/// Moves what it can of `amount` from `node` straight to its neighbours' deficits, and returns the rest.
-///
-/// Taking the first would fill those that many others depend on, and the flow would have to be moved
-/// again when they come. So it takes the largest deficit for each slot of the neighbour.
-#[inline]
-pub(super) fn unload<W: Word>(
-    residual: &mut Residual<W>,
-    excess: &mut [W],
-    node: usize,
-    mut amount: W,
-) -> W {
-    let span = residual.span(node);
-    while amount > W::ZERO && span.len() <= MOST_SLOTS {
-        let mut best = 0;
-        for (slot, index) in residual.slots_of(node).iter().zip(span.clone()) {
-            let head = slot.head() as usize;
-            let room = (-excess[head]).roughly() / residual.span(head).len() as f32;
-            // The bits of a positive float rise with it, so one maximum finds the slot too.
-            let key = u64::from(room.to_bits()) << 32 | index as u64;
-            let is_way = slot.is_open() & (excess[head] < W::ZERO);
-            best = best.max(select_unpredictable(is_way, key, 0));
+    /// Moves what it can of `amount` from `node` straight to its neighbours' deficits, and returns the rest.
+    ///
+    /// Taking the first would fill those that many others depend on, and the flow would have to be moved
+    /// again when they come. So it takes the largest deficit for each slot of the neighbour.
+    /// The pushes are whole only after [`finish_unloading`](Self::finish_unloading).
+    #[inline]
+    pub(super) fn unload(
+        &mut self,
+        residual: &mut Residual<W>,
+        excess: &mut [W],
+        node: usize,
+        mut amount: W,
+    ) -> W {
+        if self.begun.len() >= MOST_BEGUN {
+            self.finish_unloading(residual);
         }
-        if best == 0 {
-            break;
+        let span = residual.span(node);
+        while amount > W::ZERO && span.len() <= MOST_SLOTS {
+            let mut best = 0;
+            for (slot, index) in residual.slots_of(node).iter().zip(span.clone()) {
+                let head = slot.head() as usize;
+                let room = (-excess[head]).roughly() / residual.span(head).len() as f32;
+                // The bits of a positive float rise with it, so one maximum finds the slot too.
+                let key = u64::from(room.to_bits()) << 32 | index as u64;
+                let is_way = slot.is_open() & (excess[head] < W::ZERO);
+                best = best.max(select_unpredictable(is_way, key, 0));
+            }
+            if best == 0 {
+                break;
+            }
+            let slot = best as u32 as usize;
+            let end = &mut excess[residual.slots()[slot].head() as usize];
+            let moved = amount.min(residual.spare_at(slot)).min(-*end);
+            residual.begin_push(slot, moved);
+            self.begun.push((slot, moved));
+            *end += moved;
+            amount -= moved;
         }
-        let slot = best as u32 as usize;
-        let end = &mut excess[residual.slots()[slot].head() as usize];
-        let moved = amount.min(residual.spare_at(slot)).min(-*end);
-        residual.push_slot(slot, moved);
-        *end += moved;
-        amount -= moved;
+        amount
     }
-    amount
+
+    #[inline]
+    pub(super) fn finish_unloading(&mut self, residual: &mut Residual<W>) {
+        self.begun.drain(..).for_each(|(slot, amount)| residual.end_push(slot, amount));
+    }
 }
 
 #[cfg(test)]
@@ -145,7 +160,9 @@ mod tests {
         assert_eq!(excess[1..], [0, -11, -10, -11]);
         assert_eq!([0, 3, 4].map(|to| spare(&residual, 2, to)), [0, 7, 0]);
 
-        assert_eq!(unload(&mut residual, &mut excess, 1, 10), 1);
+        assert_eq!(exits.unload(&mut residual, &mut excess, 1, 10), 1);
+        exits.finish_unloading(&mut residual);
+        assert_eq!([spare(&residual, 1, 2), spare(&residual, 2, 1)], [0, 9]);
         exits.reopen(&mut residual, &mut excess);
         assert_eq!(excess, [9 - i32::MAX, 0, 0, 0, 0]);
         assert_eq!([0, 3, 4].map(|to| spare(&residual, 2, to)), [0, 7, wide - 6]);
@@ -157,9 +174,9 @@ mod tests {
         // Node 3 has the largest deficit, but nodes 5 and 6 depend on it too.
         let exits = [(2, 0, 5), (3, 0, 9), (4, 0, 7), (5, 3, 1), (6, 3, 1)];
         let links = [&exits[..], &[(1, 2, 9), (1, 3, 9), (1, 4, 6)]].concat();
-        let (mut residual, mut excess) = network(7, &links);
-        Exits::default().close(&mut residual, &mut excess);
-        assert_eq!(unload(&mut residual, &mut excess, 1, 10), 0);
+        let ((mut residual, mut excess), mut exits) = (network(7, &links), Exits::default());
+        exits.close(&mut residual, &mut excess);
+        assert_eq!(exits.unload(&mut residual, &mut excess, 1, 10), 0);
         assert_eq!(excess[2..5], [-1, -9, -1]);
     }
 }

@@ -76,6 +76,14 @@ pub(crate) trait Mover: Default + Send + Sync + 'static {
     );
 }
 
+/// Adds `amount` to a node's excess, and says whether the node must be activated for it.
+#[inline(always)]
+pub(crate) fn receive<W: Word>(excess: &mut W, amount: W) -> bool {
+    let before = *excess;
+    *excess += amount;
+    before <= W::ZERO && *excess > W::ZERO
+}
+
 /// An engine's working memory, kept from call to call. A clone starts without any.
 #[derive(Default)]
 pub(crate) struct Buffers {

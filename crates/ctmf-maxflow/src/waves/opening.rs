@@ -7,7 +7,7 @@ use ctmf_graph::{Residual, Word};
 
 use super::direction::Push;
 use super::levels::LOOKAHEAD;
-use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler, exits};
+use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler, exits, receive};
 
 /// The number of waves where paths are long. Fewer strand more excess; more travel separately. So
 /// it is the first in a deep network, and up to the second if only detours have made them long.
@@ -128,10 +128,11 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
             self.feeds.push(index as u32);
             let mut left = feed.capacity;
             if label == 1 && !self.mover.grows_trees() {
-                left = exits::unload(residual, &mut self.excess, node, left);
+                left = self.exits.unload(residual, &mut self.excess, node, left);
             }
             self.add_excess(feed.node, left);
         }
+        self.exits.finish_unloading(residual);
         for position in 0..self.feeds.len() {
             let node = residual.feed_node(self.feeds[position] as usize);
             let fresh =
@@ -159,9 +160,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
     }
 
     fn add_excess(&mut self, node: u32, amount: W) {
-        let before = self.excess[node as usize];
-        self.excess[node as usize] += amount;
-        if before <= W::ZERO && before + amount > W::ZERO {
+        if receive(&mut self.excess[node as usize], amount) {
             self.mover.activate(node);
         }
     }

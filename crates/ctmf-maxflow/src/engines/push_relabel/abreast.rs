@@ -9,49 +9,13 @@ use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Word};
 
 use super::labels::{Raised, SMALL, span};
-use super::{NONE, Pusher, STRIDE, push_along, wanted};
-use crate::waves::{Direction, HUB_DEGREE, Mover, OUTSIDE};
+use super::{LEVEL_STEPS, NONE, Pusher, STRIDE, push_along, wanted};
+use crate::waves::{Direction, HUB_DEGREE, Mover, OUTSIDE, receive};
 
 /// Half a round of so many turns takes about one wait for memory.
 const WALKS: usize = 16;
-/// Only so many first steps of a walk may be level. In a shallow network, more would scatter the
-/// flow of so many walks over long routes and cycles.
-const LEVEL_STEPS: usize = 2;
 /// With fewer nodes to discharge, there is little to overlap.
 pub(super) const LEAST_WAITING: usize = 16;
-/// From about so many slots on, a part does not stay in the cache.
-const LEAST_SLOTS: usize = 400_000;
-/// Nodes whose numbers differ by less share a cache line of marks.
-const NEAR: usize = 8;
-/// A node with more than one in so many of all slots is met too often to leave the cache.
-const BUSIEST: usize = 256;
-/// Steps that span fewer slots keep a sweep within a stretch of memory that fits the cache.
-const STRETCH: usize = 1 << 16;
-/// One node in so many stands for the network. It is prime, to fit no pattern.
-const SAMPLING: usize = 251;
-
-/// The fewest nodes of a part that is swept faster this way. None is, if a quarter of the steps lead
-/// to a node at hand: one near in memory, as on a grid that is numbered by rows, or a great hub.
-/// Nor if nearly all stay within a stretch, as in a network that is listed stage by stage.
-pub(super) fn least_nodes<W: Word>(residual: &Residual<W>) -> usize {
-    let (nodes, slots) = (residual.node_count(), residual.slots().len());
-    if slots < LEAST_SLOTS {
-        return usize::MAX;
-    }
-    let (mut at_hand, mut far, mut all) = (0, 0, 0);
-    for node in (1..nodes).step_by(SAMPLING) {
-        for slot in residual.slots_of(node).iter().take(SMALL) {
-            let head = slot.head() as usize;
-            let is_busy = || residual.span(head).len() > slots / BUSIEST;
-            at_hand += usize::from(node.abs_diff(head) < NEAR || is_busy());
-            far += usize::from(
-                residual.span(node).start.abs_diff(residual.span(head).start) > STRETCH,
-            );
-            all += 1;
-        }
-    }
-    if 4 * at_hand < all && 4 * far >= all { nodes / (slots / LEAST_SLOTS) } else { usize::MAX }
-}
 
 /// One node's discharge, between two turns.
 #[derive(Clone, Copy, Default)]
@@ -292,44 +256,12 @@ impl Pusher {
         }
         walk.length = push_along::<W, D>(residual, walk.path(), amount);
         excess[start] -= amount;
-        let before = excess[end];
-        excess[end] += amount;
-        if before <= W::ZERO && excess[end] > W::ZERO {
+        if receive(&mut excess[end], amount) {
             // The sweep may have gone ahead, and comes back for what a lone discharge would have met.
             if label < walk.level {
                 self.sweep = self.sweep.max(label as usize + 1);
             }
             self.activate(end as u32);
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use ctmf_graph::internal::Slot;
-
-    use super::*;
-
-    const NODES: usize = 250_000;
-
-    /// Whether walks take turns where each node has one link, to `neighbour` of it.
-    fn takes_turns(mut neighbour: impl FnMut(usize) -> usize) -> bool {
-        let links = (0..NODES).map(|node| [node, neighbour(node)]);
-        let mut ends = Vec::from_iter(links.flat_map(|[from, to]| [[from, to], [to, from]]));
-        ends.sort_unstable();
-        let first = (0..=NODES).map(|node| ends.partition_point(|end| end[0] < node) as u32);
-        let slots = ends.iter().map(|end| (Slot::new(end[1] as u32, true, true), 0, 1));
-        least_nodes(&Residual::<i32>::from_parts(first.collect(), slots, Vec::new())) <= NODES
-    }
-
-    #[test]
-    fn walks_take_turns_only_where_steps_miss_the_cache() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        assert!(takes_turns(|_| rng.usize(..NODES)));
-        assert!(takes_turns(|_| 10 * rng.usize(..NODES / 10)), "many small hubs");
-        assert!(!takes_turns(|_| 10 * rng.usize(..20)), "a few great hubs");
-        assert!(!takes_turns(|node| (node + 1) % NODES), "a ring");
-        let next_stage = |node: usize| (node / 1000 * 1000 + 1000 + rng.usize(..1000)) % NODES;
-        assert!(!takes_turns(next_stage), "stages");
     }
 }

@@ -22,6 +22,7 @@
 mod abreast;
 mod basin;
 mod labels;
+mod locality;
 mod star;
 #[cfg(test)]
 mod tests;
@@ -32,9 +33,10 @@ use basin::Basin;
 use ctmf_graph::internal::{prefetch, refill};
 use ctmf_graph::{Residual, Tiers, Word};
 use labels::{Raised, span};
+use locality::{Locality, fetch_onward};
 
 use crate::Engine;
-use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mover, OUTSIDE};
+use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mover, OUTSIDE, receive};
 
 /// Highest-label push–relabel, with labels kept across tiers. The fastest on most networks.
 ///
@@ -65,6 +67,9 @@ const STRIDE: usize = 8;
 /// and a lone discharge looks further before it moves any into what may be a dead end.
 const EARLY_SWEEPS: usize = 2;
 const LATE_STRIDE: usize = 16;
+/// In a large, scattered network, only so many first steps of a path may be level. Most such are
+/// shallow, and more would spread the flow over long routes and cycles.
+const LEVEL_STEPS: usize = 2;
 /// A sweep that passes this many labels for each node it discharges spends its time on empty lists.
 const SPARSE_SWEEP: usize = 64;
 /// Single relabels and basins may do this share of a global relabel's work before the next. From 75
@@ -90,16 +95,17 @@ pub(crate) struct Pusher {
     credit: isize,
     /// The number of nodes that wait for the next sweep.
     waiting: usize,
-    /// The fewest nodes of a part that is swept [abreast].
-    least_abreast: usize,
+    locality: Locality,
     /// The relabels that a discharge makes before it fills the [basin] that it is in.
     patience: usize,
-    /// That of a lone discharge in the sweep under way.
+    /// That of a lone discharge in the sweep under way, and how many of its steps may be level.
     stride: usize,
+    level_steps: usize,
 }
 
 impl Mover for Pusher {
-    const MOST_WAVES: usize = usize::MAX;
+    /// With more, the waves of a huge network would be too small for their waits to overlap.
+    const MOST_WAVES: usize = 1 << 15;
 
     fn levels(&mut self) -> &mut Levels {
         &mut self.levels
@@ -109,7 +115,7 @@ impl Mover for Pusher {
         refill(&mut self.next_active, residual.node_count(), NONE);
         // Fresh zeros cost nothing until they are written, which few are.
         self.cursors = vec![0; residual.node_count()];
-        (self.least_abreast, self.patience) = (abreast::least_nodes(residual), basin::PATIENCE);
+        (self.locality, self.patience) = (Locality::of(residual), basin::PATIENCE);
     }
 
     fn measure<W: Word, D: Direction>(
@@ -148,10 +154,12 @@ impl Mover for Pusher {
         while self.highest > 0 {
             self.stride = if sweeps < EARLY_SWEEPS { STRIDE } else { LATE_STRIDE };
             sweeps += 1;
+            let is_scattered = self.locality.scatters(self.levels.size());
+            self.level_steps = if is_scattered { LEVEL_STEPS } else { self.stride };
             let (top, mut discharged) = (self.highest, 0);
             self.sweep = std::mem::take(&mut self.highest);
             let is_busy = std::mem::take(&mut self.waiting) >= abreast::LEAST_WAITING;
-            if is_busy && !strict && self.levels.size() >= self.least_abreast {
+            if is_busy && !strict && is_scattered {
                 discharged = self.sweep_abreast::<W, D>(residual, excess);
             }
             while self.sweep > 0 && self.credit >= 0 {
@@ -225,7 +233,9 @@ impl Pusher {
                     // Its lowest slot now leads down.
                     Raised::Alone if length == 0 => {}
                     // It has only drawn level with the node before.
-                    Raised::Alone if lowest < self.levels.marks[tails[length - 1]].label => {}
+                    Raised::Alone
+                        if length <= self.level_steps
+                            && lowest < self.levels.marks[tails[length - 1]].label => {}
                     Raised::Alone => {
                         (node, length) = (tails[length - 1], length - 1);
                         continue;
@@ -243,6 +253,9 @@ impl Pusher {
             node = residual.slots()[slot].head() as usize;
             let coming = self.levels.marks[node].current as usize;
             prefetch(residual.slots(), coming);
+            if self.locality == Locality::Ordered {
+                fetch_onward(residual, &self.levels.marks, [tails[length - 1], slot, node]);
+            }
             if length < self.stride && !self.ends_path(excess, node) {
                 continue;
             }
@@ -251,9 +264,7 @@ impl Pusher {
             let spares = slots.clone().map(|slot| residual.spare_at(D::carrier(residual, slot)));
             let amount = spares.fold(wanted(excess, start, node), W::min);
             length = push_along::<W, D>(residual, slots, amount);
-            let before = excess[node];
-            excess[node] += amount;
-            if before <= W::ZERO && excess[node] > W::ZERO {
+            if receive(&mut excess[node], amount) {
                 self.activate(node as u32);
             }
             excess[start] -= amount;
