@@ -111,11 +111,16 @@ impl Mover for Pusher {
         &mut self.levels
     }
 
-    fn begin<W: Word>(&mut self, residual: &Residual<W>, _: bool) {
+    fn begin<W: Word>(&mut self, residual: &Residual<W>, is_staged: bool) {
         refill(&mut self.next_active, residual.node_count(), NONE);
         // Fresh zeros cost nothing until they are written, which few are.
         self.cursors = vec![0; residual.node_count()];
-        (self.locality, self.patience) = (Locality::of(residual), basin::PATIENCE);
+        // The work of a stage stays in a small part of the network, however that lies in memory.
+        (self.locality, self.patience) = if is_staged {
+            (Locality::AtHand, basin::STAGED_PATIENCE)
+        } else {
+            (Locality::of(residual), basin::PATIENCE)
+        };
     }
 
     fn measure<W: Word, D: Direction>(
