@@ -179,4 +179,18 @@ mod tests {
         assert_eq!(exits.unload(&mut residual, &mut excess, 1, 10), 0);
         assert_eq!(excess[2..5], [-1, -9, -1]);
     }
+
+    #[test]
+    fn many_unfinished_pushes_through_one_slot_all_arrive() {
+        let ((mut residual, mut excess), mut exits) =
+            (network(3, &[(1, 2, 70), (2, 0, 90)]), Exits::default());
+        residual.feeds_mut()[0].capacity = 100;
+        exits.close(&mut residual, &mut excess);
+        let left: i32 = (0..100).map(|_| exits.unload(&mut residual, &mut excess, 1, 1)).sum();
+        assert!(exits.begun.len() <= MOST_BEGUN);
+        exits.finish_unloading(&mut residual);
+        assert_eq!([left, spare(&residual, 1, 2), spare(&residual, 2, 1)], [30, 0, 70]);
+        let back = residual.slots_of(2).iter().find(|slot| slot.head() == 1).unwrap();
+        assert!(back.is_open() && !back.is_enterable());
+    }
 }

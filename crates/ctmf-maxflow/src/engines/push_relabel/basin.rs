@@ -17,7 +17,7 @@ use crate::waves::{Direction, Mark, OUTSIDE, UNSEEN};
 /// A discharge that has made so many relabels is in a basin. Filling one costs about three steps for
 /// each node, so it does not pay for fewer.
 pub(super) const PATIENCE: usize = 100;
-/// In a network expanded over time, whose links are one-way, single relabels get out of a basin more often.
+/// Networks that are admitted in stages, as those expanded over time are, do best with 200 to 500.
 pub(super) const STAGED_PATIENCE: usize = 300;
 /// A node with more slots is not taken into a basin. A way to it counts as a way out.
 const MOST_SLOTS: usize = 1024;

@@ -2,11 +2,12 @@
 
 use ctmf_graph::{Residual, Tiers, Word};
 
-use super::Pusher;
+use super::{Locality, Pusher};
 use crate::waves::{Buffers, Direction, Levels, Mover};
 use crate::{Engine, conformance};
 
-/// Fills a basin after `PATIENCE` relabels, and if `ABREAST`, makes every sweep abreast.
+/// Fills a basin after `PATIENCE` relabels, and if `ABREAST`, makes every sweep abreast. With no end
+/// to its patience, it takes the network to be scattered, and otherwise to be ordered.
 #[derive(Default)]
 struct Forced<const ABREAST: bool, const PATIENCE: usize>(Pusher);
 
@@ -20,6 +21,8 @@ impl<const ABREAST: bool, const PATIENCE: usize> Mover for Forced<ABREAST, PATIE
     fn begin<W: Word>(&mut self, residual: &Residual<W>, is_staged: bool) {
         self.0.begin(residual, is_staged);
         self.0.patience = PATIENCE;
+        self.0.locality =
+            if PATIENCE == usize::MAX { Locality::Scattered(0) } else { Locality::Ordered };
     }
 
     fn measure<W: Word, D: Direction>(
@@ -68,6 +71,11 @@ impl<const ABREAST: bool, const PATIENCE: usize> Engine for Forcing<ABREAST, PAT
 #[test]
 fn walks_that_cross_each_other_conform() {
     conformance::check(Forcing::<true, { usize::MAX }>::default()).unwrap();
+}
+
+#[test]
+fn few_level_steps_conform() {
+    conformance::check(Forcing::<false, { usize::MAX }>::default()).unwrap();
 }
 
 #[test]
