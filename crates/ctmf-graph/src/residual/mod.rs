@@ -294,7 +294,8 @@ impl<W: Word> Residual<W> {
         self.feeds.iter().fold(W::ZERO, |sum, feed| sum + feed.capacity)
     }
 
-    /// Pushes a positive amount that is known to fit.
+    /// Pushes a positive amount that is known to fit. Built from its two halves, it slows deep
+    /// networks by 1%.
     #[inline(always)]
     pub fn push_slot(&mut self, index: usize, amount: W) {
         let stock = &mut self.stocks[index];
@@ -320,6 +321,7 @@ impl<W: Word> Residual<W> {
         prefetch(&self.slots, opposite);
     }
 
+    /// The other half. Each push that was begun needs it, with the same amount.
     #[inline(always)]
     pub fn end_push(&mut self, index: usize, amount: W) {
         let (opposite, is_open) = (self.opposite_of(index), self.slots[index].is_open());

@@ -6,12 +6,14 @@ use super::{Locality, Pusher};
 use crate::waves::{Buffers, Direction, Levels, Mover};
 use crate::{Engine, conformance};
 
-/// Fills a basin after `PATIENCE` relabels, and if `ABREAST`, makes every sweep abreast. With no end
-/// to its patience, it takes the network to be scattered, and otherwise to be ordered.
+/// Fills a basin after `PATIENCE` relabels, and if `ABREAST`, makes every sweep abreast. It takes the
+/// network to be `SCATTERED`, or else ordered.
 #[derive(Default)]
-struct Forced<const ABREAST: bool, const PATIENCE: usize>(Pusher);
+struct Forced<const ABREAST: bool, const PATIENCE: usize, const SCATTERED: bool>(Pusher);
 
-impl<const ABREAST: bool, const PATIENCE: usize> Mover for Forced<ABREAST, PATIENCE> {
+impl<const ABREAST: bool, const PATIENCE: usize, const SCATTERED: bool> Mover
+    for Forced<ABREAST, PATIENCE, SCATTERED>
+{
     const MOST_WAVES: usize = 2;
 
     fn levels(&mut self) -> &mut Levels {
@@ -21,8 +23,7 @@ impl<const ABREAST: bool, const PATIENCE: usize> Mover for Forced<ABREAST, PATIE
     fn begin<W: Word>(&mut self, residual: &Residual<W>, is_staged: bool) {
         self.0.begin(residual, is_staged);
         self.0.patience = PATIENCE;
-        self.0.locality =
-            if PATIENCE == usize::MAX { Locality::Scattered(0) } else { Locality::Ordered };
+        self.0.locality = if SCATTERED { Locality::Scattered(0) } else { Locality::Ordered };
     }
 
     fn measure<W: Word, D: Direction>(
@@ -56,34 +57,36 @@ impl<const ABREAST: bool, const PATIENCE: usize> Mover for Forced<ABREAST, PATIE
 }
 
 #[derive(Clone, Default)]
-struct Forcing<const ABREAST: bool, const PATIENCE: usize>(Buffers);
+struct Forcing<const ABREAST: bool, const PATIENCE: usize, const SCATTERED: bool>(Buffers);
 
-impl<const ABREAST: bool, const PATIENCE: usize> Engine for Forcing<ABREAST, PATIENCE> {
+impl<const ABREAST: bool, const PATIENCE: usize, const SCATTERED: bool> Engine
+    for Forcing<ABREAST, PATIENCE, SCATTERED>
+{
     fn name(&self) -> &str {
         "forced"
     }
 
     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, _: &Tiers) {
-        self.0.serve::<W, Forced<ABREAST, PATIENCE>>(residual);
+        self.0.serve::<W, Forced<ABREAST, PATIENCE, SCATTERED>>(residual);
     }
 }
 
 #[test]
 fn walks_that_cross_each_other_conform() {
-    conformance::check(Forcing::<true, { usize::MAX }>::default()).unwrap();
+    conformance::check(Forcing::<true, { usize::MAX }, true>::default()).unwrap();
 }
 
 #[test]
 fn few_level_steps_conform() {
-    conformance::check(Forcing::<false, { usize::MAX }>::default()).unwrap();
+    conformance::check(Forcing::<false, { usize::MAX }, true>::default()).unwrap();
 }
 
 #[test]
 fn filling_basins_conforms() {
-    conformance::check(Forcing::<false, 1>::default()).unwrap();
+    conformance::check(Forcing::<false, 1, false>::default()).unwrap();
 }
 
 #[test]
 fn filling_basins_under_other_walks_conforms() {
-    conformance::check(Forcing::<true, 1>::default()).unwrap();
+    conformance::check(Forcing::<true, 1, false>::default()).unwrap();
 }
