@@ -10,6 +10,7 @@ mod engines;
 mod invariants;
 mod plain;
 mod reduce;
+mod spokes;
 mod waves;
 
 pub use any::{AnyEngine, UnknownEngine};

@@ -57,6 +57,7 @@ struct Chooser {
 
 impl Mover for Chooser {
     const MOST_WAVES: usize = Pusher::MOST_WAVES;
+    const TRIES_SPOKES: bool = Pusher::TRIES_SPOKES;
 
     fn levels(&mut self) -> &mut Levels {
         self.pusher.levels()

@@ -24,7 +24,7 @@ struct Exit<W> {
 }
 
 #[derive(Default)]
-pub(super) struct Exits<W> {
+pub(crate) struct Exits<W> {
     closed: Vec<Exit<W>>,
     /// The slots and amounts of pushes whose far ends are still being fetched.
     begun: Vec<(usize, W)>,
@@ -32,7 +32,7 @@ pub(super) struct Exits<W> {
 
 impl<W: Word> Exits<W> {
     /// Turns the exits into deficits. No node but the terminal may have one yet.
-    pub(super) fn close(&mut self, residual: &mut Residual<W>, excess: &mut [W]) {
+    pub(crate) fn close(&mut self, residual: &mut Residual<W>, excess: &mut [W]) {
         let endless = residual.offered() + W::ONE;
         self.close_into(residual, excess, residual.terminal(), endless);
         for position in 0..self.closed.len() {
@@ -64,7 +64,7 @@ impl<W: Word> Exits<W> {
     }
 
     /// Opens the exits again, and moves through them what has come. No node may have excess.
-    pub(super) fn reopen(&mut self, residual: &mut Residual<W>, excess: &mut [W]) {
+    pub(crate) fn reopen(&mut self, residual: &mut Residual<W>, excess: &mut [W]) {
         for Exit { node, slot, spare, deficit } in self.closed.drain(..).rev() {
             let (node, slot) = (node as usize, slot as usize);
             let unused = deficit.min(-excess[node]);
@@ -83,7 +83,7 @@ impl<W: Word> Exits<W> {
     /// again when they come. So it takes the largest deficit for each slot of the neighbour.
     /// The pushes are whole only after [`finish_unloading`](Self::finish_unloading).
     #[inline]
-    pub(super) fn unload(
+    pub(crate) fn unload(
         &mut self,
         residual: &mut Residual<W>,
         excess: &mut [W],
@@ -119,7 +119,7 @@ impl<W: Word> Exits<W> {
     }
 
     #[inline]
-    pub(super) fn finish_unloading(&mut self, residual: &mut Residual<W>) {
+    pub(crate) fn finish_unloading(&mut self, residual: &mut Residual<W>) {
         self.begun.drain(..).for_each(|(slot, amount)| residual.end_push(slot, amount));
     }
 }

@@ -30,7 +30,7 @@ use ctmf_graph::{Residual, Word};
 
 pub(crate) use direction::Direction;
 use direction::{Pull, Push};
-use exits::Exits;
+pub(crate) use exits::Exits;
 pub(crate) use levels::{LOOKAHEAD, Levels, Mark, OUTSIDE, UNSEEN};
 use parts::{Part, Parts, Splitter};
 use reach::Reach;
@@ -50,6 +50,8 @@ const MOST_STALLS: u32 = 4;
 pub(crate) trait Mover: Default + Send + Sync + 'static {
     /// How many waves the algorithm can afford.
     const MOST_WAVES: usize;
+    /// Whether a network of [spokes](crate::spokes) is first served without waves.
+    const TRIES_SPOKES: bool = false;
 
     fn levels(&mut self) -> &mut Levels;
 
@@ -111,29 +113,41 @@ impl Buffers {
         let relay = &mut scheduler.mover.levels().relay;
         *relay = (self.threads > 1).then(|| relay.take().unwrap_or_default());
 
-        // What the feeding arcs carry already is set aside, out of reach of any withdrawal.
-        let mut floors = Vec::new();
-        for (index, feed) in residual.feeds_mut().iter_mut().enumerate() {
-            if feed.flow != W::ZERO {
-                floors.push((index, feed.flow));
-                feed.capacity -= std::mem::take(&mut feed.flow);
-            }
-        }
         let (by_trees, by_labels) = (AtomicBool::new(false), AtomicBool::new(false));
         let serve = |scheduler: &mut Scheduler<W, M>, residual: &mut Residual<W>| {
-            scheduler.serve(residual);
-            (if scheduler.mover.grows_trees() { &by_trees } else { &by_labels })
+            let is_served = M::TRIES_SPOKES && crate::spokes::serve(residual);
+            if !is_served {
+                above_floors(residual, |rest| scheduler.serve(rest));
+            }
+            (if !is_served && scheduler.mover.grows_trees() { &by_trees } else { &by_labels })
                 .store(true, Relaxed);
         };
         let piece = |island: &mut Residual<W>| serve(&mut Scheduler::default(), island);
-        crate::reduce::serve(residual, self.threads, |whole| serve(&mut scheduler, whole), piece);
-        for (index, floor) in floors {
-            let feed = &mut residual.feeds_mut()[index];
-            feed.capacity += floor;
-            feed.flow += floor;
-        }
+        above_floors(residual, |rest| {
+            crate::reduce::serve(rest, self.threads, |whole| serve(&mut scheduler, whole), piece);
+        });
         self.scheduler = Some(scheduler);
         by_trees.into_inner() && !by_labels.into_inner()
+    }
+}
+
+/// Has `serve` see empty feeding arcs. What they carry already is out of reach of any withdrawal.
+pub(crate) fn above_floors<W: Word>(
+    residual: &mut Residual<W>,
+    serve: impl FnOnce(&mut Residual<W>),
+) {
+    let mut floors = Vec::new();
+    for (index, feed) in residual.feeds_mut().iter_mut().enumerate() {
+        if feed.flow != W::ZERO {
+            floors.push((index, feed.flow));
+            feed.capacity -= std::mem::take(&mut feed.flow);
+        }
+    }
+    serve(residual);
+    for (index, floor) in floors {
+        let feed = &mut residual.feeds_mut()[index];
+        feed.capacity += floor;
+        feed.flow += floor;
     }
 }
 

@@ -106,6 +106,7 @@ pub(crate) struct Pusher {
 impl Mover for Pusher {
     /// With more, the waves of a huge network would be too small for their waits to overlap.
     const MOST_WAVES: usize = 1 << 15;
+    const TRIES_SPOKES: bool = true;
 
     fn levels(&mut self) -> &mut Levels {
         &mut self.levels

@@ -1,0 +1,151 @@
+//! The ways against the conformance suite, and against Dinic on networks that are mostly spokes.
+
+use ctmf_graph::internal::{Feed, Slot};
+use ctmf_graph::{Residual, Tiers, Word};
+use fastrand::Rng;
+
+use super::{serve, serve_within, suits};
+use crate::invariants::checked;
+use crate::waves::above_floors;
+use crate::{Dinic, Engine, PushRelabel, conformance};
+
+/// Takes any network, and leaves what is not done with so much work to Dinic.
+#[derive(Clone)]
+struct Forced(usize);
+
+impl Engine for Forced {
+    fn name(&self) -> &str {
+        "forced"
+    }
+
+    fn augment<W: Word>(&mut self, residual: &mut Residual<W>, tiers: &Tiers) {
+        let mut is_served = false;
+        above_floors(residual, |rest| is_served = serve_within(rest, 0, self.0));
+        if !is_served {
+            Dinic::default().augment(residual, tiers);
+        }
+    }
+}
+
+#[test]
+fn the_ways_conform_on_any_network() {
+    conformance::check(Forced(usize::MAX)).unwrap();
+}
+
+#[test]
+fn a_stall_leaves_a_flow_to_go_on_from() {
+    conformance::check(Forced(60)).unwrap();
+}
+
+/// One-way links, which may be parallel as in a reduced network, and offers. Node 0 is the terminal.
+fn network(nodes: u32, links: &[(u32, u32, i32)], offers: &[(u32, i32)]) -> Residual<i32> {
+    let both = |(&(from, to, spare), link): (_, usize)| {
+        [((from, link), to, spare, 0), ((to, link), from, 0, spare)]
+    };
+    let mut ends = Vec::from_iter(links.iter().zip(0..).flat_map(both));
+    ends.sort_unstable();
+    let place = |key| ends.partition_point(|end| end.0 < key) as u32;
+    let slots = ends.iter().map(|&((_, link), to, spare, back)| {
+        (Slot::new(to, spare > 0, back > 0), place((to, link)), spare)
+    });
+    let feeds = offers.iter().map(|&(node, capacity)| Feed { node, capacity, flow: 0 });
+    Residual::from_parts((0..=nodes).map(|node| place((node, 0))).collect(), slots, feeds.collect())
+}
+
+/// Customers with up to nine links to depots. A few depots are linked or fed, and a few customers
+/// have an exit.
+fn depots(rng: &mut Rng, depots: u32, customers: u32) -> Residual<i32> {
+    let (nodes, most) = (1 + depots + customers, [1, 4, 1000][rng.usize(..3)]);
+    let (degree, share) = (rng.usize(2..=9), (customers / depots + 1) as i32);
+    let (mut links, mut offers) = (Vec::new(), Vec::new());
+    for depot in 1..=depots {
+        links.push((depot, 0, rng.i32(0..=most * share)));
+        let other = rng.u32(1..=4 * depots);
+        links
+            .extend((other <= depots && other != depot).then(|| (depot, other, rng.i32(1..=most))));
+        offers.extend((rng.u8(..8) == 0).then(|| (depot, rng.i32(0..=4 * most))));
+    }
+    for customer in 1 + depots..nodes {
+        for _ in 0..rng.usize(degree / 2..=degree) {
+            let depot = if rng.u8(..100) == 0 { 0 } else { rng.u32(1..=depots) };
+            links.push((customer, depot, rng.i32(1..=most)));
+        }
+        offers.extend((0..rng.usize(..3)).map(|_| (customer, rng.i32(0..=most))));
+    }
+    rng.shuffle(&mut offers);
+    network(nodes, &links, &offers)
+}
+
+/// What each feeding arc carries after `solve`, whose flow must be valid.
+fn served(network: &Residual<i32>, solve: impl FnOnce(&mut Residual<i32>)) -> Vec<i32> {
+    let mut residual = network.clone();
+    checked(&mut residual, solve);
+    residual.feeds().iter().map(|feed| feed.flow).collect()
+}
+
+fn served_by(mut engine: impl Engine, network: &Residual<i32>) -> Vec<i32> {
+    served(network, |residual| engine.augment(residual, &Tiers::of_sizes([network.feed_count()])))
+}
+
+#[test]
+fn customers_get_what_dinic_gives_them() {
+    for seed in 0..600 {
+        let rng = &mut Rng::with_seed(seed);
+        // Some depots have hundreds of ways.
+        let (count, customers) = (rng.u32(1..60), rng.u32(1..[30, 100, 600][seed as usize % 3]));
+        let network = depots(rng, count, customers);
+        let own = served(&network, |residual| assert!(serve_within(residual, 0, usize::MAX)));
+        assert_eq!(own, served_by(Dinic::default(), &network), "seed {seed}");
+    }
+}
+
+/// Depots in a row, with four customers between each and the next. The only room to spare is beyond
+/// the last, and the customer that comes last can reach only the first.
+fn row(depots: u32, unit: i32) -> Residual<i32> {
+    let mut links = vec![(depots, depots + 1, unit), (depots + 1, 0, unit)];
+    let (mut offers, mut customer) = (Vec::new(), depots + 1);
+    for depot in 1..depots {
+        links.push((depot, 0, 4 * unit));
+        for _ in 0..4 {
+            customer += 1;
+            links.extend([(customer, depot, unit), (customer, depot + 1, unit)]);
+            offers.insert(0, (customer, unit));
+        }
+    }
+    links.push((customer + 1, 1, unit));
+    offers.push((customer + 1, unit));
+    network(customer + 2, &links, &offers)
+}
+
+#[test]
+fn the_waves_go_on_where_a_path_is_too_long_for_its_labels() {
+    // A single unit takes level steps all the way.
+    for (depots, unit, is_served) in [(200, 2, true), (300, 2, false), (300, 1, true)] {
+        let network = row(depots, unit);
+        assert!(suits(&network));
+        assert_eq!(serve_within(&mut network.clone(), 0, usize::MAX), is_served);
+        assert_eq!(served_by(PushRelabel::default(), &network), vec![unit; network.feed_count()]);
+    }
+}
+
+#[test]
+fn only_a_network_that_is_mostly_fed_spokes_is_served() {
+    // Each customer has a link to two depots, which stand in a ring.
+    let is_served = |depots: u32, fed: u32, rings: u32, exit: i32| {
+        let customers = 1 + depots..1 + depots + 2000;
+        let next = |node: u32, step: u32| 1 + (node + step) % depots;
+        let own = |node| [(node, next(node, 0), 1), (node, next(node, 1), 1), (node, 0, exit)];
+        let mut links = Vec::from_iter(customers.clone().flat_map(own));
+        for depot in 1..=depots {
+            links.push((depot, 0, 3));
+            links.extend((0..rings).map(|step| (depot, next(depot, step), 1)));
+        }
+        let offers = Vec::from_iter(customers.clone().take(fed as usize).map(|node| (node, 1)));
+        serve(&mut network(customers.end, &links, &offers))
+    };
+    assert!(is_served(200, 2000, 1, 0));
+    assert!(!is_served(1000, 2000, 1, 0), "two spokes to a centre");
+    assert!(!is_served(200, 100, 1, 0), "few are fed");
+    assert!(!is_served(200, 2000, 30, 0), "most links are between centres");
+    assert!(!is_served(200, 2000, 1, 1), "customers have exits");
+}
