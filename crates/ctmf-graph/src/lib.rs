@@ -34,7 +34,7 @@ pub mod internal {
     pub use crate::amount::{Column, MAX_DIGITS, MAX_EXPONENT};
     pub use crate::layout::{Layout, Link, Origin, TERMINAL};
     pub use crate::network::{Graph, Ids, Names};
-    pub use crate::pages::{filled, make_room, refill};
+    pub use crate::pages::{collected, filled, make_room, refill};
     pub use crate::plan::{Plan, Unbounded, WordJob, in_narrowest_word};
     pub use crate::prefetch::prefetch;
     pub use crate::problem::{CommodityData, Model, TerminalData};

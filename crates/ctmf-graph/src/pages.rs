@@ -2,7 +2,6 @@
 //! processor's table of pages. `docs/performance.md` has the gain.
 
 /// The size of a huge page on common machines, and a multiple of every size of a small one.
-#[cfg(target_os = "linux")]
 const HUGE_PAGE: usize = 2 << 20;
 
 /// `vec![value; len]`, in huge pages if it is large.
@@ -25,8 +24,23 @@ pub fn refill<T: Clone>(list: &mut Vec<T>, len: usize, value: T) {
 pub fn make_room<T>(list: &mut Vec<T>, len: usize) {
     list.clear();
     if list.capacity() < len {
-        *list = advised(Vec::with_capacity(len));
+        *list = with_room(len);
     }
+}
+
+/// An empty list with room for `len` items. A large one has a huge page more, so that its end is in one.
+#[inline]
+pub(crate) fn with_room<T>(len: usize) -> Vec<T> {
+    let page = HUGE_PAGE / size_of::<T>().max(1);
+    advised(Vec::with_capacity(if len >= page { len + page } else { len }))
+}
+
+/// `items.collect()`, in huge pages if they are many.
+#[inline]
+pub fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    let mut list = with_room(items.len());
+    list.extend(items);
+    list
 }
 
 /// Gives `list` room for `more` items.

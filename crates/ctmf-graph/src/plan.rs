@@ -8,6 +8,7 @@ use crate::Amount;
 use crate::adjacency::Adjacency;
 use crate::amount::MAX_EXPONENT;
 use crate::layout::{Layout, TERMINAL};
+use crate::pages::collected;
 use crate::residual::Feed;
 use crate::word::{Exact, Word};
 
@@ -64,7 +65,7 @@ impl Plan {
             capacity: W::clamped(offer),
             flow: W::ZERO,
         };
-        self.offers.iter().enumerate().map(feed).collect()
+        collected(self.offers.iter().enumerate().map(feed))
     }
 
     /// This plan in `unit`, if that is finer, and with `headroom` more bits in each offer that is
@@ -119,8 +120,7 @@ impl Plan {
 
     fn at(layout: &Layout, unit: i32) -> Option<Self> {
         let commodities = layout.model().commodities.iter();
-        let mut offers: Vec<i128> =
-            commodities.map(|commodity| commodity.requirement.units(unit)).collect();
+        let mut offers = collected(commodities.map(|commodity| commodity.requirement.units(unit)));
         let fitting = |offers: &[i128]| {
             Some(offers.iter().fold(0, |sum: i128, &offer| sum.saturating_add(offer)))
                 .filter(|&sum| sum < LIMIT)

@@ -1,6 +1,7 @@
 //! The residual network.
 
 mod hashing;
+mod post;
 mod slot;
 mod sorting;
 #[cfg(test)]

@@ -7,12 +7,13 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use super::post::{Bay, Post};
 use super::wiring::{Capacities, Follower, Scale, UNWIRED};
 use super::{Residual, Slot, Stock, Wiring};
 use crate::Word;
 use crate::adjacency::Adjacency;
 use crate::layout::{Layout, Link};
-use crate::pages::{advised, filled};
+use crate::pages::{filled, with_room};
 use crate::prefetch::prefetch;
 use crate::threads::{both, shares, side_by_side};
 
@@ -21,8 +22,10 @@ const LARGE: usize = 200_000;
 const AHEAD: usize = 16;
 /// Each share reads all links and keeps a count for every vertex, so many would not pay.
 const MOST_SHARES: usize = 4;
-/// About so many links stand for all, in sharing out the vertices.
+/// About so many links stand for all.
 const SAMPLE: usize = 500;
+/// The slots of so many vertices stay in the cache.
+const NEAR: u32 = 1 << 14;
 
 /// A link, filed under the lower of its two vertices.
 #[derive(Clone, Copy, Default)]
@@ -71,27 +74,19 @@ struct Share {
     met: Vec<Met>,
 }
 
-/// The slots of a share's vertices, and what wiring it leaves to be done.
-struct Bay<'a, W> {
-    offset: u32,
-    slots: &'a mut [Slot],
-    stocks: &'a mut [Stock<W>],
-    /// The slots that belong to the vertices of later shares.
-    outbox: Vec<(u32, Slot, Stock<W>)>,
-    followers: Vec<Follower<W>>,
-}
-
+/// Whether the layout [`is_scattered`] decides only how soon it is built.
 pub(super) fn build<W: Word>(
     layout: &Layout,
     scale: Scale<W>,
     threads: usize,
+    is_scattered: bool,
 ) -> (Wiring<W>, Residual<W>) {
     let count = shares(layout.link_count(), threads.min(MOST_SHARES)).len();
     let mut shares = side_by_side(even_ranges(layout, count), |lowers| Share::new(layout, lowers));
     let first = place_slots(&mut shares, layout.vertex_count());
     let length = first[layout.vertex_count()] as usize;
     let unwired = || {
-        let mut wired = advised(Vec::with_capacity(layout.link_count()));
+        let mut wired = with_room(layout.link_count());
         wired.resize_with(layout.link_count(), || AtomicU32::new(UNWIRED));
         (filled(length, Slot::default()), wired)
     };
@@ -104,33 +99,45 @@ pub(super) fn build<W: Word>(
         let (slots, later_slots) = rest.0.split_at_mut((end - offset) as usize);
         let (stocks, later_stocks) = rest.1.split_at_mut(slots.len());
         rest = (later_slots, later_stocks);
-        let bay = Bay { offset, slots, stocks, outbox: Vec::new(), followers: Vec::new() };
-        jobs.push((share, bay));
+        jobs.push((share, Bay { offset: offset as usize, slots, stocks }));
     }
-    let leftovers = side_by_side(jobs, |(share, mut bay)| {
-        share.wire(scale.capacities(layout), &wired, &mut bay);
-        (bay.outbox, bay.followers)
+    let leftovers = side_by_side(jobs, |(share, bay)| {
+        let mut post = Post::new(length);
+        let wire = if is_scattered { Share::wire::<W, true> } else { Share::wire::<W, false> };
+        let followers = wire(share, scale.capacities(layout), &wired, bay, &mut post);
+        (post, followers)
     });
+    let (posts, followers): (Vec<_>, Vec<_>) = leftovers.into_iter().unzip();
+    Post::finish(&posts, &mut slots, &mut stocks);
 
-    let mut followers = Vec::new();
-    for (outbox, own) in leftovers {
-        for (index, slot, stock) in outbox {
-            (slots[index as usize], stocks[index as usize]) = (slot, stock);
-        }
-        followers.extend(own);
-    }
+    let mut followers = Vec::from_iter(followers.into_iter().flatten());
     followers.sort_unstable_by_key(|follower| follower.link);
     let wired = wired.into_iter().map(AtomicU32::into_inner).collect();
     let residual = Residual::from_columns(first, slots, stocks, Vec::new());
     (Wiring { scale, slots: wired, followers }, residual)
 }
 
+fn sample(layout: &Layout) -> impl Iterator<Item = Link> {
+    (0..SAMPLE).map(|own| layout.link(own * layout.link_count() / SAMPLE))
+}
+
+/// Whether the layout is large, and most links lead far, to more than a few hubs.
+pub(super) fn is_scattered(layout: &Layout) -> bool {
+    if layout.link_count() < 2 * LARGE {
+        return false;
+    }
+    let far = sample(layout).filter(|link| link.tail.abs_diff(link.head) > NEAR);
+    let mut uppers = Vec::from_iter(far.map(|link| link.tail.max(link.head)));
+    uppers.sort_unstable();
+    uppers.dedup();
+    uppers.len() > SAMPLE / 2
+}
+
 /// Cuts the vertices into `count` ranges, each the lower end of about as many links.
 fn even_ranges(layout: &Layout, count: usize) -> Vec<Range<u32>> {
     let mut bounds = vec![0];
     if count > 1 {
-        let sample = (0..SAMPLE).map(|own| layout.link(own * layout.link_count() / SAMPLE));
-        let mut lowers = Vec::from_iter(sample.map(|link| link.tail.min(link.head)));
+        let mut lowers = Vec::from_iter(sample(layout).map(|link| link.tail.min(link.head)));
         lowers.sort_unstable();
         bounds.extend((1..count).map(|share| lowers[share * SAMPLE / count]));
     }
@@ -148,7 +155,7 @@ fn place_slots(shares: &mut [Share], vertices: usize) -> Vec<u32> {
         }
         first
     };
-    let mut first = advised(Vec::with_capacity(vertices + 1));
+    let mut first = with_room(vertices + 1);
     first.extend((0..vertices).map(place));
     first.push(total);
     first
@@ -177,10 +184,17 @@ impl Share {
         Self { lowers, links, met }
     }
 
-    fn wire<W: Word>(mut self, capacities: Capacities<W>, wired: &[AtomicU32], bay: &mut Bay<W>) {
-        let Bay { offset, slots, stocks, outbox, followers } = bay;
-        let (offset, met, is_large) = (*offset, &mut self.met[..], wired.len() >= LARGE);
-        let (stocks, slots) = (&mut stocks[..slots.len()], &mut slots[..]);
+    /// The upper vertices' slots go by `post` if they are not in the `bay`, or if the links are scattered.
+    fn wire<W: Word, const IS_SCATTERED: bool>(
+        mut self,
+        capacities: Capacities<W>,
+        wired: &[AtomicU32],
+        Bay { offset, slots, stocks }: Bay<W>,
+        post: &mut Post<W>,
+    ) -> Vec<Follower<W>> {
+        // With one length, one check of a place does for both.
+        let mut bay = Bay { offset, stocks: &mut stocks[..slots.len()], slots };
+        let (met, is_large, mut followers) = (&mut self.met[..], wired.len() >= LARGE, Vec::new());
         // The pairs of the vertex at hand wait here, so that each slot is written once and never read.
         let mut pairs = Vec::new();
         for (key, lower) in (0..).zip(self.lowers) {
@@ -194,9 +208,9 @@ impl Share {
                     prefetch(met, far.upper() as usize);
                     prefetch(wired, far.link as usize);
                     capacities.counts.prefetch(far.link as usize);
-                    let near = met[coming[position + AHEAD].upper() as usize].count - offset;
-                    prefetch(slots, near as usize);
-                    prefetch(stocks, near as usize);
+                    if !IS_SCATTERED {
+                        bay.fetch(met[coming[position + AHEAD].upper() as usize].count);
+                    }
                 }
 
                 // Whether a link meets a new vertex is anyone's guess, so no branch depends on it.
@@ -212,23 +226,22 @@ impl Share {
                 wired[filed.link as usize].store(slot, Relaxed);
                 let capacity = capacities.of(filed.link as usize);
                 let link = (filed.link, filed.packed & 2 != 0, filed.packed & 1 != 0);
-                Follower::add(&mut pairs[place as usize].spares, link, capacity, followers);
+                Follower::add(&mut pairs[place as usize].spares, link, capacity, &mut followers);
             }
 
             for (index, pair) in (start..).zip(&pairs[..count as usize]) {
                 let Pair { upper, opposite, spares: [up, down] } = *pair;
-                let near = (index - offset) as usize;
-                slots[near] = Slot::new(upper, up > W::ZERO, down > W::ZERO);
-                stocks[near] = Stock { opposite, spare: up };
+                let slot = Slot::new(upper, up > W::ZERO, down > W::ZERO);
+                bay.write((index, slot, Stock { opposite, spare: up }));
                 let slot = Slot::new(lower, down > W::ZERO, up > W::ZERO);
-                let (far, stock) =
-                    ((opposite - offset) as usize, Stock { opposite: index, spare: down });
-                if far < slots.len() {
-                    (slots[far], stocks[far]) = (slot, stock);
+                let letter = (opposite, slot, Stock { opposite: index, spare: down });
+                if !IS_SCATTERED && bay.has(opposite as usize) {
+                    bay.write(letter);
                 } else {
-                    outbox.push((opposite, slot, stock));
+                    post.send(letter, &mut bay);
                 }
             }
         }
+        followers
     }
 }

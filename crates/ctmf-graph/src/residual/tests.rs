@@ -38,8 +38,9 @@ fn described<W: Word>((wiring, residual): (Wiring<W>, Residual<W>)) -> String {
 fn assert_alike<W: Word>(layout: &Layout, seed: u64) {
     let scale = Scale::<W> { unit: 0, refinement: None };
     let hashed = described(hashing::build(layout, scale));
-    for threads in [1, 3] {
-        assert!(hashed == described(sorting::build(layout, scale, threads)), "seed {seed}");
+    for (threads, is_scattered) in [(1, false), (1, true), (3, seed % 2 == 0)] {
+        let sorted = sorting::build(layout, scale, threads, is_scattered);
+        assert!(hashed == described(sorted), "seed {seed}");
     }
 }
 
@@ -54,4 +55,19 @@ fn hashing_and_sorting_build_the_same_network() {
         assert_alike::<i32>(&layout, seed);
         assert_alike::<i64>(&layout, seed);
     }
+}
+
+#[test]
+fn links_are_scattered_if_most_lead_far_and_not_to_a_few_hubs() {
+    const NODES: usize = 400_000;
+    let is_scattered = |arcs: usize, neighbour: fn(usize) -> usize| {
+        let mut network = NetworkBuilder::new(NODES);
+        (0..arcs).for_each(|node| _ = network.add_arc(node, neighbour(node) % NODES, 1).unwrap());
+        let problem = Problem::builder(network.build().unwrap()).terminal(0).build().unwrap();
+        sorting::is_scattered(&Layout::new(problem.model().clone()))
+    };
+    assert!(is_scattered(NODES, |node| node * 7919 % NODES));
+    assert!(!is_scattered(NODES / 2, |node| node * 7919 % NODES), "small");
+    assert!(!is_scattered(NODES, |node| node + 1000), "rows");
+    assert!(!is_scattered(NODES, |node| NODES - 1 - node % 23), "hubs");
 }

@@ -128,7 +128,7 @@ impl<W: Word> Wiring<W> {
         if layout.link_count() <= hashing::MOST_LINKS {
             hashing::build(layout, scale)
         } else {
-            sorting::build(layout, scale, threads)
+            sorting::build(layout, scale, threads, sorting::is_scattered(layout))
         }
     }
 

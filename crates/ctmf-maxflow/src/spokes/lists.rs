@@ -6,6 +6,7 @@
 
 use ctmf_graph::internal::{filled, make_room, prefetch};
 
+use super::centres::CUT_OFF;
 use super::way::{SPOKE_SLOTS, Way};
 
 /// The cells of a cache line, and the lines that most lists fit into.
@@ -151,30 +152,36 @@ impl Lists {
         }
     }
 
-    /// A way that leads below the label of `node`, or else its lowest. An empty list gives `u8::MAX`.
+    /// A way that leads below the label of `node`, or else its lowest. With none, the label is
+    /// [`CUT_OFF`]. A short list loses its ways to centres that are cut off.
     #[inline(always)]
     pub(super) fn lowest(&mut self, node: usize, labels: &[u8]) -> Lowest {
         let start = self.start(node);
-        let head = Head(self.cells[start]);
-        let ways = &self.cells[start + 1..][..head.length()];
+        let mut head = Head(self.cells[start]);
+        let ways = &mut self.cells[start + 1..][..head.length()];
         // The label above the place: one minimum finds both.
-        let lowest_in = |from: usize, to: usize| {
-            let key = |(&way, place)| u64::from(labels[Way(way).end()]) << 32 | place as u64;
-            ways[from..to].iter().zip(from..to).map(key).fold(u64::MAX, u64::min)
-        };
-        let (mut key, mut read) = (u64::MAX, 0);
+        let key = |label: u8, place: usize| u64::from(label) << 32 | place as u64;
+        let (mut lowest, mut read) = (key(CUT_OFF, 0), 0);
         if ways.len() <= SHORT {
-            (key, read) = (lowest_in(0, ways.len()), ways.len());
+            let mut kept = 0;
+            for place in 0..ways.len() {
+                let (way, label) = (ways[place], labels[Way(ways[place]).end()]);
+                (ways[kept], lowest) = (way, lowest.min(key(label, kept)));
+                kept += usize::from(label != CUT_OFF);
+            }
+            (head, read) = (Head::new(head.class(), kept), ways.len());
         } else {
             let mut from = head.cursor();
-            while read < ways.len() && key >= u64::from(labels[node]) << 32 {
+            while read < ways.len() && lowest >= key(labels[node], 0) {
                 from = if from < ways.len() { from } else { 0 };
                 let to = ways.len().min(from + CHUNK);
-                (key, read, from) = (key.min(lowest_in(from, to)), read + to - from, to);
+                let keys = (from..to).map(|place| key(labels[Way(ways[place]).end()], place));
+                (lowest, read, from) = (keys.fold(lowest, u64::min), read + to - from, to);
             }
-            self.cells[start] = head.with_cursor(key as u32 as usize).0;
+            head = head.with_cursor(lowest as u32 as usize);
         }
-        Lowest { label: (key >> 32) as u8, place: key as u32 as usize, read }
+        self.cells[start] = head.0;
+        Lowest { label: (lowest >> 32) as u8, place: lowest as u32 as usize, read }
     }
 }
 
@@ -200,6 +207,16 @@ mod tests {
         assert!(count > 5 && lists.of(0).next().is_none() && lists.of(1).eq(ways(5..7)));
         lists.make(2, &ways(8..9), 0);
         assert_eq!(lists.lines[2], line, "its room is used again");
+    }
+
+    #[test]
+    fn a_short_list_gives_its_lowest_way_and_drops_those_that_lead_nowhere() {
+        let mut lists = Lists::new(5, 0);
+        lists.make(4, &ways(0..4), 0);
+        let Lowest { label, place, .. } = lists.lowest(4, &[CUT_OFF, 7, 5, CUT_OFF, 3]);
+        assert_eq!((label, lists.at(4, place).end()), (5, 2));
+        assert!(lists.of(4).eq(ways(1..3)));
+        assert_eq!(lists.lowest(4, &[CUT_OFF; 5]).label, CUT_OFF);
     }
 
     #[test]

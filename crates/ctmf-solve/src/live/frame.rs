@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use ctmf_graph::internal::{Exact, Feed, Layout, Model, Plan, Wide, Wiring};
+use ctmf_graph::internal::{Exact, Feed, Layout, Model, Plan, Wide, Wiring, collected};
 use ctmf_graph::{Amount, Residual, Tiers, Word};
 use ctmf_maxflow::Engine;
 
@@ -179,7 +179,7 @@ pub(super) fn augment<W: Runnable>(
     tiers: &Tiers,
 ) {
     let mut feeds = std::mem::take(residual.feeds_mut());
-    *residual.feeds_mut() = order.iter().map(|&commodity| feeds[commodity as usize]).collect();
+    *residual.feeds_mut() = collected(order.iter().map(|&commodity| feeds[commodity as usize]));
     W::augment(engine, residual, tiers);
     for (&commodity, &feed) in order.iter().zip(residual.feeds()) {
         feeds[commodity as usize] = feed;

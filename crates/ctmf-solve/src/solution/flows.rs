@@ -1,7 +1,7 @@
 //! The flows of a solution, as amounts.
 
 use ctmf_decompose::{FlowArc, remove_cycles};
-use ctmf_graph::internal::{Column, Layout, Link, Origin};
+use ctmf_graph::internal::{Column, Layout, Link, Origin, collected};
 use ctmf_graph::{Amount, Word};
 
 /// What each commodity, arc and terminal carries. An arc's flow is negative against a two-way arc.
@@ -48,7 +48,7 @@ impl Flows {
             let [tail, head] = if is_against { [to, from] } else { [from, to] };
             FlowArc::new(tail, head, flow.max(-flow))
         };
-        let mut arcs: Vec<FlowArc<W>> = carried.iter().map(as_arc).collect();
+        let mut arcs = collected(carried.iter().map(as_arc));
         remove_cycles(&mut arcs);
 
         let is_arc =
