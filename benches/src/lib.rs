@@ -48,7 +48,7 @@ impl Shape {
     ];
 
     /// Shapes that are deep, have hubs, or take away what the families offer.
-    pub const UNKIND: [Self; 15] = [
+    pub const UNKIND: [Self; 17] = [
         Self("chain", unkind::chain),
         Self("ladder", unkind::ladder),
         Self("funnel", unkind::funnel),
@@ -64,6 +64,8 @@ impl Shape {
         Self("scale-free", unkind::scale_free),
         Self("river", unkind::river),
         Self("islands", unkind::islands),
+        Self("catchments", unkind::catchments),
+        Self("served-grid", unkind::served_grid),
     ];
 
     /// Every shape.

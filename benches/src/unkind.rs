@@ -191,3 +191,38 @@ pub(crate) fn river(rng: &mut Rng, size: usize) -> Draft {
     arcs.extend((terminal - width..terminal).map(|node| (node, terminal, 1_000_000)));
     Draft { terminal, arcs, sites: 0..terminal, carries: u64::from(width) * 1200, crowded: false }
 }
+
+/// Ten customers to each node of a square lattice, each with `degree` arcs to near nodes of it.
+fn customers(rng: &mut Rng, side: u32, degree: usize, capacity: fn(&mut Rng) -> u64) -> Vec<Arc> {
+    let (area, mut arcs) = (side * side, Vec::new());
+    for customer in area..11 * area {
+        let home = rng.u32(..area);
+        for _ in 0..degree {
+            arcs.push((
+                customer,
+                (home + rng.u32(..4) + side * rng.u32(..4)) % area,
+                capacity(rng),
+            ));
+        }
+    }
+    arcs
+}
+
+/// Depots on a plane, whose customers reach five near ones by arcs that never fill.
+pub(crate) fn catchments(rng: &mut Rng, size: usize) -> Draft {
+    let side = (size / 51).isqrt() as u32;
+    let (area, terminal) = (side * side, 11 * side * side);
+    let mut arcs = customers(rng, side, 5, |_| 1_000_000);
+    arcs.extend((0..area).map(|depot| (depot, terminal, 10 * ordinary(rng))));
+    Draft { terminal, arcs, sites: area..terminal, carries: u64::from(area) * 5000, crowded: true }
+}
+
+/// A street grid with few ways out, whose customers each reach two near nodes of it.
+pub(crate) fn served_grid(rng: &mut Rng, size: usize) -> Draft {
+    let side = (size / 24).isqrt() as u32;
+    let (area, terminal) = (side * side, 11 * side * side);
+    let mut arcs = lattice(side, 0, || 250 * ordinary(rng));
+    arcs.extend(customers(rng, side, 2, ordinary));
+    arcs.extend((0..area.div_ceil(50)).map(|_| (rng.u32(..area), terminal, 250_000)));
+    Draft { terminal, arcs, sites: area..terminal, carries: u64::from(area) * 5000, crowded: true }
+}

@@ -28,9 +28,11 @@ use crate::waves::Exits;
 
 /// With fewer spokes to a centre, a nearly perfect matching is found sooner with measured labels.
 const SPOKES_TO_A_CENTRE: usize = 3;
+/// With more centres to each exit, paths are too long to be found one at a time.
+const CENTRES_TO_AN_EXIT: usize = 32;
 /// So many nodes stand for the network. It is prime, to fit no pattern.
 const SAMPLE: usize = 251;
-/// So much work for each slot takes about as long as the waves would for all.
+/// So much work for each slot takes up to half as long as the waves would for all.
 const WORK_TO_A_SLOT: usize = 64;
 /// How many feeding arcs ahead a node, its slots and its neighbours are fetched.
 const AHEAD: [usize; 3] = [12, 8, 3];
@@ -40,7 +42,7 @@ fn is_spoke<W: Word>(residual: &Residual<W>, node: usize) -> bool {
     slots.len() <= SPOKE_SLOTS && !slots.iter().any(|slot| slot.is_enterable())
 }
 
-/// Whether many nodes are fed, most are spokes, and most links are theirs.
+/// Whether many nodes are fed, and by a sample most are spokes, and most links are theirs.
 fn suits<W: Word>(residual: &Residual<W>) -> bool {
     let (nodes, slots) = (residual.node_count(), residual.slots().len());
     let is_fit = (SAMPLE..=MOST_NODES).contains(&nodes) && slots <= MOST_SLOTS;
@@ -54,27 +56,31 @@ fn suits<W: Word>(residual: &Residual<W>) -> bool {
     count >= SPOKES_TO_A_CENTRE * (SAMPLE - count) && 3 * links * (nodes / SAMPLE) >= slots
 }
 
+/// Whether the network still suits with its exits known. They make centres of some spokes.
+fn still_suits<W: Word>(centres: usize, excess: &[W]) -> bool {
+    let exits = excess.iter().filter(|&&own| own < W::ZERO).count();
+    SPOKES_TO_A_CENTRE * centres <= excess.len() && centres <= CENTRES_TO_AN_EXIT * exits
+}
+
 /// Serves the feeding arcs in turn, if the network suits. They must be empty. Returns whether all are
 /// served; if not, some first ones are, and the flow is valid.
 pub(crate) fn serve<W: Word>(residual: &mut Residual<W>) -> bool {
     let allowance = residual.slots().len().saturating_mul(WORK_TO_A_SLOT);
-    suits(residual) && serve_within(residual, SPOKES_TO_A_CENTRE - 1, allowance)
+    suits(residual) && serve_within(residual, allowance, still_suits)
 }
 
-/// [`serve`] for so much work, if there are at least `least_spokes` to a centre.
+/// [`serve`] for so much work, if `accepts` says yes to the number of centres and the deficits.
 fn serve_within<W: Word>(
     residual: &mut Residual<W>,
-    least_spokes: usize,
     allowance: usize,
+    accepts: fn(usize, &[W]) -> bool,
 ) -> bool {
     let (mut exits, mut excess) = (Exits::default(), filled(residual.node_count(), W::ZERO));
     excess[residual.terminal()] = -W::MAX;
     exits.close(residual, &mut excess);
     let mut paths = Paths::new(Centres::new(residual, &excess), allowance);
 
-    // The sample could not see that a node has an exit of its own, and so is a centre.
-    let centres = paths.centres.population[0] as usize;
-    let is_served = excess.len() - centres >= least_spokes * centres
+    let is_served = accepts(paths.centres.population[0] as usize, &excess)
         && (0..residual.feed_count()).all(|index| {
             fetch_ahead(residual, &paths.centres.labels, &excess, index);
             let feed = residual.feeds()[index];

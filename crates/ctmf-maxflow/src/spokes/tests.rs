@@ -20,7 +20,7 @@ impl Engine for Forced {
 
     fn augment<W: Word>(&mut self, residual: &mut Residual<W>, tiers: &Tiers) {
         let mut is_served = false;
-        above_floors(residual, |rest| is_served = serve_within(rest, 0, self.0));
+        above_floors(residual, |rest| is_served = serve_within(rest, self.0, |_, _| true));
         if !is_served {
             Dinic::default().augment(residual, tiers);
         }
@@ -76,6 +76,10 @@ fn depots(rng: &mut Rng, depots: u32, customers: u32) -> Residual<i32> {
     network(nodes, &links, &offers)
 }
 
+fn serve_all(residual: &mut Residual<i32>) -> bool {
+    serve_within(residual, usize::MAX, |_, _| true)
+}
+
 /// What each feeding arc carries after `solve`, whose flow must be valid.
 fn served(network: &Residual<i32>, solve: impl FnOnce(&mut Residual<i32>)) -> Vec<i32> {
     let mut residual = network.clone();
@@ -94,7 +98,7 @@ fn customers_get_what_dinic_gives_them() {
         // Some depots have hundreds of ways.
         let (count, customers) = (rng.u32(1..60), rng.u32(1..[30, 100, 600][seed as usize % 3]));
         let network = depots(rng, count, customers);
-        let own = served(&network, |residual| assert!(serve_within(residual, 0, usize::MAX)));
+        let own = served(&network, |residual| assert!(serve_all(residual)));
         assert_eq!(own, served_by(Dinic::default(), &network), "seed {seed}");
     }
 }
@@ -123,29 +127,30 @@ fn the_waves_go_on_where_a_path_is_too_long_for_its_labels() {
     for (depots, unit, is_served) in [(200, 2, true), (300, 2, false), (300, 1, true)] {
         let network = row(depots, unit);
         assert!(suits(&network));
-        assert_eq!(serve_within(&mut network.clone(), 0, usize::MAX), is_served);
+        assert_eq!(serve_all(&mut network.clone()), is_served);
         assert_eq!(served_by(PushRelabel::default(), &network), vec![unit; network.feed_count()]);
     }
 }
 
 #[test]
 fn only_a_network_that_is_mostly_fed_spokes_is_served() {
-    // Each customer has a link to two depots, which stand in a ring.
-    let is_served = |depots: u32, fed: u32, rings: u32, exit: i32| {
+    // Each customer has a link to two depots, which stand in a ring. Only the first nodes have exits.
+    let is_served = |depots: u32, fed: usize, rings: u32, exits: u32| {
         let customers = 1 + depots..1 + depots + 2000;
         let next = |node: u32, step: u32| 1 + (node + step) % depots;
-        let own = |node| [(node, next(node, 0), 1), (node, next(node, 1), 1), (node, 0, exit)];
+        let own = |node| [(node, next(node, 0), 1), (node, next(node, 1), 1)];
         let mut links = Vec::from_iter(customers.clone().flat_map(own));
         for depot in 1..=depots {
-            links.push((depot, 0, 3));
             links.extend((0..rings).map(|step| (depot, next(depot, step), 1)));
         }
-        let offers = Vec::from_iter(customers.clone().take(fed as usize).map(|node| (node, 1)));
+        links.extend((1..=exits).map(|node| (node, 0, 30)));
+        let offers = Vec::from_iter(customers.clone().take(fed).map(|node| (node, 1)));
         serve(&mut network(customers.end, &links, &offers))
     };
-    assert!(is_served(200, 2000, 1, 0));
-    assert!(!is_served(1000, 2000, 1, 0), "two spokes to a centre");
-    assert!(!is_served(200, 100, 1, 0), "few are fed");
-    assert!(!is_served(200, 2000, 30, 0), "most links are between centres");
-    assert!(!is_served(200, 2000, 1, 1), "customers have exits");
+    assert!(is_served(200, 2000, 1, 200));
+    assert!(!is_served(1000, 2000, 1, 1000), "two spokes to a centre");
+    assert!(!is_served(200, 100, 1, 200), "few are fed");
+    assert!(!is_served(200, 2000, 30, 200), "most links are between centres");
+    assert!(!is_served(200, 2000, 1, 2200), "customers have exits");
+    assert!(!is_served(200, 2000, 0, 4), "few depots have exits");
 }
