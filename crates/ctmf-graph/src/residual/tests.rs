@@ -38,7 +38,7 @@ fn described<W: Word>((wiring, residual): (Wiring<W>, Residual<W>)) -> String {
 fn assert_alike<W: Word>(layout: &Layout, seed: u64) {
     let scale = Scale::<W> { unit: 0, refinement: None };
     let hashed = described(hashing::build(layout, scale));
-    for (threads, is_scattered) in [(1, false), (1, true), (3, seed % 2 == 0)] {
+    for (threads, is_scattered) in [(1, false), (1, true), (3, seed.is_multiple_of(2))] {
         let sorted = sorting::build(layout, scale, threads, is_scattered);
         assert!(hashed == described(sorted), "seed {seed}");
     }

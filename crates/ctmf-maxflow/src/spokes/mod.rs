@@ -30,10 +30,10 @@ use crate::waves::Exits;
 const SPOKES_TO_A_CENTRE: usize = 3;
 /// With more centres to each exit, paths are too long to be found one at a time.
 const CENTRES_TO_AN_EXIT: usize = 32;
-/// So many nodes stand for the network. It is prime, to fit no pattern.
+/// So many nodes stand for the network.
 const SAMPLE: usize = 251;
-/// So much work for each slot takes up to half as long as the waves would for all.
-const WORK_TO_A_SLOT: usize = 64;
+/// So much work for each slot takes about as long as the waves would for all.
+const WORK_TO_A_SLOT: usize = 128;
 /// How many feeding arcs ahead a node, its slots and its neighbours are fetched.
 const AHEAD: [usize; 3] = [12, 8, 3];
 
@@ -53,7 +53,8 @@ fn suits<W: Word>(residual: &Residual<W>) -> bool {
     let spokes = sample.filter(|&node| is_spoke(residual, node));
     let (count, links) =
         spokes.fold((0, 0), |(count, links), node| (count + 1, links + residual.span(node).len()));
-    count >= SPOKES_TO_A_CENTRE * (SAMPLE - count) && 3 * links * (nodes / SAMPLE) >= slots
+    let links = links as u64 * nodes as u64 / SAMPLE as u64;
+    count >= SPOKES_TO_A_CENTRE * (SAMPLE - count) && 3 * links >= slots as u64
 }
 
 /// Whether the network still suits with its exits known. They make centres of some spokes.

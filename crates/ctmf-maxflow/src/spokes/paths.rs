@@ -13,7 +13,7 @@ const STEP_COST: usize = 16;
 const PUSH_COST: usize = 32;
 /// So many first steps of a path may be level. With more it wanders, and then can carry little. That
 /// is no loss to a single unit, which has no such limit.
-const LEVEL_STEPS: usize = 6;
+const LEVEL_STEPS: usize = 2;
 
 #[derive(Clone, Copy)]
 struct Step {
