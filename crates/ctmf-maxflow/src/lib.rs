@@ -11,6 +11,8 @@ mod invariants;
 mod plain;
 mod reduce;
 mod spokes;
+#[cfg(test)]
+mod testing;
 mod waves;
 
 pub use any::{AnyEngine, UnknownEngine};

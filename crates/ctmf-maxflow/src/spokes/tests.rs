@@ -1,11 +1,11 @@
 //! The ways against the conformance suite, and against Dinic on networks that are mostly spokes.
 
-use ctmf_graph::internal::{Feed, Slot};
 use ctmf_graph::{Residual, Tiers, Word};
 use fastrand::Rng;
 
 use super::{serve, serve_within, suits};
 use crate::invariants::checked;
+use crate::testing::network;
 use crate::waves::above_floors;
 use crate::{Dinic, Engine, PushRelabel, conformance};
 
@@ -35,21 +35,6 @@ fn the_ways_conform_on_any_network() {
 #[test]
 fn a_stall_leaves_a_flow_to_go_on_from() {
     conformance::check(Forced(60)).unwrap();
-}
-
-/// One-way links, which may be parallel as in a reduced network, and offers. Node 0 is the terminal.
-fn network(nodes: u32, links: &[(u32, u32, i32)], offers: &[(u32, i32)]) -> Residual<i32> {
-    let both = |(&(from, to, spare), link): (_, usize)| {
-        [((from, link), to, spare, 0), ((to, link), from, 0, spare)]
-    };
-    let mut ends = Vec::from_iter(links.iter().zip(0..).flat_map(both));
-    ends.sort_unstable();
-    let place = |key| ends.partition_point(|end| end.0 < key) as u32;
-    let slots = ends.iter().map(|&((_, link), to, spare, back)| {
-        (Slot::new(to, spare > 0, back > 0), place((to, link)), spare)
-    });
-    let feeds = offers.iter().map(|&(node, capacity)| Feed { node, capacity, flow: 0 });
-    Residual::from_parts((0..=nodes).map(|node| place((node, 0))).collect(), slots, feeds.collect())
 }
 
 /// Customers with up to nine links to depots. A few depots are linked or fed, and a few customers

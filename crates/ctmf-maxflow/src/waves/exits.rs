@@ -126,24 +126,13 @@ impl<W: Word> Exits<W> {
 
 #[cfg(test)]
 mod tests {
-    use ctmf_graph::internal::{Feed, Slot};
-
     use super::*;
 
     /// One-way links, with 10 on offer at node 1. Node 0 is the terminal.
     fn network(nodes: usize, links: &[(u32, u32, i32)]) -> (Residual<i32>, Vec<i32>) {
-        let both = |&(from, to, spare)| [(from, to, spare, 0), (to, from, 0, spare)];
-        let mut ends = Vec::from_iter(links.iter().flat_map(both));
-        ends.sort_unstable();
-        let place = |from, to| ends.partition_point(|end| (end.0, end.1) < (from, to)) as u32;
-        let slots = ends.iter().map(|&(from, to, spare, back)| {
-            (Slot::new(to, spare > 0, back > 0), place(to, from), spare)
-        });
-        let first = (0..=nodes as u32).map(|node| place(node, 0)).collect();
-        let feeds = vec![Feed { node: 1, capacity: 10, flow: 0 }];
         let mut excess = vec![0; nodes];
         excess[0] = -i32::MAX;
-        (Residual::from_parts(first, slots, feeds), excess)
+        (crate::testing::network(nodes as u32, links, &[(1, 10)]), excess)
     }
 
     fn spare(residual: &Residual<i32>, from: usize, to: usize) -> i32 {
