@@ -4,10 +4,10 @@
 //! try the leaf first. A feeding arc at a leaf gets something only once the earlier ones there are
 //! full. So each may be cut to what those leave of the link, and then the link limits nothing.
 
-use ctmf_graph::internal::TERMINAL;
+use ctmf_graph::internal::{TERMINAL, collected, prefetch};
 use ctmf_graph::{Residual, Word};
 
-use super::carry;
+use crate::waves::LOOKAHEAD;
 
 /// A feeding arc as it was, with the spare capacity that it found out of its leaf and back.
 struct Moved<W> {
@@ -19,44 +19,66 @@ struct Moved<W> {
 
 /// Has `solve` serve the feeding arcs, which must be empty, with the fed leaves cut off.
 pub(super) fn serve<W: Word>(residual: &mut Residual<W>, solve: impl FnOnce(&mut Residual<W>)) {
-    let moved = Vec::from_iter((0..residual.feed_count()).filter_map(|own| shift(residual, own)));
-    for own in &moved {
-        link_of(residual, own.leaf).into_iter().for_each(|slot| residual.set_spare(slot, W::ZERO));
-    }
-    solve(residual);
-    // The first at each leaf found the link untouched.
-    for own in moved.iter().rev() {
-        for (slot, spare) in link_of(residual, own.leaf).into_iter().zip(own.spares) {
-            residual.set_spare(slot, spare);
+    let mut moved = at_leaves(residual);
+    for_each_leaf(residual, &mut moved, |residual, link, feeds| {
+        let spares = link.map(|slot| residual.spare_at(slot));
+        let (neighbour, mut left) = (residual.slots()[link[0]].head(), spares[0]);
+        for own in feeds {
+            let feed = &mut residual.feeds_mut()[own.feed as usize];
+            (own.capacity, own.spares) = (feed.capacity, spares);
+            (feed.node, feed.capacity) = (neighbour, feed.capacity.min(left));
+            left -= feed.capacity;
         }
-    }
-    for own in moved {
-        let feed = &mut residual.feeds_mut()[own.feed as usize];
-        (feed.node, feed.capacity) = (own.leaf, own.capacity);
-        let flow = feed.flow;
-        carry(residual, link_of(residual, own.leaf)[0], flow);
-    }
+        link.into_iter().for_each(|slot| residual.set_spare(slot, W::ZERO));
+    });
+    solve(residual);
+    for_each_leaf(residual, &mut moved, |residual, [out, back], feeds| {
+        let mut flow = W::ZERO;
+        for own in &*feeds {
+            let feed = &mut residual.feeds_mut()[own.feed as usize];
+            (feed.node, feed.capacity) = (own.leaf, own.capacity);
+            flow += feed.flow;
+        }
+        // If both ends of a link are leaves, the second found nothing of it left to give back.
+        residual.set_spare(out, residual.spare_at(out) + feeds[0].spares[0] - flow);
+        residual.set_spare(back, residual.spare_at(back) + feeds[0].spares[1] + flow);
+    });
 }
 
-/// The slot out of a leaf, and the one back.
-fn link_of<W: Word>(residual: &Residual<W>, leaf: u32) -> [usize; 2] {
-    let slot = residual.span(leaf as usize).start;
-    [slot, residual.opposite_of(slot)]
+/// The feeding arcs at leaves, by leaf and then in their order. In their own order, each would wait for
+/// memory several times over.
+fn at_leaves<W: Word>(residual: &Residual<W>) -> Vec<Moved<W>> {
+    let feeds = residual.feeds().iter().zip(0u32..);
+    let lone = feeds.filter(|(feed, _)| residual.span(feed.node as usize).len() == 1);
+    let mut keys =
+        Vec::from_iter(lone.map(|(feed, own)| u64::from(feed.node) << 32 | u64::from(own)));
+    keys.sort_unstable();
+    keys.retain(|&key| residual.slots_of((key >> 32) as usize)[0].head() != TERMINAL);
+    let (capacity, spares) = (W::ZERO, [W::ZERO; 2]);
+    let moved = |&key: &u64| Moved { feed: key as u32, leaf: (key >> 32) as u32, capacity, spares };
+    collected(keys.iter().map(moved))
 }
 
-/// If a feeding arc is at a leaf, moves it to the neighbour and takes its capacity from the link.
-#[inline]
-fn shift<W: Word>(residual: &mut Residual<W>, index: usize) -> Option<Moved<W>> {
-    let feed = residual.feeds()[index];
-    let neighbour = match residual.slots_of(feed.node as usize) {
-        [slot] if slot.head() != TERMINAL => slot.head(),
-        _ => return None,
+/// Calls `visit` with the slot out of each leaf and the one back, and with the leaf's feeding arcs.
+fn for_each_leaf<W: Word>(
+    residual: &mut Residual<W>,
+    mut moved: &mut [Moved<W>],
+    mut visit: impl FnMut(&mut Residual<W>, [usize; 2], &mut [Moved<W>]),
+) {
+    let link_of = |residual: &Residual<W>, leaf: u32| {
+        let slot = residual.span(leaf as usize).start;
+        [slot, residual.opposite_of(slot)]
     };
-    let link = link_of(residual, feed.node);
-    let spares = link.map(|slot| residual.spare_at(slot));
-    let shifted = &mut residual.feeds_mut()[index];
-    (shifted.node, shifted.capacity) = (neighbour, feed.capacity.min(spares[0]));
-    let left = spares[0] - shifted.capacity;
-    residual.set_spare(link[0], left);
-    Some(Moved { feed: index as u32, leaf: feed.node, capacity: feed.capacity, spares })
+    while let Some(&Moved { leaf, .. }) = moved.first() {
+        if let Some(coming) = moved.get(LOOKAHEAD) {
+            let back = link_of(residual, coming.leaf)[1];
+            prefetch(residual.feeds(), coming.feed as usize);
+            prefetch(residual.slots(), back);
+            residual.prefetch_spare(back);
+        }
+        let count = moved.iter().take_while(|own| own.leaf == leaf).count();
+        let (own, later) = moved.split_at_mut(count);
+        visit(residual, link_of(residual, leaf), own);
+        moved = later;
+    }
 }
