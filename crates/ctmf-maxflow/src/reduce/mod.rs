@@ -9,11 +9,13 @@
 //!
 //! Each but the first solves a copy and takes over its flow, and is skipped where the copy would not pay.
 
+mod backbone;
 mod clusters;
 mod islands;
 mod leaves;
 mod shortcuts;
 
+pub(crate) use backbone::Backbone;
 use clusters::Clusters;
 use ctmf_graph::internal::{Feed, Slot};
 use ctmf_graph::{Residual, Word};
@@ -69,6 +71,21 @@ impl<W: Word> Reduced<W> {
     /// Has `solve` serve the feeding arcs of `residual` in this network, and sets their flows.
     /// Returns what each pair carries, negative from its second node to its first.
     fn solve(&self, residual: &mut Residual<W>, solve: impl FnOnce(&mut Residual<W>)) -> Vec<W> {
+        let moved = |feed: &Feed<W>| Feed { node: self.numbers[feed.node as usize], ..*feed };
+        let (sent, carried) = self.solve_for(residual.feeds().iter().map(moved).collect(), solve);
+        for (feed, solved) in residual.feeds_mut().iter_mut().zip(sent) {
+            feed.flow = solved.flow;
+        }
+        carried
+    }
+
+    /// Has `solve` serve `feeds`, which enter the nodes of this network. Returns them, and what each
+    /// pair carries.
+    fn solve_for(
+        &self,
+        feeds: Vec<Feed<W>>,
+        solve: impl FnOnce(&mut Residual<W>),
+    ) -> (Vec<Feed<W>>, Vec<W>) {
         let mut first = vec![0u32; self.node_count + 2];
         self.pairs.iter().flat_map(|pair| pair.ends).for_each(|end| first[end as usize + 2] += 1);
         (2..first.len()).for_each(|node| first[node] += first[node - 1]);
@@ -87,15 +104,11 @@ impl<W: Word> Reduced<W> {
         let places = Vec::from_iter(self.pairs.iter().map(place));
         first.pop();
 
-        let moved = |feed: &Feed<W>| Feed { node: self.numbers[feed.node as usize], ..*feed };
-        let feeds = residual.feeds().iter().map(moved).collect();
         let mut copy = Residual::from_parts(first, slots, feeds);
         solve(&mut copy);
-        for (feed, solved) in residual.feeds_mut().iter_mut().zip(copy.feeds()) {
-            feed.flow = solved.flow;
-        }
         let pairs = self.pairs.iter().zip(places);
-        pairs.map(|(pair, slot)| pair.spares[0] - copy.spare_at(slot)).collect()
+        let carried = pairs.map(|(pair, slot)| pair.spares[0] - copy.spare_at(slot)).collect();
+        (std::mem::take(copy.feeds_mut()), carried)
     }
 }
 

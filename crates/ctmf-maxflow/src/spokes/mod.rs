@@ -37,13 +37,13 @@ const WORK_TO_A_SLOT: usize = 128;
 /// How many feeding arcs ahead a node, its slots and its neighbours are fetched.
 const AHEAD: [usize; 3] = [12, 8, 3];
 
-fn is_spoke<W: Word>(residual: &Residual<W>, node: usize) -> bool {
+pub(crate) fn is_spoke<W: Word>(residual: &Residual<W>, node: usize) -> bool {
     let slots = residual.slots_of(node);
     slots.len() <= SPOKE_SLOTS && !slots.iter().any(|slot| slot.is_enterable())
 }
 
 /// Whether many nodes are fed, and by a sample most are spokes, and most links are theirs.
-fn suits<W: Word>(residual: &Residual<W>) -> bool {
+pub(crate) fn suits<W: Word>(residual: &Residual<W>) -> bool {
     let (nodes, slots) = (residual.node_count(), residual.slots().len());
     let is_fit = (SAMPLE..=MOST_NODES).contains(&nodes) && slots <= MOST_SLOTS;
     if !is_fit || 4 * residual.feed_count() < nodes {
@@ -63,11 +63,11 @@ fn still_suits<W: Word>(centres: usize, excess: &[W]) -> bool {
     SPOKES_TO_A_CENTRE * centres <= excess.len() && centres <= CENTRES_TO_AN_EXIT * exits
 }
 
-/// Serves the feeding arcs in turn, if the network suits. They must be empty. Returns whether all are
-/// served; if not, some first ones are, and the flow is valid.
+/// Serves the feeding arcs of a network that [`suits`] in turn. They must be empty. Returns whether all
+/// are served; if not, some first ones may be, and the flow is valid.
 pub(crate) fn serve<W: Word>(residual: &mut Residual<W>) -> bool {
     let allowance = residual.slots().len().saturating_mul(WORK_TO_A_SLOT);
-    suits(residual) && serve_within(residual, allowance, still_suits)
+    serve_within(residual, allowance, still_suits)
 }
 
 /// [`serve`] for so much work, if `accepts` says yes to the number of centres and the deficits.

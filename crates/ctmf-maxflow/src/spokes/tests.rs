@@ -4,8 +4,7 @@ use ctmf_graph::{Residual, Tiers, Word};
 use fastrand::Rng;
 
 use super::{serve, serve_within, suits};
-use crate::invariants::checked;
-use crate::testing::network;
+use crate::testing::{depots, network, served, served_by};
 use crate::waves::above_floors;
 use crate::{Dinic, Engine, PushRelabel, conformance};
 
@@ -37,43 +36,8 @@ fn a_stall_leaves_a_flow_to_go_on_from() {
     conformance::check(Forced(60)).unwrap();
 }
 
-/// Customers with up to nine links to depots. A few depots are linked or fed, and a few customers
-/// have an exit.
-fn depots(rng: &mut Rng, depots: u32, customers: u32) -> Residual<i32> {
-    let (nodes, most) = (1 + depots + customers, [1, 4, 1000][rng.usize(..3)]);
-    let (degree, share) = (rng.usize(2..=9), (customers / depots + 1) as i32);
-    let (mut links, mut offers) = (Vec::new(), Vec::new());
-    for depot in 1..=depots {
-        links.push((depot, 0, rng.i32(0..=most * share)));
-        let other = rng.u32(1..=4 * depots);
-        links
-            .extend((other <= depots && other != depot).then(|| (depot, other, rng.i32(1..=most))));
-        offers.extend((rng.u8(..8) == 0).then(|| (depot, rng.i32(0..=4 * most))));
-    }
-    for customer in 1 + depots..nodes {
-        for _ in 0..rng.usize(degree / 2..=degree) {
-            let depot = if rng.u8(..100) == 0 { 0 } else { rng.u32(1..=depots) };
-            links.push((customer, depot, rng.i32(1..=most)));
-        }
-        offers.extend((0..rng.usize(..3)).map(|_| (customer, rng.i32(0..=most))));
-    }
-    rng.shuffle(&mut offers);
-    network(nodes, &links, &offers)
-}
-
 fn serve_all(residual: &mut Residual<i32>) -> bool {
     serve_within(residual, usize::MAX, |_, _| true)
-}
-
-/// What each feeding arc carries after `solve`, whose flow must be valid.
-fn served(network: &Residual<i32>, solve: impl FnOnce(&mut Residual<i32>)) -> Vec<i32> {
-    let mut residual = network.clone();
-    checked(&mut residual, solve);
-    residual.feeds().iter().map(|feed| feed.flow).collect()
-}
-
-fn served_by(mut engine: impl Engine, network: &Residual<i32>) -> Vec<i32> {
-    served(network, |residual| engine.augment(residual, &Tiers::of_sizes([network.feed_count()])))
 }
 
 #[test]
@@ -130,7 +94,8 @@ fn only_a_network_that_is_mostly_fed_spokes_is_served() {
         }
         links.extend((1..=exits).map(|node| (node, 0, 30)));
         let offers = Vec::from_iter(customers.clone().take(fed).map(|node| (node, 1)));
-        serve(&mut network(customers.end, &links, &offers))
+        let mut network = network(customers.end, &links, &offers);
+        suits(&network) && serve(&mut network)
     };
     assert!(is_served(200, 2000, 1, 200));
     assert!(!is_served(1000, 2000, 1, 1000), "two spokes to a centre");

@@ -93,6 +93,13 @@ impl Levels {
         cost
     }
 
+    /// The nodes with each label, from 0 up. That holds only just after a whole measure.
+    pub(super) fn by_label(&self) -> impl Iterator<Item = &[u32]> {
+        let mut rest = &self.queue[..];
+        let counts = self.population.iter().take_while(|&&count| count > 0);
+        counts.map_while(move |&count| rest.split_off(..count as usize))
+    }
+
     /// Drops the members that are cut off, and queues those with a deficit. Returns how many those are.
     fn list_members<W: Word>(&mut self, excess: &[W]) -> usize {
         let Self { marks, members, active, queue, unseen, .. } = self;

@@ -14,12 +14,15 @@
 pub(crate) mod direction;
 mod exits;
 mod levels;
+mod load;
 mod opening;
 mod parts;
 mod reach;
 mod relay;
 mod rule;
 mod scan;
+#[cfg(test)]
+mod tests;
 
 use std::any::Any;
 use std::fmt;
@@ -39,12 +42,16 @@ pub use rule::{Offers, Rule};
 
 use crate::engines::Pusher;
 use crate::invariants::checked;
+use crate::reduce::Backbone;
+use crate::spokes;
 
 /// A node with more slots than this is a hub: scanning it costs more than a cache miss or two.
 pub(crate) const HUB_DEGREE: usize = 40;
 /// After this many splits that settle little, a part is split in the middle, which bounds the
 /// depth of splitting by a logarithm.
 const MOST_STALLS: u32 = 4;
+/// A backbone has many small offers to each node, which had better travel together.
+const BACKBONE_WAVES: usize = 8;
 
 /// A maximum-flow algorithm between the excesses and deficits of the part that its levels hold.
 pub(crate) trait Mover: Default + Send + Sync + 'static {
@@ -115,12 +122,8 @@ impl Buffers {
 
         let (by_trees, by_labels) = (AtomicBool::new(false), AtomicBool::new(false));
         let serve = |scheduler: &mut Scheduler<W, M>, residual: &mut Residual<W>| {
-            let is_served = M::TRIES_SPOKES && crate::spokes::serve(residual);
-            if !is_served {
-                above_floors(residual, |rest| scheduler.serve(rest));
-            }
-            (if !is_served && scheduler.mover.grows_trees() { &by_trees } else { &by_labels })
-                .store(true, Relaxed);
+            let is_by_trees = scheduler.serve_by_shape(residual);
+            (if is_by_trees { &by_trees } else { &by_labels }).store(true, Relaxed);
         };
         let piece = |island: &mut Residual<W>| serve(&mut Scheduler::default(), island);
         above_floors(residual, |rest| {
@@ -206,8 +209,24 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         refill(&mut self.excess, nodes, W::ZERO);
     }
 
-    fn serve(&mut self, residual: &mut Residual<W>) {
-        self.open_all(residual);
+    /// Serves the feeding arcs, which must be empty. Returns whether search trees did all the work.
+    fn serve_by_shape(&mut self, residual: &mut Residual<W>) -> bool {
+        if !M::TRIES_SPOKES || !spokes::suits(residual) {
+            self.serve(residual, M::MOST_WAVES);
+        } else if let Some(backbone) = Backbone::find(residual) {
+            backbone.guess(residual, |backbone| self.serve(backbone, BACKBONE_WAVES));
+            self.serve(residual, M::MOST_WAVES);
+        } else if spokes::serve(residual) {
+            return false;
+        } else {
+            above_floors(residual, |rest| self.serve(rest, M::MOST_WAVES));
+        }
+        self.mover.grows_trees()
+    }
+
+    /// Serves the feeding arcs in up to about `most_waves`. What they carry already is only a guess.
+    fn serve(&mut self, residual: &mut Residual<W>, most_waves: usize) {
+        self.open_all(residual, most_waves);
         self.resolve(residual, &mut InTurn);
         self.exits.reopen(residual, &mut self.excess);
         let is_settled =

@@ -7,7 +7,7 @@ use ctmf_graph::{Residual, Word};
 
 use super::direction::Push;
 use super::levels::LOOKAHEAD;
-use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler, exits, receive};
+use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler, exits, load, receive};
 
 /// The number of waves where paths are long. Fewer strand more excess; more travel separately. So
 /// it is the first in a deep network, and up to the second if only detours have made them long.
@@ -28,6 +28,11 @@ const MANY_WAVES: usize = 4096;
 const SMALL_WAVE: usize = 4;
 /// The next so many feeding arcs stand for a wave's depth; more would cost as much as a small wave.
 const DEPTH_SAMPLE: usize = 8;
+/// Those numbers suit offers that would fill the network up to so many times. With more, a wave would
+/// strand far more than gets out, so the first waves are smaller in proportion.
+const USUAL_LOAD: f32 = 2.0;
+/// But each may have one feeding arc for so many before it. That keeps them few if the load was misjudged.
+const RAMP: usize = 8;
 
 fn waves_for(nodes: usize, depth: usize) -> usize {
     (WAVE_SCALE * nodes as f64 / (depth as f64).powi(3)) as usize
@@ -35,7 +40,7 @@ fn waves_for(nodes: usize, depth: usize) -> usize {
 
 impl<W: Word, M: Mover> Scheduler<W, M> {
     /// Opens every feeding arc, and stacks the parts in which excess is left.
-    pub(super) fn open_all(&mut self, residual: &mut Residual<W>) {
+    pub(super) fn open_all(&mut self, residual: &mut Residual<W>, most_waves: usize) {
         let feeds = residual.feed_count();
         self.reset(residual);
         self.excess[residual.terminal()] = -W::MAX;
@@ -47,11 +52,21 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         if !self.mover.grows_trees() {
             self.exits.close(residual, &mut self.excess);
         }
+        // A guess leaves its flow in the slots, and so a deficit where each offer is yet to come. None
+        // is left in the end: all offers at a node are made, unless it is cut off and so has none.
+        for feed in residual.feeds_mut().iter_mut().filter(|feed| feed.flow != W::ZERO) {
+            self.excess[feed.node as usize] -= std::mem::take(&mut feed.flow);
+        }
         self.survey(residual);
 
         let levels = self.mover.levels();
         let least = waves_for(levels.size(), levels.depth + exits::STEPS)
             .clamp(LEAST_WAVES[0], LEAST_WAVES[1]);
+        let overload = if is_staged || self.mover.grows_trees() {
+            1.0
+        } else {
+            load::overload(residual, self.mover.levels(), &self.excess)
+        };
         let (mut end, mut is_narrow) = (0, is_staged.then_some(false));
         while end < feeds {
             if end == self.reach.end {
@@ -72,7 +87,9 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
             } else if *is_narrow.get_or_insert_with(|| self.note_if_narrow(residual)) {
                 feeds
             } else {
-                start + self.wave_size(residual, start, least)
+                let size = self.wave_size(residual, start, [least, most_waves]);
+                let lighter = (size as f32 * USUAL_LOAD / overload).ceil() as usize;
+                start + size.min(lighter.max(start / RAMP))
             };
             end = end.min(self.reach.end);
             self.open(residual, start..end);
@@ -83,7 +100,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         }
     }
 
-    fn survey(&mut self, residual: &Residual<W>) {
+    pub(super) fn survey(&mut self, residual: &Residual<W>) {
         self.mover.measure::<W, Push>(residual, &self.excess, true);
         // What cannot reach the terminal has no excess yet, and so needs no part.
         self.mover.levels().cut_off.clear();
@@ -101,7 +118,12 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
 
     /// Small waves strand little excess, but then flows that could travel together go alone. So
     /// waves are small only while the feeding arcs from `next` on are close to the terminal.
-    fn wave_size(&mut self, residual: &Residual<W>, next: usize, least: usize) -> usize {
+    fn wave_size(
+        &mut self,
+        residual: &Residual<W>,
+        next: usize,
+        [least, most]: [usize; 2],
+    ) -> usize {
         let marks = &self.mover.levels().marks;
         let labels = residual.feeds()[next..]
             .iter()
@@ -110,7 +132,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         let depth =
             labels.filter(|&label| label != OUTSIDE).max().unwrap_or(0) as usize + exits::STEPS;
         let (waves, feeds) = (waves_for(residual.node_count(), depth), residual.feed_count());
-        let size = feeds.div_ceil(waves.max(least).min(M::MOST_WAVES));
+        let size = feeds.div_ceil(waves.max(least).min(most));
         size.max(SMALL_WAVE.min(feeds / MANY_WAVES))
     }
 
