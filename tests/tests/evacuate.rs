@@ -86,7 +86,7 @@ fn replay(case: &Case, times: &[usize], plan: &Plan) {
             trip.departure(),
         );
         take(("node", node, now), case.node_capacities[node]);
-        for (place, &(arc, is_against, step)) in trip.legs().iter().enumerate() {
+        for (place, (arc, is_against, step)) in trip.legs().enumerate() {
             let edge = &case.edges[arc];
             let (from, to, capacity) = if is_against {
                 (edge.to, edge.from, edge.reverse.unwrap_or(edge.capacity))
@@ -103,7 +103,9 @@ fn replay(case: &Case, times: &[usize], plan: &Plan) {
             take(("node", node, now), case.node_capacities[node]);
         }
         assert_eq!((node, now), (end, trip.arrival()));
-        assert!(trip.legs().is_empty() || (own.node, trip.departure()) != (terminal.node, now));
+        assert!(
+            trip.legs().next().is_none() || (own.node, trip.departure()) != (terminal.node, now)
+        );
         arrived[now..].iter_mut().for_each(|total| *total += &trip.amount());
     }
     assert_eq!(arrived, plan.arrivals());
@@ -187,7 +189,7 @@ fn trips_and_loops(seed: u64, people: std::ops::Range<i128>) -> [usize; 2] {
     replay(&case, &times, &plan);
     let looping = plan.trips().iter().filter(|trip| {
         let mut nodes = vec![case.commodities[trip.commodity()].node];
-        for &(arc, is_against, _) in trip.legs() {
+        for (arc, is_against, _) in trip.legs() {
             nodes.push(if is_against { case.edges[arc].from } else { case.edges[arc].to });
         }
         assert!(!nodes[1..].contains(&nodes[0]), "seed {seed}");
@@ -395,7 +397,10 @@ fn a_road_of_many_links_is_planned_link_by_link() {
     let problem = builder.commodity(Commodity::new(0).requirement(4)).build().unwrap();
     let evacuation = Evacuation::new(&Solver::new(), &problem, |_| 1.5).unwrap();
     let plan = evacuation.trips(true).delays(true).solve().unwrap();
-    assert_eq!(plan.trips()[1].legs(), [(0, false, 1), (1, true, 3), (2, false, 5), (3, false, 7)]);
+    assert_eq!(
+        Vec::from_iter(plan.trips()[1].legs()),
+        [(0, false, 1), (1, true, 3), (2, false, 5), (3, false, 7)]
+    );
     assert_eq!((plan.cleared(), plan.rounding()), (Some(9), 2.into()));
     assert_eq!(plan.delays(), [(Limit::Arc(1), 1)]);
 }

@@ -114,17 +114,27 @@ impl<'a> EvacuationReport<'a> {
         }
     }
 
-    /// By arc and direction: what enters at each step that has any.
-    fn loads(&self) -> Vec<[BTreeMap<usize, Amount>; 2]> {
-        let mut loads =
-            vec![[const { BTreeMap::new() }; 2]; self.plan.problem().network().arcs().len()];
-        for trip in self.plan.trips() {
-            let amount = trip.amount();
-            for &(arc, is_against, step) in trip.legs() {
-                *loads[arc][usize::from(is_against)].entry(step).or_default() += &amount;
-            }
+    /// For each arc in turn, by direction: what enters at each step that has any. Those of all arcs at
+    /// once would take twice the memory of the legs.
+    fn loads(&self) -> impl Iterator<Item = [BTreeMap<usize, Amount>; 2]> {
+        let trips = self.plan.trips();
+        let mut counts = vec![0; self.plan.problem().network().arcs().len()];
+        trips.iter().flat_map(Trip::legs).for_each(|(arc, ..)| counts[arc] += 1);
+        let mut legs = Vec::from_iter(counts.into_iter().map(Vec::with_capacity));
+        for (trip, position) in trips.iter().zip(0u32..) {
+            let note = |(arc, is_against, step): (usize, bool, usize)| {
+                legs[arc].push((position, 2 * step as u32 + u32::from(is_against)));
+            };
+            trip.legs().for_each(note);
         }
-        loads
+        legs.into_iter().map(|legs| {
+            let mut loads = [const { BTreeMap::new() }; 2];
+            for (trip, entry) in legs {
+                let load = loads[entry as usize % 2].entry(entry as usize / 2).or_default();
+                *load += &trips[trip as usize].amount();
+            }
+            loads
+        })
     }
 
     fn nodes_of(&self, trip: &Trip) -> Vec<Cow<'a, str>> {
@@ -134,7 +144,7 @@ impl<'a> EvacuationReport<'a> {
         } else {
             problem.commodity(trip.commodity()).node()
         };
-        let heads = trip.legs().iter().map(|&(arc, is_against, _)| {
+        let heads = trip.legs().map(|(arc, is_against, _)| {
             if is_against { arc_of(problem, arc).from() } else { arc_of(problem, arc).to() }
         });
         std::iter::once(start).chain(heads).map(|node| node.name()).collect()
@@ -177,18 +187,18 @@ impl<'a> EvacuationReport<'a> {
                     json.member("arrival", trip.arrival())?;
                     json.member(terminal_word(problem), trip.terminal())?;
                     json.scalars("nodes", self.nodes_of(trip))?;
-                    json.scalars("arcs", trip.legs().iter().map(|leg| leg.0))
+                    json.scalars("arcs", trip.legs().map(|leg| leg.0))
                 },
             )
         })?;
         if self.arcs {
-            let loads = self.loads();
-            json.objects("arcs", problem.network().arc_refs(), |json, arc| {
+            let arcs = problem.network().arc_refs().zip(self.loads());
+            json.objects("arcs", arcs, |json, (arc, loads)| {
                 arc.given_name().map_or(Ok(()), |id| json.member("id", id))?;
                 json.member("from", arc.from().name())?;
                 json.member("to", arc.to().name())?;
                 json.member("capacity", arc.capacity())?;
-                let ways = ["loads", "reverse_loads"].into_iter().zip(&loads[arc.id()]);
+                let ways = ["loads", "reverse_loads"].into_iter().zip(&loads);
                 ways.take(1 + usize::from(arc.is_two_way())).try_for_each(|(key, loads)| {
                     let steps = 0..loads.last_key_value().map_or(0, |last| last.0 + 1);
                     json.scalars(
@@ -213,7 +223,7 @@ impl<'a> EvacuationReport<'a> {
         if self.paths {
             writeln!(out, "commodity,amount,departure,arrival,nodes,arcs")?;
             return plan.trips().iter().try_for_each(|trip| {
-                let arcs = trip.legs().iter().map(|leg| arc_of(problem, leg.0).name()).collect();
+                let arcs = trip.legs().map(|leg| arc_of(problem, leg.0).name()).collect();
                 let [nodes, arcs] =
                     [self.nodes_of(trip), arcs].map(|names| name_cell(&names.join(" > ")));
                 write_row(

@@ -30,11 +30,9 @@ fn frames(plan: &Plan, used: usize) -> Vec<Frame> {
     };
     let mut frames = Vec::from_iter((0..steps).step_by(gap).map(frame));
     for trip in plan.trips() {
-        let (amount, ends) = (
-            trip.amount().to_f64(),
-            trip.legs().iter().skip(1).map(|leg| leg.2).chain([trip.arrival()]),
-        );
-        for (&(arc, _, start), end) in trip.legs().iter().zip(ends) {
+        let (amount, ends) =
+            (trip.amount().to_f64(), trip.legs().skip(1).map(|leg| leg.2).chain([trip.arrival()]));
+        for ((arc, _, start), end) in trip.legs().zip(ends) {
             frames[start.div_ceil(gap)..end.max(start + 1).div_ceil(gap)]
                 .iter_mut()
                 .for_each(|frame| *frame.arcs.entry(arc).or_default() += amount);
@@ -50,9 +48,9 @@ pub(crate) fn page(plan: &Plan) -> io::Result<Page> {
     let mut taken = vec![Amount::ZERO; problem.terminal_count()];
     for trip in plan.trips() {
         let amount = trip.amount().to_f64();
-        trip.legs().iter().for_each(|leg| totals[usize::from(leg.1)][leg.0] += amount);
+        trip.legs().for_each(|leg| totals[usize::from(leg.1)][leg.0] += amount);
         taken[trip.terminal()] += &trip.amount();
-        routes[trip.commodity()].extend(trip.legs().iter().map(|leg| leg.0));
+        routes[trip.commodity()].extend(trip.legs().map(|leg| leg.0));
     }
     let last = plan.arrivals().len() - 1;
     let done = |own| all_by(plan, own);

@@ -3,7 +3,7 @@
 //! No one may wait on the way, and a flow that is only fastest may pass the time by coming back to a
 //! place. Leaving later arrives at the same step, if the roads up to that place have room then.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use ctmf_graph::Amount;
 use ctmf_solve::Solution;
@@ -21,22 +21,23 @@ pub(super) struct Journey {
     pub(super) sites: [usize; 2],
     /// The steps at which it leaves and arrives.
     pub(super) steps: [usize; 2],
-    pub(super) roads: Vec<usize>,
+    pub(super) roads: Vec<u32>,
 }
 
 /// A road as it is entered, or a place that has a limit, at one step.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Spot {
-    Road(usize, usize),
-    Place(usize, usize),
+    Road(u32, u32),
+    Place(u32, u32),
 }
 
 pub(super) struct Loops<'a> {
     expansion: &'a Expansion<'a>,
     solution: &'a Solution,
     limits: HashMap<usize, &'a Amount>,
-    /// The room left at the spots that have been looked at.
-    rooms: HashMap<Spot, Amount>,
+    /// The room left at the spots where that has changed. A hash table would double a large plan's
+    /// peak of memory for them as it grows.
+    rooms: BTreeMap<Spot, Amount>,
     looping: Vec<Journey>,
     /// By place: after how many roads the journey at hand was last there.
     visits: Vec<usize>,
@@ -47,7 +48,7 @@ impl<'a> Loops<'a> {
         let Roads { limits, places, .. } = expansion.roads;
         let limits = limits.iter().map(|(place, limit)| (*place, limit)).collect();
         let visits = vec![0; places.len()];
-        Self { expansion, solution, limits, rooms: HashMap::new(), looping: Vec::new(), visits }
+        Self { expansion, solution, limits, rooms: BTreeMap::new(), looping: Vec::new(), visits }
     }
 
     /// Takes each journey of the solution, and gives it back unless it has a loop.
@@ -55,7 +56,7 @@ impl<'a> Loops<'a> {
         if !self.limits.is_empty() {
             for spot in self.spots(&journey, journey.roads.len()) {
                 if matches!(spot, Spot::Place(..)) {
-                    *self.room(spot) -= &journey.amount;
+                    self.take_room(spot, &journey.amount);
                 }
             }
         }
@@ -101,17 +102,18 @@ impl<'a> Loops<'a> {
     fn cut(&mut self, journey: &mut Journey, [first, last]: [usize; 2]) -> Option<Journey> {
         let mut later = journey.clone();
         let skipped = later.roads.drain(first..last);
-        later.steps[0] += skipped.map(|road| self.expansion.roads.roads[road].steps).sum::<usize>();
+        later.steps[0] +=
+            skipped.map(|road| self.expansion.roads.roads[road as usize].steps).sum::<usize>();
         let (before, after) = (self.spots(journey, last), self.spots(&later, first));
         for spot in after.iter().filter(|spot| !before.contains(spot)) {
-            later.amount = later.amount.min(self.room(*spot).clone());
+            later.amount = later.amount.min(self.room(*spot));
             if later.amount.is_zero() {
                 return None;
             }
         }
         journey.amount -= &later.amount;
-        before.into_iter().for_each(|spot| *self.room(spot) += &later.amount);
-        after.into_iter().for_each(|spot| *self.room(spot) -= &later.amount);
+        before.into_iter().for_each(|spot| self.free_room(spot, &later.amount));
+        after.into_iter().for_each(|spot| self.take_room(spot, &later.amount));
         Some(later)
     }
 
@@ -119,28 +121,38 @@ impl<'a> Loops<'a> {
     fn spots(&self, journey: &Journey, count: usize) -> Vec<Spot> {
         let (roads, mut step, mut spots) = (self.expansion.roads, journey.steps[0], Vec::new());
         for (passed, place) in places(roads, journey).enumerate().take(count + 1) {
-            spots.extend(self.limits.contains_key(&place).then_some(Spot::Place(place, step)));
+            spots.extend(
+                self.limits.contains_key(&place).then_some(Spot::Place(place as u32, step as u32)),
+            );
             if let Some(&road) = journey.roads[..count].get(passed) {
-                spots.push(Spot::Road(road, step));
-                step += roads.roads[road].steps;
+                spots.push(Spot::Road(road, step as u32));
+                step += roads.roads[road as usize].steps;
             }
         }
         spots
     }
 
-    fn room(&mut self, spot: Spot) -> &mut Amount {
-        self.rooms.entry(spot).or_insert_with(|| match spot {
-            Spot::Place(place, _) => self.limits[&place].clone(),
+    fn room(&self, spot: Spot) -> Amount {
+        self.rooms.get(&spot).cloned().unwrap_or_else(|| match spot {
+            Spot::Place(place, _) => self.limits[&(place as usize)].clone(),
             Spot::Road(road, step) => {
-                let load =
-                    self.expansion.arc_of(road, step).and_then(|arc| self.solution.arc_flow(arc));
-                &self.expansion.roads.roads[road].capacity - &load.unwrap_or_default()
+                let arc = self.expansion.arc_of(road as usize, step as usize);
+                let load = arc.and_then(|arc| self.solution.arc_flow(arc));
+                &self.expansion.roads.roads[road as usize].capacity - &load.unwrap_or_default()
             }
         })
+    }
+
+    fn take_room(&mut self, spot: Spot, amount: &Amount) {
+        self.rooms.insert(spot, &self.room(spot) - amount);
+    }
+
+    fn free_room(&mut self, spot: Spot, amount: &Amount) {
+        self.rooms.insert(spot, &self.room(spot) + amount);
     }
 }
 
 fn places<'a>(roads: &'a Roads<'_>, journey: &'a Journey) -> impl Iterator<Item = usize> {
-    let reached = journey.roads.iter().map(|&road| roads.roads[road].ends[1]);
+    let reached = journey.roads.iter().map(|&road| roads.roads[road as usize].ends[1]);
     std::iter::once(roads.origins[journey.sites[0]].0).chain(reached)
 }

@@ -21,6 +21,7 @@ mod room;
 mod routes;
 mod simplify;
 mod stragglers;
+mod trip;
 
 use std::fmt;
 use std::sync::Arc;
@@ -30,8 +31,9 @@ use ctmf_maxflow::{AnyEngine, Engine};
 use ctmf_solve::{Goal, Limit, Routes, Solution, Solver, Ties};
 use expansion::Expansion;
 use horizon::{Backlog, Outlook};
-pub use plan::{Plan, Trip};
+pub use plan::Plan;
 use roads::Roads;
+pub use trip::Trip;
 
 use crate::TimeError;
 use crate::error::{ensure, or_negative};

@@ -1,6 +1,7 @@
 //! The result of an evacuation.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use ctmf_graph::{Amount, Problem};
 use ctmf_solve::{Limit, Solution};
@@ -8,49 +9,7 @@ use ctmf_solve::{Limit, Solution};
 use super::expansion::Expansion;
 use super::loops::{Journey, Loops};
 use super::routes::{self, Route};
-
-/// Some people of one commodity who travel together, and never wait on the way.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Trip {
-    commodity: usize,
-    terminal: usize,
-    amount: Amount,
-    steps: [usize; 2],
-    legs: Vec<(usize, bool, usize)>,
-}
-
-impl Trip {
-    /// The commodity's position.
-    pub fn commodity(&self) -> usize {
-        self.commodity
-    }
-
-    /// The position of the terminal that they go to, or of the source that they come from.
-    pub fn terminal(&self) -> usize {
-        self.terminal
-    }
-
-    /// How many they are.
-    pub fn amount(&self) -> Amount {
-        self.amount.clone()
-    }
-
-    /// The step at which they leave.
-    pub fn departure(&self) -> usize {
-        self.steps[0]
-    }
-
-    /// The step at which they arrive.
-    pub fn arrival(&self) -> usize {
-        self.steps[1]
-    }
-
-    /// Each arc's position, whether they take it from its second node to its first, and the step at
-    /// which they enter it.
-    pub fn legs(&self) -> &[(usize, bool, usize)] {
-        &self.legs
-    }
-}
+use super::trip::{Course, Trip};
 
 /// Who is out by when, as [`Evacuation::solve`](crate::Evacuation::solve) finds it. All goes by index.
 ///
@@ -130,27 +89,15 @@ impl Plan {
             (Vec::new(), Amount::ZERO, f64::MIN_POSITIVE);
         let parties =
             |sites: [usize; 2]| if problem.has_sources() { [sites[1], sites[0]] } else { sites };
-        let trip = |Journey { amount, sites, steps, roads: taken }| {
-            let (mut legs, mut step) = (Vec::new(), steps[0]);
-            // A round trip from a zone that takes no time costs no more than staying there.
-            let ends = [roads.origins[sites[0]].0, roads.destinations[sites[1]].0];
-            let stays = steps[0] == steps[1] && roads.places[ends[0]] == roads.places[ends[1]];
-            let taken = taken.into_iter().filter(|_| !stays);
-            for leg in taken.flat_map(|road| roads.legs_of(&roads.roads[road])) {
-                legs.extend(leg.arc.map(|(arc, is_against)| (arc, is_against, step)));
-                step += leg.steps;
-            }
-            // The legs are most of a large plan's memory.
-            legs.shrink_to_fit();
-            let [commodity, terminal] = parties(sites);
-            Trip { commodity, terminal, amount: people(&amount), steps, legs }
-        };
-        let mut loops = Loops::new(expansion, &solution);
+        let (mut loops, mut taken) = (Loops::new(expansion, &solution), Vec::new());
         routes::for_each(expansion, &solution, &roughly_added, |route| {
             let Route { ref amount, sites, steps, .. } = route;
             *groups[parties(sites)[0]].entry(steps[1]).or_default() += amount;
             if has_trips {
-                let roads = route.roads().collect();
+                // A list that grows and then shrinks would leave a gap in memory for each journey.
+                taken.clear();
+                taken.extend(route.roads().map(|road| road as u32));
+                let roads = taken.clone();
                 let journey = Journey { amount: amount.clone(), sites, steps, roads };
                 journeys.extend(loops.sift(journey));
             }
@@ -163,8 +110,17 @@ impl Plan {
         });
         groups.iter().flatten().for_each(|(step, amount)| *all.entry(*step).or_default() += amount);
         journeys.extend(loops.finish());
-        // The trips can take as much memory as the expansion.
         drop(solution);
+        let courses = if has_trips { Course::of_each(roads) } else { Arc::default() };
+        let trip = |Journey { amount, sites, steps, roads: taken }| {
+            // A round trip from a zone that takes no time costs no more than staying there.
+            let ends = [roads.origins[sites[0]].0, roads.destinations[sites[1]].0];
+            let stays = steps[0] == steps[1] && roads.places[ends[0]] == roads.places[ends[1]];
+            let (roads, courses) =
+                (if stays { Box::default() } else { taken.into() }, courses.clone());
+            let [commodity, terminal] = parties(sites);
+            Trip { commodity, terminal, amount: people(&amount), steps, roads, courses }
+        };
         let mut trips = Vec::from_iter(journeys.into_iter().map(trip));
         trips.sort_by_key(|trip| (trip.commodity, trip.steps));
 
