@@ -48,7 +48,7 @@ impl Shape {
     ];
 
     /// Shapes that are deep, have hubs, or take away what the families offer.
-    pub const UNKIND: [Self; 17] = [
+    pub const UNKIND: [Self; 18] = [
         Self("chain", unkind::chain),
         Self("ladder", unkind::ladder),
         Self("funnel", unkind::funnel),
@@ -66,6 +66,7 @@ impl Shape {
         Self("islands", unkind::islands),
         Self("catchments", unkind::catchments),
         Self("served-grid", unkind::served_grid),
+        Self("spurs", unkind::spurs),
     ];
 
     /// Every shape.

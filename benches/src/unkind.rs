@@ -219,10 +219,19 @@ pub(crate) fn catchments(rng: &mut Rng, size: usize) -> Draft {
 
 /// A street grid with few ways out, whose customers each reach two near nodes of it.
 pub(crate) fn served_grid(rng: &mut Rng, size: usize) -> Draft {
-    let side = (size / 24).isqrt() as u32;
+    grid_with_customers(rng, size, 2)
+}
+
+/// The same, with each customer at the end of one link.
+pub(crate) fn spurs(rng: &mut Rng, size: usize) -> Draft {
+    grid_with_customers(rng, size, 1)
+}
+
+fn grid_with_customers(rng: &mut Rng, size: usize, degree: usize) -> Draft {
+    let side = (size / (4 + 10 * degree)).isqrt() as u32;
     let (area, terminal) = (side * side, 11 * side * side);
     let mut arcs = lattice(side, 0, || 250 * ordinary(rng));
-    arcs.extend(customers(rng, side, 2, ordinary));
+    arcs.extend(customers(rng, side, degree, ordinary));
     arcs.extend((0..area.div_ceil(50)).map(|_| (rng.u32(..area), terminal, 250_000)));
     Draft { terminal, arcs, sites: area..terminal, carries: u64::from(area) * 5000, crowded: true }
 }

@@ -133,6 +133,12 @@ pub fn shapes(bench: &Bench) -> Result<()> {
         })?;
         add(&mut table, &format!("{}, 128-bit amounts", shape.name()), times);
     }
+    for shape in bench.chosen([Shape::FAMILIES[0], Shape::FAMILIES[1], Shape::FAMILIES[3]]) {
+        let mut instance = shape.generate(arcs, 0, bench.options.seed);
+        instance.commodities.iter_mut().for_each(|(_, requirement, _)| *requirement *= 20);
+        let times = against_yardstick(bench, &solver, &instance.problem())?;
+        add(&mut table, &format!("{}, 20 times the requirements", shape.name()), times);
+    }
     table.finish();
     Ok(())
 }

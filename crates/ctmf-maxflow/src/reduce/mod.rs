@@ -8,6 +8,7 @@
 //! | `islands` | nothing, but parts the pieces that share only the terminal |
 //!
 //! Each but the first solves a copy and takes over its flow, and is skipped where the copy would not pay.
+//! The copy of `backbone` is not exact, and gives only a flow to start from.
 
 mod backbone;
 mod clusters;

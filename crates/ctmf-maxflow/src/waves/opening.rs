@@ -89,7 +89,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
             } else {
                 let size = self.wave_size(residual, start, [least, most_waves]);
                 let lighter = (size as f32 * USUAL_LOAD / overload).ceil() as usize;
-                start + size.min(lighter.max(start / RAMP))
+                start + lighter.max(start / RAMP).clamp(1, size)
             };
             end = end.min(self.reach.end);
             self.open(residual, start..end);
