@@ -72,6 +72,10 @@ impl Mover for Chooser {
         self.allowance.is_some()
     }
 
+    fn pushes(&self) -> usize {
+        self.pusher.pushes()
+    }
+
     fn measure<W: Word, D: Direction>(
         &mut self,
         residual: &Residual<W>,

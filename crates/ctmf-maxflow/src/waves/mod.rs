@@ -16,6 +16,7 @@ mod exits;
 mod levels;
 mod load;
 mod opening;
+mod pace;
 mod parts;
 mod reach;
 mod relay;
@@ -68,6 +69,11 @@ pub(crate) trait Mover: Default + Send + Sync + 'static {
     /// Whether the labels are now those of search trees, and so are no distances.
     fn grows_trees(&self) -> bool {
         false
+    }
+
+    /// The pushes since [`begin`](Self::begin), if it counts them.
+    fn pushes(&self) -> usize {
+        0
     }
 
     /// Measures the levels (see [`Levels::measure`]) and notes the nodes with excess.

@@ -7,11 +7,9 @@ use ctmf_graph::{Residual, Word};
 
 use super::direction::Push;
 use super::levels::LOOKAHEAD;
-use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler, exits, load, receive};
+use super::pace::Pace;
+use super::{HUB_DEGREE, Mover, OUTSIDE, Scheduler, load, receive};
 
-/// The number of waves where paths are long. Fewer strand more excess; more travel separately. So
-/// it is the first in a deep network, and up to the second if only detours have made them long.
-const LEAST_WAVES: [usize; 2] = [8, 1024];
 /// The number of waves for search trees, whose cost follows the flow and not the network.
 const TREE_WAVES: usize = 256;
 /// A network with fewer nodes than this at each distance from the terminal is narrow: it has so
@@ -19,24 +17,6 @@ const TREE_WAVES: usize = 256;
 const NARROW: usize = 32;
 /// Any small network has few nodes at each distance, but one that is less deep has few cuts in a row.
 const LEAST_NARROW_DEPTH: usize = 64;
-/// Waves are this many times the nodes over the cube of the depth, so that in a shallow network
-/// each has a few feeding arcs, and in a deep one there are the fewest.
-const WAVE_SCALE: f64 = 200.0;
-/// Beyond this many waves, each may have up to `SMALL_WAVE` feeding arcs, which strands next to
-/// nothing and shares the cost of a wave.
-const MANY_WAVES: usize = 4096;
-const SMALL_WAVE: usize = 4;
-/// The next so many feeding arcs stand for a wave's depth; more would cost as much as a small wave.
-const DEPTH_SAMPLE: usize = 8;
-/// Those numbers suit offers that would fill the network up to so many times. With more, a wave would
-/// strand far more than gets out, so the first waves are smaller in proportion.
-const USUAL_LOAD: f32 = 2.0;
-/// But each may have one feeding arc for so many before it. That keeps them few if the load was misjudged.
-const RAMP: usize = 8;
-
-fn waves_for(nodes: usize, depth: usize) -> usize {
-    (WAVE_SCALE * nodes as f64 / (depth as f64).powi(3)) as usize
-}
 
 impl<W: Word, M: Mover> Scheduler<W, M> {
     /// Opens every feeding arc, and stacks the parts in which excess is left.
@@ -59,14 +39,12 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         }
         self.survey(residual);
 
-        let levels = self.mover.levels();
-        let least = waves_for(levels.size(), levels.depth + exits::STEPS)
-            .clamp(LEAST_WAVES[0], LEAST_WAVES[1]);
         let overload = if is_staged || self.mover.grows_trees() {
             1.0
         } else {
             load::overload(residual, self.mover.levels(), &self.excess)
         };
+        let mut pace = Pace::new(self.mover.levels(), most_waves, overload);
         let (mut end, mut is_narrow) = (0, is_staged.then_some(false));
         while end < feeds {
             if end == self.reach.end {
@@ -87,9 +65,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
             } else if *is_narrow.get_or_insert_with(|| self.note_if_narrow(residual)) {
                 feeds
             } else {
-                let size = self.wave_size(residual, start, [least, most_waves]);
-                let lighter = (size as f32 * USUAL_LOAD / overload).ceil() as usize;
-                start + lighter.max(start / RAMP).clamp(1, size)
+                start + pace.size(residual, &mut self.mover, start)
             };
             end = end.min(self.reach.end);
             self.open(residual, start..end);
@@ -114,26 +90,6 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
             self.start.extend((0..residual.slots().len()).map(|slot| residual.spare_at(slot)));
         }
         is_narrow
-    }
-
-    /// Small waves strand little excess, but then flows that could travel together go alone. So
-    /// waves are small only while the feeding arcs from `next` on are close to the terminal.
-    fn wave_size(
-        &mut self,
-        residual: &Residual<W>,
-        next: usize,
-        [least, most]: [usize; 2],
-    ) -> usize {
-        let marks = &self.mover.levels().marks;
-        let labels = residual.feeds()[next..]
-            .iter()
-            .take(DEPTH_SAMPLE)
-            .map(|feed| marks[feed.node as usize].label);
-        let depth =
-            labels.filter(|&label| label != OUTSIDE).max().unwrap_or(0) as usize + exits::STEPS;
-        let (waves, feeds) = (waves_for(residual.node_count(), depth), residual.feed_count());
-        let size = feeds.div_ceil(waves.max(least).min(most));
-        size.max(SMALL_WAVE.min(feeds / MANY_WAVES))
     }
 
     fn open(&mut self, residual: &mut Residual<W>, wave: Range<usize>) {

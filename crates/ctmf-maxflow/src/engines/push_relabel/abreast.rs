@@ -9,8 +9,8 @@ use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Word};
 
 use super::labels::{Raised, SMALL, span};
-use super::{LEVEL_STEPS, NONE, Pusher, STRIDE, push_along, wanted};
-use crate::waves::{Direction, HUB_DEGREE, Mover, OUTSIDE, receive};
+use super::{GREAT_HUB, LEVEL_STEPS, NONE, Pusher, STRIDE, push_along, wanted};
+use crate::waves::{Direction, Mover, OUTSIDE, receive};
 
 /// Half a round of so many turns takes about one wait for memory.
 const WALKS: usize = 16;
@@ -146,7 +146,7 @@ impl Pusher {
         }
         let span = span(marks, walk.end());
         if span.len() > SMALL {
-            if walk.length == 0 || span.len() <= HUB_DEGREE {
+            if walk.length == 0 || span.len() <= GREAT_HUB {
                 prefetch(&self.cursors, walk.end());
                 span.step_by(SMALL).take(8).for_each(|slot| prefetch(slots, slot));
             }
@@ -254,6 +254,7 @@ impl Pusher {
             }
             (amount, label) = (amount.min(spare), next);
         }
+        self.pushes += walk.length;
         walk.length = push_along::<W, D>(residual, walk.path(), amount);
         excess[start] -= amount;
         if receive(&mut excess[end], amount) {

@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use ctmf_graph::{Residual, Word};
 
 use super::star::is_star;
-use super::{NONE, Pusher};
+use super::{NONE, Pusher, wide};
 use crate::waves::{Direction, Mark, OUTSIDE};
 
 /// What a relabel costs beyond the slots it scans: its marks and counts are about four more loads.
@@ -33,38 +33,21 @@ impl Pusher {
     ) -> (u32, usize) {
         let (marks, slots) = (&self.levels.marks[..], residual.slots());
         let (own, span) = (marks[node].label, span(marks, node));
+        if span.len() > SMALL {
+            let cursor = &mut self.cursors[node];
+            let label = wide::best_step::<D>(&slots[span.clone()], marks, own, cursor);
+            return (label, span.start + *cursor as usize);
+        }
         // The label above the slot's index: one minimum finds both.
         let mut lowest = u64::MAX;
-        let mut note = |label: u32, index: usize| {
+        for (slot, index) in slots[span.clone()].iter().zip(span) {
+            let label = marks[slot.head() as usize].label;
+            let label = select_unpredictable(D::leads_out(slot), label, OUTSIDE);
+            if label < own {
+                return (label, index);
+            }
             let key = u64::from(label) << 32 | index as u64;
             lowest = select_unpredictable(key < lowest, key, lowest);
-        };
-        if span.len() <= SMALL {
-            for (slot, index) in slots[span.clone()].iter().zip(span) {
-                let label = marks[slot.head() as usize].label;
-                let label = select_unpredictable(D::leads_out(slot), label, OUTSIDE);
-                if label < own {
-                    return (label, index);
-                }
-                note(label, index);
-            }
-        } else {
-            let cursor = span.start + self.cursors[node] as usize;
-            'scan: for stretch in [cursor..span.end, span.start..cursor] {
-                for (slot, index) in slots[stretch.clone()].iter().zip(stretch) {
-                    // Most slots of a hub are full, and their labels are not worth fetching.
-                    if D::leads_out(slot) {
-                        let label = marks[slot.head() as usize].label;
-                        note(label, index);
-                        if label < own {
-                            break 'scan;
-                        }
-                    }
-                }
-            }
-            if lowest != u64::MAX {
-                self.cursors[node] = lowest as u32 - span.start as u32;
-            }
         }
         ((lowest >> 32) as u32, lowest as u32 as usize)
     }

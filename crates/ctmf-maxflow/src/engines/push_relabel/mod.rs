@@ -26,6 +26,7 @@ mod locality;
 mod star;
 #[cfg(test)]
 mod tests;
+mod wide;
 
 use std::hint::select_unpredictable;
 
@@ -36,7 +37,7 @@ use labels::{Raised, span};
 use locality::{Locality, fetch_onward};
 
 use crate::Engine;
-use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mover, OUTSIDE, receive};
+use crate::waves::{Buffers, Direction, Levels, Mover, OUTSIDE, receive};
 
 /// Highest-label push–relabel, with labels kept across tiers. The fastest on most networks.
 ///
@@ -70,6 +71,8 @@ const LATE_STRIDE: usize = 16;
 /// In a large, scattered network, only so many first steps of a path may be level. Most such are
 /// shallow, and more would spread the flow over long routes and cycles.
 const LEVEL_STEPS: usize = 2;
+/// A path goes on through a node with up to so many slots, or in a dense network none would get far.
+const GREAT_HUB: usize = 1024;
 /// A sweep that passes this many labels for each node it discharges spends its time on empty lists.
 const SPARSE_SWEEP: usize = 64;
 /// Single relabels and basins may do this share of a global relabel's work before the next. From 75
@@ -95,6 +98,7 @@ pub(crate) struct Pusher {
     credit: isize,
     /// The number of nodes that wait for the next sweep.
     waiting: usize,
+    pushes: usize,
     locality: Locality,
     /// The relabels that a discharge makes before it fills the [basin] that it is in.
     patience: usize,
@@ -116,12 +120,17 @@ impl Mover for Pusher {
         refill(&mut self.next_active, residual.node_count(), NONE);
         // Fresh zeros cost nothing until they are written, which few are.
         self.cursors = vec![0; residual.node_count()];
+        self.pushes = 0;
         // The work of a stage stays in a small part of the network, however that lies in memory.
         (self.locality, self.patience) = if is_staged {
             (Locality::AtHand, basin::STAGED_PATIENCE)
         } else {
             (Locality::of(residual), basin::PATIENCE)
         };
+    }
+
+    fn pushes(&self) -> usize {
+        self.pushes
     }
 
     fn measure<W: Word, D: Direction>(
@@ -269,6 +278,7 @@ impl Pusher {
             let slots = path[..length].iter().copied();
             let spares = slots.clone().map(|slot| residual.spare_at(D::carrier(residual, slot)));
             let amount = spares.fold(wanted(excess, start, node), W::min);
+            self.pushes += length;
             length = push_along::<W, D>(residual, slots, amount);
             if receive(&mut excess[node], amount) {
                 self.activate(node as u32);
@@ -281,10 +291,10 @@ impl Pusher {
         }
     }
 
-    /// Excess joins other excess, and waits at a hub, whose relabel is too dear to pay for each trickle.
+    /// Excess joins other excess, and waits at a great hub, whose relabel is too dear to pay for each trickle.
     #[inline(always)]
     fn ends_path<W: Word>(&self, excess: &[W], node: usize) -> bool {
-        excess[node] != W::ZERO || span(&self.levels.marks, node).len() > HUB_DEGREE
+        excess[node] != W::ZERO || span(&self.levels.marks, node).len() > GREAT_HUB
     }
 }
 
