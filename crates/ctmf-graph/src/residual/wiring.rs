@@ -179,7 +179,13 @@ impl<W: Word> Wiring<W> {
                 Some(&Follower { link: own, before, added }) if own as usize == link => {
                     follower = followers.next();
                     let left = |spare: W, way: usize| spare - spare.min(before[way]);
-                    carried(left(stock.spare, 0), added[0]) - carried(left(back(), 1), added[1])
+                    let along = carried(left(stock.spare, 0), added[0]);
+                    // The opposite slot is far away in memory, and a one-way link has no need of it.
+                    if added[1] == W::ZERO {
+                        along
+                    } else {
+                        along - carried(left(back(), 1), added[1])
+                    }
                 }
                 _ if two_way.get(link) == Some(&true) && layout.link(link).two_way => {
                     let capacity = capacities.of(link);

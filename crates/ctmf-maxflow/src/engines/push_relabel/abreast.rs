@@ -9,7 +9,7 @@ use ctmf_graph::internal::prefetch;
 use ctmf_graph::{Residual, Word};
 
 use super::labels::{Raised, SMALL, span};
-use super::{GREAT_HUB, LEVEL_STEPS, NONE, Pusher, STRIDE, push_along, wanted};
+use super::{LEVEL_STEPS, NONE, Pusher, STRIDE, push_along, wanted};
 use crate::waves::{Direction, Mover, OUTSIDE, receive};
 
 /// Half a round of so many turns takes about one wait for memory.
@@ -146,7 +146,7 @@ impl Pusher {
         }
         let span = span(marks, walk.end());
         if span.len() > SMALL {
-            if walk.length == 0 || span.len() <= GREAT_HUB {
+            if walk.length == 0 || span.len() <= self.most_slots {
                 prefetch(&self.cursors, walk.end());
                 span.step_by(SMALL).take(8).for_each(|slot| prefetch(slots, slot));
             }

@@ -62,6 +62,7 @@ impl Pusher {
         (mut lowest, slot): (u32, usize),
         above: usize,
     ) -> Raised {
+        self.relabels += 1;
         let levels = &mut self.levels;
         let span = span(&levels.marks, node);
         let further = span.len().saturating_sub(SMALL);

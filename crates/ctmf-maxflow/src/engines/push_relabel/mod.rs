@@ -37,7 +37,7 @@ use labels::{Raised, span};
 use locality::{Locality, fetch_onward};
 
 use crate::Engine;
-use crate::waves::{Buffers, Direction, Levels, Mover, OUTSIDE, receive};
+use crate::waves::{Buffers, Direction, HUB_DEGREE, Levels, Mover, OUTSIDE, receive};
 
 /// Highest-label push–relabel, with labels kept across tiers. The fastest on most networks.
 ///
@@ -73,6 +73,8 @@ const LATE_STRIDE: usize = 16;
 const LEVEL_STEPS: usize = 2;
 /// A path goes on through a node with up to so many slots, or in a dense network none would get far.
 const GREAT_HUB: usize = 1024;
+/// But with so many pushes to a relabel there is nothing to look ahead for, and it ends at any hub.
+const CLEAR_PUSHES: usize = 50;
 /// A sweep that passes this many labels for each node it discharges spends its time on empty lists.
 const SPARSE_SWEEP: usize = 64;
 /// Single relabels and basins may do this share of a global relabel's work before the next. From 75
@@ -98,13 +100,17 @@ pub(crate) struct Pusher {
     credit: isize,
     /// The number of nodes that wait for the next sweep.
     waiting: usize,
+    /// Those made in this network.
     pushes: usize,
+    relabels: usize,
     locality: Locality,
     /// The relabels that a discharge makes before it fills the [basin] that it is in.
     patience: usize,
     /// That of a lone discharge in the sweep under way, and how many of its steps may be level.
     stride: usize,
     level_steps: usize,
+    /// In that sweep, a path ends at a node with more slots.
+    most_slots: usize,
 }
 
 impl Mover for Pusher {
@@ -120,7 +126,7 @@ impl Mover for Pusher {
         refill(&mut self.next_active, residual.node_count(), NONE);
         // Fresh zeros cost nothing until they are written, which few are.
         self.cursors = vec![0; residual.node_count()];
-        self.pushes = 0;
+        (self.pushes, self.relabels, self.most_slots) = (0, 0, GREAT_HUB);
         // The work of a stage stays in a small part of the network, however that lies in memory.
         (self.locality, self.patience) = if is_staged {
             (Locality::AtHand, basin::STAGED_PATIENCE)
@@ -169,6 +175,8 @@ impl Mover for Pusher {
         while self.highest > 0 {
             self.stride = if sweeps < EARLY_SWEEPS { STRIDE } else { LATE_STRIDE };
             sweeps += 1;
+            let is_clear = self.pushes / CLEAR_PUSHES > self.relabels;
+            self.most_slots = if is_clear { HUB_DEGREE } else { GREAT_HUB };
             let is_scattered = self.locality.scatters(self.levels.size());
             self.level_steps = if is_scattered { LEVEL_STEPS } else { self.stride };
             let (top, mut discharged) = (self.highest, 0);
@@ -291,10 +299,10 @@ impl Pusher {
         }
     }
 
-    /// Excess joins other excess, and waits at a great hub, whose relabel is too dear to pay for each trickle.
+    /// Excess joins other excess, and waits at a hub, whose relabel is too dear to pay for each trickle.
     #[inline(always)]
     fn ends_path<W: Word>(&self, excess: &[W], node: usize) -> bool {
-        excess[node] != W::ZERO || span(&self.levels.marks, node).len() > GREAT_HUB
+        excess[node] != W::ZERO || span(&self.levels.marks, node).len() > self.most_slots
     }
 }
 
