@@ -64,7 +64,10 @@ pub(crate) fn frames(rng: &mut Rng, size: usize) -> Draft {
 
 /// Levels, with three random arcs from each node into the next.
 pub(crate) fn layers(rng: &mut Rng, size: usize) -> Draft {
-    let width = 2 * (size / 3).isqrt() as u32;
+    layers_of(rng, size, 2 * (size / 3).isqrt() as u32)
+}
+
+pub(crate) fn layers_of(rng: &mut Rng, size: usize, width: u32) -> Draft {
     let terminal = size as u32 / 3 / width * width;
     let tails = (0..terminal - width).flat_map(|node| [node; 3]);
     let mut arcs: Vec<Arc> = tails

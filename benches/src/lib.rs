@@ -48,7 +48,7 @@ impl Shape {
     ];
 
     /// Shapes that are deep, have hubs, or take away what the families offer.
-    pub const UNKIND: [Self; 18] = [
+    pub const UNKIND: [Self; 20] = [
         Self("chain", unkind::chain),
         Self("ladder", unkind::ladder),
         Self("funnel", unkind::funnel),
@@ -67,6 +67,8 @@ impl Shape {
         Self("catchments", unkind::catchments),
         Self("served-grid", unkind::served_grid),
         Self("spurs", unkind::spurs),
+        Self("thicket", unkind::thicket),
+        Self("wide-layers", unkind::wide_layers),
     ];
 
     /// Every shape.

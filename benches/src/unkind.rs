@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::families::{grid, lattice, ordinary};
+use crate::families::{grid, lattice, layers_of, ordinary};
 use crate::{Arc, Draft};
 
 /// One path that widens toward the terminal, so that cuts nest all along it.
@@ -122,6 +122,21 @@ pub(crate) fn dense(rng: &mut Rng, size: usize) -> Draft {
         carries: u64::from(terminal) * 500,
         crowded: true,
     }
+}
+
+/// An acyclic network some 20 steps deep, in which each node has 25 arcs to those that follow it.
+pub(crate) fn thicket(rng: &mut Rng, size: usize) -> Draft {
+    let terminal = size as u32 / 25;
+    let reach = terminal.div_ceil(20);
+    let tails = (0..terminal).flat_map(|node| [node; 25]);
+    let arc = |from: u32| (from, terminal.min(from + rng.u32(1..=reach)), ordinary(rng));
+    let (arcs, carries) = (tails.map(arc).collect(), u64::from(reach) * 6000);
+    Draft { terminal, arcs, sites: 0..terminal / 2, carries, crowded: false }
+}
+
+/// Just forty layers.
+pub(crate) fn wide_layers(rng: &mut Rng, size: usize) -> Draft {
+    layers_of(rng, size, size.div_ceil(3 * 40) as u32)
 }
 
 /// The grid with a commodity at every node.

@@ -14,6 +14,14 @@ use super::{Bench, child, in_pool, timed};
 
 const MILLION: usize = 1_000_000;
 const AGAINST_YARDSTICK: [&str; 4] = ["problem", "ctmf (s)", "OR-Tools (s)", "ctmf / OR-Tools"];
+const AGAINST_BOTH: [&str; 6] = [
+    "problem",
+    "ctmf (s)",
+    "OR-Tools (s)",
+    "pseudoflow (s)",
+    "ctmf / the better",
+    "ctmf / OR-Tools",
+];
 /// The yardstick always runs to its end.
 pub(super) const NO_LIMIT: f64 = 3600.0;
 
@@ -58,33 +66,46 @@ fn add(table: &mut Table, name: &str, times: [f64; 2]) {
     table.row(name, &times, times[0] / times[1]);
 }
 
+/// Adds a row of `work` beside both peers' plain maximum flows in the problem of `solved`.
+fn add_beside_both(
+    bench: &Bench,
+    table: &mut Table,
+    name: &str,
+    solved: &Solution,
+    mut work: impl FnMut() -> Result<f64>,
+) -> Result<()> {
+    let (exported, limit) = (Exported::new(solved.problem())?, bench.options.limit);
+    let (total, peers) = (exported.units(&solved.flows().sum()), &bench.peers);
+    let [ours, or_tools, pseudoflow] = bench.best(|| {
+        Ok([
+            work()?,
+            time_peer(peers.or_tools("max-flow", &exported), NO_LIMIT, total)?.context("no end")?,
+            time_peer(peers.pseudoflow(&exported), limit, total)?.unwrap_or(f64::INFINITY),
+        ])
+    })?;
+    let cell = |value: f64| if value.is_finite() { figure(value) } else { format!("> {limit}") };
+    let cells = [ours, or_tools, pseudoflow, ours / or_tools.min(pseudoflow)].map(cell);
+    table.text_row(name, cells.into_iter(), ours / or_tools, "");
+    Ok(())
+}
+
+fn add_against_both(bench: &Bench, table: &mut Table, name: &str, problem: &Problem) -> Result<()> {
+    let (solver, solved) = (Solver::new(), verified(&Solver::new(), problem)?);
+    add_beside_both(bench, table, name, &solved, || Ok(solve(&solver, problem)?.0))
+}
+
 pub fn headline(bench: &Bench) -> Result<()> {
-    let (arcs, solver) = (bench.arcs(MILLION), Solver::new());
-    let headers = [
-        "problem",
-        "ctmf (s)",
-        "OR-Tools (s)",
-        "pseudoflow (s)",
-        "ctmf / the better",
-        "ctmf / OR-Tools",
-    ];
+    let arcs = bench.arcs(MILLION);
     for (weights, name) in [(0, "all weights distinct"), (10, "10 weights")] {
-        let mut table = Table::new(&format!("Headline problems, {arcs} arcs, {name}"), &headers);
+        let mut table =
+            Table::new(&format!("Headline problems, {arcs} arcs, {name}"), &AGAINST_BOTH);
         for shape in bench.chosen(Shape::FAMILIES) {
-            let problem = bench.problem(shape, arcs, weights);
-            let exported = Exported::new(&problem)?;
-            let total = exported.units(&verified(&solver, &problem)?.flows().sum());
-            let peer = |command| time_peer(command, NO_LIMIT, total)?.context("no end");
-            let [ours, or_tools, pseudoflow] = bench.best(|| {
-                let (ours, peers) = (solve(&solver, &problem)?.0, &bench.peers);
-                Ok([
-                    ours,
-                    peer(peers.or_tools("max-flow", &exported))?,
-                    peer(peers.pseudoflow(&exported))?,
-                ])
-            })?;
-            let values = [ours, or_tools, pseudoflow, ours / or_tools.min(pseudoflow)];
-            table.row(shape.name(), &values, ours / or_tools);
+            add_against_both(
+                bench,
+                &mut table,
+                shape.name(),
+                &bench.problem(shape, arcs, weights),
+            )?;
         }
         table.finish();
     }
@@ -108,22 +129,19 @@ pub fn one_tier(bench: &Bench) -> Result<()> {
 
 pub fn shapes(bench: &Bench) -> Result<()> {
     let (arcs, solver) = (bench.arcs(MILLION), Solver::new());
-    let mut table = Table::new(&format!("Unkind shapes, {arcs} arcs"), &AGAINST_YARDSTICK);
+    let mut table = Table::new(&format!("Unkind shapes, {arcs} arcs"), &AGAINST_BOTH);
     for shape in bench.chosen(Shape::UNKIND) {
-        add(
-            &mut table,
-            shape.name(),
-            against_yardstick(bench, &solver, &bench.problem(shape, arcs, 0))?,
-        );
+        add_against_both(bench, &mut table, shape.name(), &bench.problem(shape, arcs, 0))?;
     }
     for shape in bench.chosen([Shape::FAMILIES[0], Shape::FAMILIES[4]]) {
-        let times = against_yardstick(bench, &solver, &bench.problem(shape, arcs, 1))?;
-        add(&mut table, &format!("{}, equal weights in order", shape.name()), times);
+        let name = format!("{}, equal weights in order", shape.name());
+        add_against_both(bench, &mut table, &name, &bench.problem(shape, arcs, 1))?;
 
-        // OR-Tools cannot hold the wide amounts, and gets the plain ones.
+        // The peers cannot hold the wide amounts, and get the plain ones.
         let (instance, factor) = (shape.generate(arcs, 0, bench.options.seed), 10u128.pow(24) + 7);
         let (wide, plain) = (instance.scaled(factor), verified(&solver, &instance.problem())?);
-        let times = beside_yardstick(bench, &plain, || {
+        let name = format!("{}, 128-bit amounts", shape.name());
+        add_beside_both(bench, &mut table, &name, &plain, || {
             let (seconds, solution) = solve(&solver, &wide)?;
             ensure!(
                 solution.objective() == &plain.objective() * &Amount::from(factor),
@@ -131,13 +149,12 @@ pub fn shapes(bench: &Bench) -> Result<()> {
             );
             Ok(seconds)
         })?;
-        add(&mut table, &format!("{}, 128-bit amounts", shape.name()), times);
     }
     for shape in bench.chosen([Shape::FAMILIES[0], Shape::FAMILIES[1], Shape::FAMILIES[3]]) {
         let mut instance = shape.generate(arcs, 0, bench.options.seed);
         instance.commodities.iter_mut().for_each(|(_, requirement, _)| *requirement *= 20);
-        let times = against_yardstick(bench, &solver, &instance.problem())?;
-        add(&mut table, &format!("{}, 20 times the requirements", shape.name()), times);
+        let name = format!("{}, 20 times the requirements", shape.name());
+        add_against_both(bench, &mut table, &name, &instance.problem())?;
     }
     table.finish();
     Ok(())

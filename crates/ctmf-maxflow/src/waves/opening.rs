@@ -44,7 +44,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         } else {
             load::overload(residual, self.mover.levels(), &self.excess)
         };
-        let mut pace = Pace::new(self.mover.levels(), most_waves, overload);
+        let mut pace = Pace::new(self.mover.levels(), most_waves, overload, is_staged);
         let (mut end, mut is_narrow) = (0, is_staged.then_some(false));
         while end < feeds {
             if end == self.reach.end {
@@ -92,7 +92,7 @@ impl<W: Word, M: Mover> Scheduler<W, M> {
         is_narrow
     }
 
-    fn open(&mut self, residual: &mut Residual<W>, wave: Range<usize>) {
+    pub(super) fn open(&mut self, residual: &mut Residual<W>, wave: Range<usize>) {
         self.feeds.clear();
         for index in wave {
             self.fetch_ahead(residual, index);

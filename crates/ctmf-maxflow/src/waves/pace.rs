@@ -40,15 +40,17 @@ pub(super) struct Pace {
     most: usize,
     /// See [`overload`](super::load::overload).
     overload: f32,
-    is_gauged: bool,
+    /// Whether the traffic is yet to be gauged.
+    gauges: bool,
 }
 
 impl Pace {
-    /// The `levels` must just have been measured whole.
-    pub(super) fn new(levels: &Levels, most: usize, overload: f32) -> Self {
+    /// The `levels` must just have been measured whole. If the network `is_staged`, its first waves say
+    /// little of the later ones.
+    pub(super) fn new(levels: &Levels, most: usize, overload: f32, is_staged: bool) -> Self {
         let least = waves_for(levels.size(), levels.depth);
         let least = least.clamp(LEAST_WAVES[0], LEAST_WAVES[1]);
-        Self { least, most, overload, is_gauged: false }
+        Self { least, most, overload, gauges: !is_staged }
     }
 
     /// The size of the wave that begins with the feeding arc `next`. It is small only while those
@@ -63,7 +65,7 @@ impl Pace {
         let coming = residual.feeds()[next..].iter().take(DEPTH_SAMPLE);
         let labels = coming.map(|feed| marks[feed.node as usize].label);
         let depth = labels.filter(|&label| label != OUTSIDE).max().unwrap_or(0) as usize;
-        if !self.is_gauged && next > feeds / TRAFFIC_SAMPLE {
+        if self.gauges && next > feeds / TRAFFIC_SAMPLE {
             let pushes = mover.pushes() as f32 * feeds as f32 / next as f32 / self.overload;
             self.gauge(pushes / residual.node_count() as f32, depth);
         }
@@ -79,6 +81,6 @@ impl Pace {
     fn gauge(&mut self, traffic: f32, depth: usize) {
         let lightness = (HEAVY_TRAFFIC / (traffic * depth as f32)).max(1.0);
         self.most = self.most.min((HEAVY_WAVES * lightness.powi(2)) as usize);
-        self.is_gauged = true;
+        self.gauges = false;
     }
 }

@@ -1,8 +1,10 @@
-//! The waves from a guess, and under offers far beyond what a network takes.
+//! The waves from a guess, under offers far beyond what a network takes, and in heavy traffic.
 
 use ctmf_graph::{Residual, Tiers, Word};
 use fastrand::Rng;
 
+use super::direction::Push;
+use super::pace::Pace;
 use super::{BACKBONE_WAVES, Mover, Scheduler, above_floors, load};
 use crate::engines::Pusher;
 use crate::reduce::Backbone;
@@ -105,15 +107,21 @@ fn overload(exit: i32, bridge: i32) -> f32 {
         links.extend(heads.map(|head| (node, head, width)));
     }
     let offers = Vec::from_iter((201..401).map(|node| (node, 100)));
-    let (mut residual, mut own) =
-        (network(401, &links, &offers), Scheduler::<_, Pusher>::default());
-    own.reset(&residual);
-    own.excess[0] = -i32::MAX;
-    own.exits.close(&mut residual, &mut own.excess);
-    own.mover.levels().confine(0..401);
-    own.mover.begin(&residual, false);
-    own.survey(&residual);
+    let mut residual = network(401, &links, &offers);
+    let mut own = surveyed(&mut residual);
     load::overload(&residual, own.mover.levels(), &own.excess)
+}
+
+/// A scheduler as it is before the first wave.
+fn surveyed(residual: &mut Residual<i32>) -> Scheduler<i32, Pusher> {
+    let mut own = Scheduler::<_, Pusher>::default();
+    own.reset(residual);
+    own.excess[0] = -i32::MAX;
+    own.exits.close(residual, &mut own.excess);
+    own.mover.levels().confine(0..residual.node_count() as u32);
+    own.mover.begin(residual, false);
+    own.survey(residual);
+    own
 }
 
 #[test]
@@ -122,4 +130,39 @@ fn the_overload_is_that_of_the_exits_or_of_a_bridge() {
     assert_eq!(overload(500, 30_000).round(), 10.0);
     // About 70% of the nodes lie behind the bridge.
     assert_eq!(overload(9000, 2000).round(), 7.0);
+}
+
+/// Each of so many nodes has `degree` links to the 100 before it, and the last half has 640 offers.
+fn thicket(rng: &mut Rng, nodes: u32, degree: usize, offer: i32) -> Residual<i32> {
+    let tails = (1..nodes).flat_map(|node| std::iter::repeat_n(node, degree));
+    let link = |tail: u32| (tail, tail.saturating_sub(rng.u32(1..=100)), rng.i32(1..=100));
+    let links = Vec::from_iter(tails.map(link));
+    let offers = Vec::from_iter((0..640).map(|_| (rng.u32(nodes / 2..nodes), rng.i32(1..=offer))));
+    network(nodes, &links, &offers)
+}
+
+#[test]
+fn heavy_traffic_makes_the_waves_few_unless_they_come_in_stages() {
+    // The size of a wave after the first 20 offers have gone their way.
+    let size = |offer: i32, is_staged: bool| {
+        let mut residual = thicket(&mut Rng::with_seed(1), 1500, 40, offer);
+        let mut own = surveyed(&mut residual);
+        let mut pace = Pace::new(own.mover.levels(), Pusher::MOST_WAVES, 1.0, is_staged);
+        own.open(&mut residual, 0..20);
+        own.mover.settle::<_, Push>(&mut residual, &mut own.excess, true);
+        pace.size(&residual, &mut own.mover, 20)
+    };
+    assert!(size(1, false) < 20 && size(1, false) == size(1, true));
+    assert_eq!([size(2000, false), size(2000, true)], [160, size(1, true)]);
+}
+
+#[test]
+fn dense_networks_get_the_same_amounts_as_from_dinic() {
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let (nodes, degree, offer) = (rng.u32(50..1200), rng.usize(5..60), rng.i32(1..1000));
+        let network = thicket(rng, nodes, degree, offer);
+        let right = served_by(Dinic::default(), &network);
+        assert_eq!(served_by(PushRelabel::default(), &network), right, "seed {seed}");
+    }
 }
