@@ -25,10 +25,9 @@ const USUAL_LOAD: f32 = 2.0;
 const RAMP: usize = 8;
 /// The first one in so many feeding arcs show the traffic.
 const TRAFFIC_SAMPLE: usize = 64;
-/// From so much traffic times the depth there are just so many waves, and with half of it up to four
+/// From so much traffic times the depth there are the fewest waves, and with half of it up to four
 /// times as many.
-const HEAVY_TRAFFIC: f32 = 1200.0;
-const HEAVY_WAVES: f32 = 4.0;
+const HEAVY_TRAFFIC: f32 = 800.0;
 
 fn waves_for(nodes: usize, depth: usize) -> usize {
     (WAVE_SCALE * nodes as f64 / ((depth + exits::STEPS) as f64).powi(3)) as usize
@@ -80,7 +79,7 @@ impl Pace {
     /// it is high, flows of one wave meet, and then share the rest of their way.
     fn gauge(&mut self, traffic: f32, depth: usize) {
         let lightness = (HEAVY_TRAFFIC / (traffic * depth as f32)).max(1.0);
-        self.most = self.most.min((HEAVY_WAVES * lightness.powi(2)) as usize);
+        self.most = self.most.min((LEAST_WAVES[0] as f32 * lightness.powi(2)) as usize);
         self.gauges = false;
     }
 }

@@ -153,7 +153,7 @@ fn heavy_traffic_makes_the_waves_few_unless_they_come_in_stages() {
         pace.size(&residual, &mut own.mover, 20)
     };
     assert!(size(1, false) < 20 && size(1, false) == size(1, true));
-    assert_eq!([size(2000, false), size(2000, true)], [160, size(1, true)]);
+    assert_eq!([size(2000, false), size(2000, true)], [80, size(1, true)]);
 }
 
 #[test]
