@@ -41,6 +41,11 @@ pub(super) fn verified(solver: &Solver, problem: &Problem) -> Result<Solution> {
     Ok(solution)
 }
 
+/// The seconds of OR-Tools' plain maximum flow, which must come to `total`.
+fn yardstick(bench: &Bench, exported: &Exported, total: i128) -> Result<f64> {
+    time_peer(bench.peers.or_tools("max-flow", exported), NO_LIMIT, total)?.context("no end")
+}
+
 /// Times `work` beside one plain maximum flow of `problem`, whose solution is `solved`.
 fn beside_yardstick(
     bench: &Bench,
@@ -49,13 +54,7 @@ fn beside_yardstick(
 ) -> Result<[f64; 2]> {
     let exported = Exported::new(solved.problem())?;
     let total = exported.units(&solved.flows().sum());
-    bench.best(|| {
-        Ok([
-            work()?,
-            time_peer(bench.peers.or_tools("max-flow", &exported), NO_LIMIT, total)?
-                .context("no end")?,
-        ])
-    })
+    bench.best(|| Ok([work()?, yardstick(bench, &exported, total)?]))
 }
 
 fn against_yardstick(bench: &Bench, solver: &Solver, problem: &Problem) -> Result<[f64; 2]> {
@@ -75,12 +74,12 @@ fn add_beside_both(
     mut work: impl FnMut() -> Result<f64>,
 ) -> Result<()> {
     let (exported, limit) = (Exported::new(solved.problem())?, bench.options.limit);
-    let (total, peers) = (exported.units(&solved.flows().sum()), &bench.peers);
+    let total = exported.units(&solved.flows().sum());
     let [ours, or_tools, pseudoflow] = bench.best(|| {
         Ok([
             work()?,
-            time_peer(peers.or_tools("max-flow", &exported), NO_LIMIT, total)?.context("no end")?,
-            time_peer(peers.pseudoflow(&exported), limit, total)?.unwrap_or(f64::INFINITY),
+            yardstick(bench, &exported, total)?,
+            time_peer(bench.peers.pseudoflow(&exported), limit, total)?.unwrap_or(f64::INFINITY),
         ])
     })?;
     let cell = |value: f64| if value.is_finite() { figure(value) } else { format!("> {limit}") };
